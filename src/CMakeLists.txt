@@ -1,0 +1,4 @@
+add_subdirectory(alloc)
+add_subdirectory(tracking)
+add_subdirectory(control)
+add_subdirectory(kernel)

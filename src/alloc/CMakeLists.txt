@@ -1,0 +1,1 @@
+rewarp_add_part(alloc cards.c)
