@@ -58,7 +58,7 @@ double Normal(void);
 double Gamma(int ia);
 /* Not a count: the wait for the next arrival of a Poisson process of rate 1. */
 double Poisson(void);
-/* k from 1 to `limit`, with probability proportional to k to the power -skew. The skew must exceed 1. */
+/* k from 1 to `limit`, with probability proportional to k to the power -skew. The skew must not be negative. */
 int Zipf(double skew, int limit);
 
 /* Topology. The regions are the LPs from 0 to RegionsCount() - 1. */

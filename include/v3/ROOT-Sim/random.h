@@ -26,7 +26,7 @@ double Normal(struct rng_t *ctx);
 double Gamma(struct rng_t *ctx, unsigned ia);
 /* Not a count: the wait for the next arrival of a Poisson process of rate 1. */
 double Poisson(struct rng_t *ctx);
-/* k from 1 to `limit`, with probability proportional to k to the power -skew. The skew must exceed 1. */
+/* k from 1 to `limit`, with probability proportional to k to the power -skew. The skew must not be negative. */
 unsigned Zipf(struct rng_t *ctx, double skew, unsigned limit);
 
 /* Exponential. */

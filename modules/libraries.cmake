@@ -1,0 +1,23 @@
+# The random, topology and agent libraries. rewarp-cc merges them with a model and rewrites them with it, so they roll
+# back as the model's own code does.
+
+pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
+
+function(rewarp_add_library api)
+	add_library(library-${api} STATIC ${ARGN})
+	set_target_properties(library-${api} PROPERTIES
+		PREFIX "" OUTPUT_NAME library ARCHIVE_OUTPUT_DIRECTORY "${REWARP_LIB_DIR}/${api}")
+	target_compile_options(library-${api} PRIVATE -O2 -g -fPIE -fno-math-errno)
+	target_include_directories(library-${api} PUBLIC
+		"${CMAKE_CURRENT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/src" "${PROJECT_SOURCE_DIR}/include/${api}")
+endfunction()
+
+rewarp_add_library(classic
+	random/classic.c
+	topology/classic.c topology/edits.c topology/geometry.c topology/map.c topology/paths.c
+	agents/dispatch.c agents/neighbours.c agents/region.c agents/travel.c agents/visits.c)
+rewarp_add_library(v3 random/v3.c topology/v3.c topology/geometry.c)
+
+rewarp_add_part(topology_file topology/file.c topology/text.c)
+target_include_directories(topology_file PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/include/classic")
+target_link_libraries(topology_file PUBLIC PkgConfig::JANSSON)
