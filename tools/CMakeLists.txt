@@ -1,0 +1,20 @@
+pkg_check_modules(REWRITER_LIBRARIES REQUIRED IMPORTED_TARGET GLOBAL capstone libelf)
+
+add_library(rewriter STATIC
+	rewriter/clone.c rewriter/flow.c rewriter/frames.c rewriter/harmless.c rewriter/image.c rewriter/imports.c
+	rewriter/instruction.c rewriter/instrument.c rewriter/liveness.c rewriter/marks.c rewriter/object.c
+	rewriter/object_write.c rewriter/program.c rewriter/report.c rewriter/rewriter.c rewriter/semantics.c
+	rewriter/support.c)
+target_include_directories(rewriter PUBLIC "${PROJECT_SOURCE_DIR}/tools" "${PROJECT_SOURCE_DIR}/src")
+target_link_libraries(rewriter PUBLIC PkgConfig::REWRITER_LIBRARIES)
+
+add_executable(rewarp-cc cc/arguments.c cc/link.c cc/main.c cc/process.c cc/words.c)
+target_compile_definitions(rewarp-cc PRIVATE DEFAULT_COMPILER="${CMAKE_C_COMPILER}")
+target_link_libraries(rewarp-cc PRIVATE rewriter)
+add_custom_command(TARGET rewarp-cc POST_BUILD
+	COMMAND "${CMAKE_COMMAND}" -E create_symlink rewarp-cc "${REWARP_BIN_DIR}/rootsim-cc" VERBATIM)
+
+add_executable(rewarp rewarp/inspect.c rewarp/main.c)
+target_link_libraries(rewarp PRIVATE rewriter)
+
+set_target_properties(rewarp-cc rewarp PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${REWARP_BIN_DIR}")

@@ -8,6 +8,7 @@
 #include "alloc/compiler.h"
 
 #include <stdbool.h>
+#include <stddef.h>
 
 typedef void (*any_function)(void);
 
@@ -19,3 +20,21 @@ any_function rewritten_tracked_version(any_function plain);
 
 /* Whether `address` lies in either version of the model's code. Safe in a signal handler. */
 bool rewritten_contains(const void *address);
+
+/* The name of the model's function, in either version, that holds `address`; or NULL. It needs no symbol table, and is
+ * safe in a signal handler. */
+const char *rewritten_function_name(const void *address);
+
+struct model_variable {
+	const char *name; /* a compiler may add a suffix to a static's, or its function's name as a prefix */
+	void *address;
+	size_t size;
+};
+
+/* The model's writable global and static variables, without thread-local ones and those named rewarp_*. Returns how
+ * many there are. */
+size_t rewritten_variables(const struct model_variable **variables);
+
+/* What tracked code should hand to a library in place of the callback `plain`. If that has no tracked version, this
+ * sets rewarp_unseen_write and returns it unchanged. */
+any_function rewritten_callback(any_function plain);

@@ -1,0 +1,2 @@
+# The run-time half of the rewriter.
+rewarp_add_part(rewritten dispatch.S rewritten.c writers_formats.c writers_memory.c writers_numbers.c)

@@ -1,0 +1,65 @@
+/* The functions that return a second result through a pointer: parsing, mathematics, generators and clocks. */
+#include "tracking/writers.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <sys/time.h>
+#include <time.h>
+
+#define INTEGER_PARSER(type, name)                                                                                     \
+	WRITER(type, name, (const char *text, char **end, int base), (text, end, base), MARK_OBJECT(end))
+
+INTEGER_PARSER(long, strtol)
+INTEGER_PARSER(long long, strtoll)
+INTEGER_PARSER(unsigned long, strtoul)
+INTEGER_PARSER(unsigned long long, strtoull)
+INTEGER_PARSER(intmax_t, strtoimax)
+INTEGER_PARSER(uintmax_t, strtoumax)
+
+/* From glibc 2.38, the headers send these names to functions that also read binary numbers. */
+#if __GLIBC_PREREQ(2, 38)
+#define ALSO_FOR_C23(name)                                                                                             \
+	REWARP_EXPORT typeof(rewarp_tracked_##name) rewarp_tracked___isoc23_##name                                     \
+	    __attribute__((alias("rewarp_tracked_" #name)))
+ALSO_FOR_C23(strtol);
+ALSO_FOR_C23(strtoll);
+ALSO_FOR_C23(strtoul);
+ALSO_FOR_C23(strtoull);
+ALSO_FOR_C23(strtoimax);
+ALSO_FOR_C23(strtoumax);
+#endif
+
+#define REAL_WRITERS(type, suffix, parser)                                                                             \
+	WRITER(type, parser, (const char *text, char **end), (text, end), MARK_OBJECT(end))                            \
+	WRITER(type, frexp##suffix, (type x, int *exponent), (x, exponent), MARK_OBJECT(exponent))                     \
+	WRITER(type, modf##suffix, (type x, typeof(type) *whole), (x, whole), MARK_OBJECT(whole))                      \
+	WRITER(type, remquo##suffix, (type x, type y, int *quotient), (x, y, quotient), MARK_OBJECT(quotient))         \
+	WRITER(type, lgamma##suffix##_r, (type x, int *sign), (x, sign), MARK_OBJECT(sign))                            \
+	VOID_WRITER(sincos##suffix, (type x, typeof(type) *sine, typeof(type) *cosine), (x, sine, cosine),             \
+	            MARK_OBJECT(sine), MARK_OBJECT(cosine))
+
+REAL_WRITERS(float, f, strtof)
+REAL_WRITERS(double, , strtod)
+REAL_WRITERS(long double, l, strtold)
+
+WRITER(int, rand_r, (unsigned *seed), (seed), MARK_OBJECT(seed))
+WRITER(double, erand48, (unsigned short seed[3]), (seed), cards_mark(seed, 3 * sizeof *seed))
+WRITER(long, nrand48, (unsigned short seed[3]), (seed), cards_mark(seed, 3 * sizeof *seed))
+WRITER(long, jrand48, (unsigned short seed[3]), (seed), cards_mark(seed, 3 * sizeof *seed))
+WRITER(int, srand48_r, (long seed, struct drand48_data *state), (seed, state), MARK_OBJECT(state))
+WRITER(int, drand48_r, (struct drand48_data * state, double *value), (state, value), MARK_OBJECT(state),
+       MARK_OBJECT(value))
+WRITER(int, lrand48_r, (struct drand48_data * state, long *value), (state, value), MARK_OBJECT(state),
+       MARK_OBJECT(value))
+WRITER(int, mrand48_r, (struct drand48_data * state, long *value), (state, value), MARK_OBJECT(state),
+       MARK_OBJECT(value))
+
+WRITER(time_t, time, (time_t * now), (now), MARK_OBJECT(now))
+WRITER(int, clock_gettime, (clockid_t clock, struct timespec *now), (clock, now), MARK_OBJECT(now))
+WRITER(int, gettimeofday, (struct timeval * now, struct timezone *zone), (now, zone), MARK_OBJECT(now),
+       MARK_OBJECT(zone))
+WRITER(int, nanosleep, (const struct timespec *span, struct timespec *left), (span, left), MARK_OBJECT(left))
+WRITER(time_t, mktime, (struct tm * date), (date), MARK_OBJECT(date))
+WRITER(struct tm *, gmtime_r, (const time_t *when, struct tm *date), (when, date), MARK_OBJECT(date))
+WRITER(struct tm *, localtime_r, (const time_t *when, struct tm *date), (when, date), MARK_OBJECT(date))

@@ -1,0 +1,115 @@
+/* A runtime without an engine. It runs a program's `exercise` on the same heap in both versions, and judges the
+ * tracked run by the bytes that changed.
+ *
+ * It prints one line, and exits with status 1 if the versions differ, or if a changed byte is not marked although no
+ * unseen write was declared.
+ */
+#include "alloc/cards.h"
+#include "tracking/rewritten.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { HEAP_BYTES = 1 << 20 };
+
+typedef unsigned long exercise_function(unsigned char *heap, unsigned long round);
+
+/* Called once for each round, from 0 up, until it returns 0. */
+exercise_function exercise;
+
+struct tally {
+	size_t changed, missed, cards, unseen;
+	bool differs;
+};
+
+static _Alignas(PAGE_BYTES) unsigned char heap[HEAP_BYTES];
+static unsigned char before[HEAP_BYTES], after_plain[HEAP_BYTES];
+
+/* For programs that check which version they are running in, and what the runtime knows of them. */
+REWARP_EXPORT const char *harness_caller_name(void)
+{
+	return rewritten_function_name(__builtin_return_address(0));
+}
+
+REWARP_EXPORT size_t harness_variable_size(const char *name, const void *address)
+{
+	const struct model_variable *variables;
+	for(size_t i = rewritten_variables(&variables); i--;)
+		if(strcmp(variables[i].name, name) == 0 && variables[i].address == address)
+			return variables[i].size;
+	return 0;
+}
+
+static void store_marked(unsigned char *byte)
+{
+	++*byte;
+	cards_mark(byte, 1);
+}
+
+/* A pointer to the runtime's own code, as the classic ScheduleNewEvent is. */
+REWARP_EXPORT void (*harness_increment)(unsigned char *byte) = store_marked;
+
+/* Replaces a function of libc in both versions. */
+REWARP_EXPORT int rewarp_libc_getpid(void)
+{
+	return -7;
+}
+
+/* The reading of the table that alloc/cards.h prescribes. */
+static bool is_marked(const unsigned char *byte)
+{
+	const bool in_first_card = (uintptr_t)byte % PAGE_BYTES < CARD_SIZE;
+	return *card_of(byte) && (*summary_of(byte) || (in_first_card && *summary_of(byte - CARD_SIZE)));
+}
+
+static void judge_cards(struct tally *tally)
+{
+	for(size_t card = 0; card < HEAP_BYTES; card += CARD_SIZE) {
+		const bool changed = memcmp(heap + card, before + card, CARD_SIZE) != 0;
+		tally->changed += changed;
+		tally->cards += is_marked(heap + card);
+		tally->missed += changed && !is_marked(heap + card) && !rewarp_unseen_write;
+	}
+	tally->unseen += rewarp_unseen_write;
+}
+
+static void clear_cards(void)
+{
+	for(size_t card = 0; card < HEAP_BYTES; card += CARD_SIZE)
+		*card_of(heap + card) = *summary_of(heap + card) = 0;
+	rewarp_unseen_write = false;
+}
+
+static bool run_round(struct tally *tally, exercise_function *tracked, unsigned long round)
+{
+	memcpy(before, heap, HEAP_BYTES);
+	const unsigned long plain_result = exercise(heap, round);
+	memcpy(after_plain, heap, HEAP_BYTES);
+
+	memcpy(heap, before, HEAP_BYTES);
+	clear_cards();
+	tally->differs |= tracked(heap, round) != plain_result;
+	tally->differs |= memcmp(heap, after_plain, HEAP_BYTES) != 0;
+	judge_cards(tally);
+	return plain_result;
+}
+
+REWARP_EXPORT int main(void)
+{
+	exercise_function *tracked = (exercise_function *)rewritten_tracked_version((any_function)exercise);
+	if(!cards_start() || !tracked || !rewritten_contains(tracked) || rewritten_contains(store_marked))
+		return 2;
+	for(uint64_t i = 0, state = 1; i < HEAP_BYTES; i++) {
+		state = state * 6364136223846793005u + 1442695040888963407u;
+		heap[i] = state >> 56;
+	}
+
+	struct tally tally = {0};
+	unsigned long round = 0;
+	while(run_round(&tally, tracked, round))
+		round++;
+	printf("rounds %lu changed %zu marked %zu missed %zu unseen %zu differs %d\n", round, tally.changed,
+	       tally.cards, tally.missed, tally.unseen, tally.differs);
+	return tally.missed || tally.differs;
+}

@@ -1,0 +1,121 @@
+#include "cc/link.h"
+#include "cc/process.h"
+#include "cc/words.h"
+#include "rewriter/rewriter.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+struct link {
+	const struct arguments *arguments;
+	const char *libraries; /* lib/rewarp */
+	const struct object *runtime;
+	bool uses_clang;
+};
+
+#define APPEND_WORDS(command, ...)                                                                                     \
+	append_all(command, &(word_list){(const char *[]){__VA_ARGS__},                                                \
+	                                 .count = sizeof((const char *[]){__VA_ARGS__}) / sizeof(const char *)})
+
+static bool is_clang(const char *compiler)
+{
+	word_list command = {0};
+	APPEND_WORDS(&command, compiler, "--version");
+	return first_line_contains(command, "clang");
+}
+
+static const char *write_merge_script(void)
+{
+	const char *path = temporary_path("merge.ld");
+	FILE *file = fopen(path, "we");
+	if(!file || fputs(MERGE_SCRIPT, file) < 0 || fclose(file))
+		fail("cannot write %s: %s", path, strerror(errno));
+	return path;
+}
+
+/* What the runtime needs of the model must be taken from archives too. */
+static void append_runtime_needs(word_list *command, const struct object *runtime)
+{
+	APPEND(*command, "-Wl,--undefined=main");
+	foreach(symbol, runtime->symbols)
+		if(symbol->section == SHN_UNDEF && symbol->binding == STB_GLOBAL &&
+		   (starts_with(symbol->name, "rewarp_") || is_among(symbol->name, "ProcessEvent OnGVT")))
+			APPEND(*command, text_of("-Wl,--undefined=%s", symbol->name));
+}
+
+/* Returns the words of the merge, with an object in the place of each source. */
+static word_list compile_sources(const struct link *link, const word_list *compile)
+{
+	const struct arguments *arguments = link->arguments;
+	word_list merge_words = {0};
+	append_all(&merge_words, &arguments->merge);
+	foreach(source, arguments->sources) {
+		const char **path = &merge_words.items[source->merge_index];
+		const char *object = temporary_path(text_of("%zu-%s.o", source->merge_index, basename(*path)));
+		word_list command = {0};
+		append_all(&command, compile);
+		append_all(&command, &arguments->compile);
+		APPEND_WORDS(&command, "-c", "-x", source->language, *path, "-o", object);
+		if(link->uses_clang)
+			APPEND(command, "-Qunused-arguments");
+		run(command);
+		*path = object;
+	}
+	return merge_words;
+}
+
+static const char *merge(const struct link *link, const word_list *compile)
+{
+	const char *merged = temporary_path("model.o");
+	const char *library = text_of("%s/%s/library.a", link->libraries, link->arguments->api);
+	const word_list inputs = compile_sources(link, compile);
+	word_list command = {0};
+	append_all(&command, compile);
+	append_runtime_needs(&command, link->runtime);
+	append_all(&command, &inputs);
+	if(access(library, F_OK) == 0)
+		APPEND(command, library);
+	APPEND_WORDS(&command, "-r", "-nostdlib", "-Wl,--force-group-allocation,--build-id=none", "-T",
+	             write_merge_script(), "-o", merged);
+	/* With -flto, gcc would otherwise put off making machine code until the final link. */
+	APPEND(command, link->uses_clang ? "-Qunused-arguments" : "-flinker-output=nolto-rel");
+	run(command);
+	return merged;
+}
+
+static const char *rewrite_file(const struct link *link, const char *merged)
+{
+	const char *rewritten = temporary_path("rewritten-model.o");
+	const char *unmarked = getenv("REWARP_TEST_OMIT_MARKS");
+	const struct rewrite_options options = {link->arguments->assumed_pure, unmarked && *unmarked ? unmarked : NULL};
+	struct object *model = object_read(merged);
+	model->path = "the model's code";
+	rewrite(model, link->runtime, &options);
+	object_write(model, rewritten);
+	return rewritten;
+}
+
+static void link_with_runtime(const struct link *link, const char *rewritten)
+{
+	word_list command = {0};
+	APPEND_WORDS(&command, link->arguments->compiler, "-o", link->arguments->output, rewritten,
+	             link->runtime->path);
+	append_all(&command, &link->arguments->final_link);
+	append_lines(&command, text_of("%s/link-flags", link->libraries));
+	APPEND_WORDS(&command, "-lm", "-pthread");
+	if(link->uses_clang)
+		APPEND(command, "-Qunused-arguments");
+	run(command);
+}
+
+void link_model(const struct arguments *arguments, const word_list *compile, const char *root)
+{
+	struct link link = {arguments, text_of("%s/lib/rewarp", root), .uses_clang = is_clang(arguments->compiler)};
+	const char *runtime = getenv("REWARP_TEST_RUNTIME");
+	link.runtime =
+	    object_read(runtime && *runtime ? runtime : text_of("%s/%s/runtime.o", link.libraries, arguments->api));
+	link_with_runtime(&link, rewrite_file(&link, merge(&link, compile)));
+}

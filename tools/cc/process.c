@@ -1,0 +1,115 @@
+#include "cc/process.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <spawn.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+/* Shared with the signal handler. */
+static char *temporary_folder;
+static volatile sig_atomic_t running_child;
+
+static pid_t start(word_list command, const posix_spawn_file_actions_t *actions)
+{
+	pid_t child;
+	APPEND(command, NULL);
+	const int error = posix_spawnp(&child, command.items[0], actions, NULL, (char **)command.items, environ);
+	if(error)
+		fail("cannot run %s: %s; name the compiler with --cc=COMPILER", command.items[0], strerror(error));
+	running_child = child;
+	return child;
+}
+
+static int wait_for(pid_t child)
+{
+	int status = 0;
+	while(waitpid(child, &status, 0) < 0 && errno == EINTR)
+		continue;
+	running_child = 0;
+	return status;
+}
+
+void run(word_list command)
+{
+	const char *name = command.items[0];
+	const int status = wait_for(start(command, NULL));
+	if(WIFSIGNALED(status))
+		fail("%s was ended by a signal: %s", name, strsignal(WTERMSIG(status)));
+	if(WEXITSTATUS(status))
+		exit(WEXITSTATUS(status));
+}
+
+bool first_line_contains(word_list command, const char *text)
+{
+	const char *path = temporary_path("output");
+	posix_spawn_file_actions_t actions;
+	posix_spawn_file_actions_init(&actions);
+	posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, path, O_WRONLY | O_CREAT | O_TRUNC, 0600);
+	wait_for(start(command, &actions));
+	posix_spawn_file_actions_destroy(&actions);
+
+	char line[256];
+	FILE *output = fopen(path, "re");
+	if(!output)
+		return false;
+	const bool found = fgets(line, sizeof line, output) && strstr(line, text);
+	fclose(output);
+	return found;
+}
+
+/* The compiler may leave files of its own beside its output. Only system calls are used, for the signal handler. */
+static void remove_temporary_folder(void)
+{
+	_Alignas(struct dirent64) char entries[4096];
+	const int folder = open(temporary_folder, O_RDONLY | O_DIRECTORY);
+	for(ssize_t size; (size = getdents64(folder, entries, sizeof entries)) > 0;) {
+		for(ssize_t offset = 0; offset < size;) {
+			const struct dirent64 *entry = (const struct dirent64 *)(entries + offset);
+			unlinkat(folder, entry->d_name, 0);
+			offset += entry->d_reclen;
+		}
+	}
+	close(folder);
+	rmdir(temporary_folder);
+}
+
+static void stop(int signal_number)
+{
+	if(running_child) {
+		kill(running_child, signal_number);
+		waitpid(running_child, NULL, 0);
+	}
+	remove_temporary_folder();
+	raise(signal_number);
+}
+
+static void create_temporary_folder(void)
+{
+	static const int signals[] = {SIGHUP, SIGINT, SIGQUIT, SIGPIPE, SIGTERM};
+	const char *parent = getenv("TMPDIR");
+	if(!parent || !*parent)
+		parent = "/tmp";
+	temporary_folder = mkdtemp(text_of("%s/rewarp-cc.XXXXXX", parent));
+	if(!temporary_folder)
+		fail("cannot create a temporary folder in %s: %s", parent, strerror(errno));
+	atexit(remove_temporary_folder);
+
+	for(size_t i = 0; i < COUNT_OF(signals); i++) {
+		struct sigaction previous;
+		if(sigaction(signals[i], NULL, &previous) == 0 && previous.sa_handler != SIG_IGN)
+			sigaction(signals[i], &(struct sigaction){.sa_handler = stop, .sa_flags = SA_RESETHAND}, NULL);
+	}
+}
+
+const char *temporary_path(const char *name)
+{
+	if(!temporary_folder)
+		create_temporary_folder();
+	return text_of("%s/%s", temporary_folder, name);
+}

@@ -1,0 +1,13 @@
+/* Other programs, and the temporary files that pass between them. No shell is involved. */
+#pragma once
+
+#include "rewriter/support.h"
+
+/* Runs a command. If it fails, it has said why, and this process ends with the same status. */
+void run(word_list command);
+
+/* Whether a command's standard output has `text` in its first line. */
+bool first_line_contains(word_list command, const char *text);
+
+/* A path in a private folder, which is removed with all in it when the process exits or is told to stop. */
+const char *temporary_path(const char *name);

@@ -1,0 +1,149 @@
+#include "rewriter/image.h"
+
+#include "tracking/model_image.h"
+
+#include <string.h>
+
+/* A section under construction, and the symbol at its start. */
+struct area {
+	struct section *section;
+	uint16_t index;
+	uint32_t symbol;
+};
+
+struct builder {
+	struct program *program;
+	const struct clone *clone;
+	struct area constants; /* without relocations */
+	struct area pointers;
+	struct area image;
+};
+
+static struct area add_area(struct object *object, const char *name, uint64_t flags)
+{
+	const uint16_t index = object_add_section(object, name, flags);
+	return (struct area){object->sections.items[index], index,
+	                     object_add_symbol(object, (struct symbol){"", .section = index, .type = STT_SECTION})};
+}
+
+static void put_pointer(struct area *area, uint32_t symbol, int64_t offset)
+{
+	section_append_reference(area->section, R_X86_64_64, symbol, offset, 8);
+}
+
+static void put_size(struct area *area, size_t size)
+{
+	append_number(&area->section->bytes, size, 8);
+}
+
+static void put_name(struct builder *builder, const char *name)
+{
+	put_pointer(&builder->pointers, builder->constants.symbol,
+	            append_text(&builder->constants.section->bytes, name));
+}
+
+/* Points the next field of the image at whatever is put into `area` next. */
+static void start_table(struct builder *builder, const struct area *area)
+{
+	put_pointer(&builder->image, area->symbol, area->section->bytes.count);
+}
+
+static void put_code(struct builder *builder)
+{
+	const struct program *program = builder->program;
+	uint32_t *entries = allocate(program->size, sizeof *entries);
+	foreach(step, program->steps)
+		if(step->is_entry)
+			entries[step->position] = builder->clone->moved[step->position];
+
+	put_pointer(&builder->image, builder->clone->text_symbol, 0);
+	put_size(&builder->image, program->size);
+	put_size(&builder->image, program->text->bytes.count);
+	start_table(builder, &builder->constants);
+	append_bytes(&builder->constants.section->bytes, entries, program->size * sizeof *entries);
+}
+
+/* The runtime's code has no symbol at its start, but any function that it exports lies at a known offset in it. */
+static void put_runtime(struct builder *builder, const struct object *runtime)
+{
+	foreach(symbol, runtime->symbols) {
+		if(is_exported_function(runtime, symbol) && strcmp(symbol->name, "rewarp_dispatch") == 0) {
+			const uint32_t anchor = object_import(builder->program->object, symbol->name, STT_NOTYPE);
+			put_pointer(&builder->image, anchor, -symbol->value);
+			put_size(&builder->image, object_section_of(runtime, symbol)->bytes.count);
+			return;
+		}
+	}
+	fail("%s is not a runtime of Rewarp: it has no rewarp_dispatch", runtime->path);
+}
+
+static void put_imports(struct builder *builder)
+{
+	const struct program *program = builder->program;
+	size_t count = 0;
+	start_table(builder, &builder->pointers);
+	for(uint32_t i = 0; i < program->import_count; i++) {
+		if(program->imports[i].known && program->imports[i].is_pointed_to) {
+			put_pointer(&builder->pointers, i, 0);
+			put_pointer(&builder->pointers, program->imports[i].tracked, 0);
+			count++;
+		}
+	}
+	put_size(&builder->image, count);
+}
+
+static void put_functions(struct builder *builder)
+{
+	start_table(builder, &builder->pointers);
+	foreach(function, builder->program->functions) {
+		put_name(builder, function->name);
+		append_number(&builder->pointers.section->bytes, function->start, 4);
+		append_number(&builder->pointers.section->bytes, builder->clone->moved[function->start], 4);
+	}
+	put_size(&builder->image, builder->program->functions.count);
+}
+
+static bool is_model_variable(const struct object *object, const struct symbol *symbol)
+{
+	const struct section *section = object_section_of(object, symbol);
+	if(symbol->type != STT_OBJECT || !symbol->size || starts_with(symbol->name, "rewarp_"))
+		return false;
+	if(!section)
+		return symbol->section == SHN_COMMON;
+	return section->header.sh_flags & SHF_WRITE && !starts_with(section->name, ".data.rel.ro");
+}
+
+static void put_variables(struct builder *builder)
+{
+	const struct object *object = builder->program->object;
+	size_t count = 0;
+	start_table(builder, &builder->pointers);
+	for(uint32_t i = 0; i < object->symbols.count; i++) {
+		const struct symbol *symbol = &object->symbols.items[i];
+		if(is_model_variable(object, symbol)) {
+			put_name(builder, symbol->name);
+			put_pointer(&builder->pointers, i, 0);
+			put_size(&builder->pointers, symbol->size);
+			count++;
+		}
+	}
+	put_size(&builder->image, count);
+}
+
+void image_add(struct program *program, const struct clone *clone, const struct object *runtime)
+{
+	struct object *object = program->object;
+	struct builder builder = {.program = program, .clone = clone};
+	builder.constants = add_area(object, ".rodata.rewarp", SHF_ALLOC);
+	builder.pointers = add_area(object, ".data.rel.ro.rewarp_tables", SHF_ALLOC | SHF_WRITE);
+	builder.image = add_area(object, ".data.rel.ro.rewarp_image", SHF_ALLOC | SHF_WRITE);
+
+	/* In the order of the fields of struct model_image. */
+	put_code(&builder);
+	put_runtime(&builder, runtime);
+	put_imports(&builder);
+	put_functions(&builder);
+	put_variables(&builder);
+	object_add_symbol(object, (struct symbol){"rewarp_model_image", 0, sizeof(struct model_image),
+	                                          builder.image.index, .type = STT_OBJECT, .binding = STB_GLOBAL});
+}

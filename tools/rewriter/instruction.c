@@ -1,0 +1,205 @@
+#include "rewriter/instruction.h"
+#include "rewriter/semantics.h"
+
+#include <capstone.h>
+#include <string.h>
+
+struct decoder {
+	csh capstone;
+	cs_insn *decoded;
+	uint8_t registers[X86_REG_ENDING];
+	struct semantics semantics[X86_INS_ENDING][2]; /* without and with a vector operand */
+};
+
+static void number_registers(struct decoder *decoder)
+{
+	static const x86_reg aliases[][5] = {
+	    [RAX] = {X86_REG_RAX, X86_REG_EAX, X86_REG_AX, X86_REG_AL, X86_REG_AH},
+	    [RCX] = {X86_REG_RCX, X86_REG_ECX, X86_REG_CX, X86_REG_CL, X86_REG_CH},
+	    [RDX] = {X86_REG_RDX, X86_REG_EDX, X86_REG_DX, X86_REG_DL, X86_REG_DH},
+	    [RBX] = {X86_REG_RBX, X86_REG_EBX, X86_REG_BX, X86_REG_BL, X86_REG_BH},
+	    [RSP] = {X86_REG_RSP, X86_REG_ESP, X86_REG_SP, X86_REG_SPL},
+	    [RBP] = {X86_REG_RBP, X86_REG_EBP, X86_REG_BP, X86_REG_BPL},
+	    [RSI] = {X86_REG_RSI, X86_REG_ESI, X86_REG_SI, X86_REG_SIL},
+	    [RDI] = {X86_REG_RDI, X86_REG_EDI, X86_REG_DI, X86_REG_DIL},
+	};
+	static const x86_reg numbered[] = {X86_REG_R8, X86_REG_R8D, X86_REG_R8W, X86_REG_R8B};
+
+	memset(decoder->registers, NO_REGISTER, sizeof decoder->registers);
+	for(unsigned number = 0; number < R8; number++) {
+		for(size_t i = 0; i < COUNT_OF(*aliases); i++)
+			decoder->registers[aliases[number][i]] = number;
+		for(size_t i = 0; i < COUNT_OF(numbered); i++)
+			decoder->registers[numbered[i] + number] = R8 + number;
+	}
+	decoder->registers[X86_REG_INVALID] = NO_REGISTER;
+}
+
+static const struct decoder *the_decoder(void)
+{
+	static struct decoder decoder;
+	if(decoder.decoded)
+		return &decoder;
+	if(cs_open(CS_ARCH_X86, CS_MODE_64, &decoder.capstone) || cs_option(decoder.capstone, CS_OPT_DETAIL, CS_OPT_ON))
+		fail("this build of Capstone cannot decode x86-64");
+	decoder.decoded = cs_malloc(decoder.capstone);
+	number_registers(&decoder);
+	for(unsigned id = 1; id < X86_INS_ENDING; id++)
+		for(int vector = 0; vector < 2; vector++)
+			decoder.semantics[id][vector] = semantics_of(cs_insn_name(decoder.capstone, id), vector);
+	return &decoder;
+}
+
+static bool is_vector(const cs_x86_op *operand)
+{
+	return operand->type == X86_OP_REG && ((operand->reg >= X86_REG_FP0 && operand->reg <= X86_REG_MM7) ||
+	                                       (operand->reg >= X86_REG_ST0 && operand->reg <= X86_REG_ZMM31));
+}
+
+static struct semantics look_up(const struct decoder *decoder, const cs_insn *decoded)
+{
+	const cs_x86 *x86 = &decoded->detail->x86;
+	bool vector = false;
+	for(unsigned i = 0; i < x86->op_count; i++)
+		vector |= is_vector(&x86->operands[i]);
+
+	/* The one-operand imul is a different instruction under the same name. */
+	if(decoded->id == X86_INS_IMUL && x86->op_count == 1)
+		return decoder->semantics[X86_INS_MUL][false];
+	struct semantics semantics = decoder->semantics[decoded->id][vector];
+	if(decoded->id == X86_INS_IMUL && x86->op_count == 3)
+		semantics.traits |= DEFINES_FIRST;
+	return semantics;
+}
+
+static register_set registers_of(const struct decoder *decoder, const cs_x86_op *operand)
+{
+	if(operand->type == X86_OP_REG)
+		return SET_OF(decoder->registers[operand->reg]);
+	if(operand->type == X86_OP_MEM)
+		return SET_OF(decoder->registers[operand->mem.base]) | SET_OF(decoder->registers[operand->mem.index]);
+	return 0;
+}
+
+static bool kills_flags(const cs_x86 *x86, unsigned traits)
+{
+	const cs_x86_op *count = &x86->operands[1];
+	return traits & KILLS_FLAGS || (traits & SHIFTS && count->type == X86_OP_IMM && count->imm % 32);
+}
+
+static void find_registers(struct instruction *instruction, const struct decoder *decoder, const cs_x86 *x86,
+                           const struct semantics *semantics)
+{
+	const unsigned traits = semantics->traits;
+	const cs_x86_op *first = &x86->operands[0], *second = &x86->operands[1];
+	const bool whole_first = x86->op_count && first->type == X86_OP_REG && first->size >= 4;
+	const bool cancels = traits & CANCELS && whole_first && second->type == X86_OP_REG && first->reg == second->reg;
+
+	instruction->reads = semantics->reads | (traits & READS_FLAGS ? SET_OF(FLAGS) : 0);
+	instruction->changes = semantics->changes | SET_OF(FLAGS);
+	instruction->kills = kills_flags(x86, traits) ? SET_OF(FLAGS) : 0;
+	for(unsigned i = 0; i < x86->op_count && !instruction->padding; i++) {
+		const register_set registers = registers_of(decoder, &x86->operands[i]);
+		if(cancels || (i == 0 && whole_first && traits & DEFINES_FIRST))
+			instruction->kills |= registers;
+		else
+			instruction->reads |= registers;
+		if(x86->operands[i].type == X86_OP_REG && !(traits & (i ? KEEPS_OTHERS : KEEPS_FIRST)))
+			instruction->changes |= registers;
+	}
+}
+
+static const cs_x86_op *memory_operand(const cs_x86 *x86)
+{
+	for(unsigned i = 0; i < x86->op_count; i++)
+		if(x86->operands[i].type == X86_OP_MEM)
+			return &x86->operands[i];
+	return NULL;
+}
+
+static bool is_repeated_string(const cs_x86 *x86)
+{
+	const uint8_t opcode = x86->opcode[0] & ~1;
+	return (opcode == 0xa4 || opcode == 0xaa) && (x86->prefix[0] == 0xf3 || x86->prefix[0] == 0xf2);
+}
+
+static enum store kind_of_store(const cs_x86 *x86, unsigned traits)
+{
+	const cs_x86_op *memory = memory_operand(x86);
+	const bool writes_operand =
+	    memory && (traits & EXCHANGES || (memory == x86->operands && !(traits & KEEPS_FIRST)));
+	if(traits & WRITES_ANYWHERE)
+		return STORE_UNLOCATED;
+	if(!writes_operand && !(traits & WRITES_AT_RDI))
+		return STORE_NONE;
+	if(x86->addr_size != 8 || x86->prefix[1] == X86_PREFIX_GS)
+		return STORE_UNLOCATED;
+	if(traits & INDEXES_BITS && x86->operands[1].type == X86_OP_REG)
+		return STORE_UNLOCATED;
+	if(traits & WRITES_UNSIZED || (memory && (!memory->size || memory->size > 64)))
+		return STORE_UNSIZED;
+	return is_repeated_string(x86) ? STORE_REPEATED : STORE_OPERAND;
+}
+
+static void find_store(struct instruction *instruction, const struct decoder *decoder, const cs_x86 *x86,
+                       unsigned traits)
+{
+	const cs_x86_op *memory = memory_operand(x86);
+	instruction->store = kind_of_store(x86, traits);
+	if(memory) {
+		instruction->width = memory->size;
+		instruction->address =
+		    (struct address){decoder->registers[memory->mem.base], decoder->registers[memory->mem.index],
+		                     memory->mem.scale, memory->mem.segment == X86_REG_FS, memory->mem.disp};
+	} else if(traits & WRITES_AT_RDI) {
+		instruction->width = 16;
+		instruction->address = (struct address){RDI, NO_REGISTER, 1, x86->prefix[1] == X86_PREFIX_FS, 0};
+	}
+}
+
+/* Capstone's own displacement offset and size are wrong after some prefixes, so the ModRM byte decides. */
+static void find_displacement(struct instruction *instruction, const cs_x86 *x86, const uint8_t *bytes)
+{
+	const unsigned offset = instruction->modrm_offset = x86->encoding.modrm_offset;
+	if(!offset || offset + 4 >= instruction->length)
+		return;
+	const unsigned mode = bytes[offset] >> 6, operand = bytes[offset] & 7;
+	const bool has_index_byte = operand == RSP;
+	const bool has_no_base = mode == 0 && (has_index_byte ? bytes[offset + 1] & 7 : operand) == RBP;
+	if((mode == 2 || has_no_base) && offset + has_index_byte + 4 < instruction->length)
+		instruction->displacement_offset = offset + 1 + has_index_byte;
+	instruction->rip_relative = has_no_base && !has_index_byte;
+}
+
+static void find_flow(struct instruction *instruction, const cs_x86 *x86, enum flow flow)
+{
+	instruction->flow = flow;
+	if(flow != FLOW_BRANCH && flow != FLOW_JUMP && flow != FLOW_CALL)
+		return;
+	instruction->indirect = x86->operands[0].type != X86_OP_IMM;
+	if(!instruction->indirect)
+		instruction->distance = x86->operands[0].imm - instruction->length;
+	/* Processors disagree on 16-bit transfers. REX.W overrides the prefix, as in the calls for thread-local data.
+	 */
+	if(x86->prefix[2] == X86_PREFIX_OPSIZE && !(x86->rex & 8))
+		instruction->flow = FLOW_UNSUPPORTED;
+}
+
+bool instruction_decode(struct instruction *instruction, const uint8_t *bytes, size_t size)
+{
+	const struct decoder *decoder = the_decoder();
+	const cs_insn *decoded = decoder->decoded;
+	const uint8_t *next = bytes;
+	uint64_t address = 0;
+	if(!cs_disasm_iter(decoder->capstone, &next, &size, &address, decoder->decoded) || !decoded->id)
+		return false;
+
+	const cs_x86 *x86 = &decoded->detail->x86;
+	const struct semantics semantics = look_up(decoder, decoded);
+	*instruction = (struct instruction){.length = decoded->size, .padding = decoded->id == X86_INS_NOP};
+	find_flow(instruction, x86, semantics.flow);
+	find_displacement(instruction, x86, bytes);
+	find_registers(instruction, decoder, x86, &semantics);
+	find_store(instruction, decoder, x86, semantics.traits);
+	return true;
+}

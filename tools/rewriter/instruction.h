@@ -1,0 +1,87 @@
+/* What one x86-64 instruction does, as far as rewriting cares.
+ *
+ * Capstone supplies the name, the length and the operands. Its account of what is read and written is often wrong, so
+ * that comes from the tables in semantics.c, and every doubt is settled on the safe side: `reads`, `changes` and the
+ * store may say too much, `kills` may say too little.
+ */
+#pragma once
+
+#include "rewriter/support.h"
+
+/* In the order of their encodings. */
+enum machine_register {
+	RAX,
+	RCX,
+	RDX,
+	RBX,
+	RSP,
+	RBP,
+	RSI,
+	RDI,
+	R8,
+	R9,
+	R10,
+	R11,
+	R12,
+	R13,
+	R14,
+	R15,
+	FLAGS, /* the six status flags, as one */
+	NO_REGISTER,
+};
+
+typedef uint32_t register_set;
+
+#define SET_OF(machine_register) ((1u << (machine_register)) & EVERYTHING)
+enum { EVERYTHING = (1 << NO_REGISTER) - 1 };
+
+enum flow {
+	FLOW_NEXT,
+	FLOW_BRANCH, /* conditional */
+	FLOW_JUMP,
+	FLOW_CALL,
+	FLOW_RETURN,
+	FLOW_TRAP,
+	FLOW_UNSUPPORTED, /* far transfers, transactions, and a reversed direction flag */
+};
+
+enum store {
+	STORE_NONE,
+	STORE_OPERAND,   /* `width` bytes at `address` */
+	STORE_REPEATED,  /* RCX times `width` bytes at RDI */
+	STORE_UNSIZED,   /* starts at `address`, and the processor decides how long it is */
+	STORE_UNLOCATED, /* scatters, bit strings and system calls */
+};
+
+struct address {
+	uint8_t base, index, scale;
+	bool thread_local; /* relative to FS */
+	int32_t displacement;
+};
+
+struct instruction {
+	uint8_t length;
+	uint8_t modrm_offset;
+	uint8_t displacement_offset; /* of a displacement of four bytes, or 0 */
+	bool rip_relative;
+	bool padding;
+
+	enum flow flow;
+	bool indirect;
+	int32_t distance; /* from the end of a direct transfer to its destination */
+
+	enum store store;
+	uint8_t width;
+	struct address address;
+
+	register_set reads, changes;
+	register_set kills; /* wholly overwritten, whatever the operands hold */
+};
+
+/* Returns false if the bytes do not start with an instruction that Capstone knows. */
+bool instruction_decode(struct instruction *instruction, const uint8_t *bytes, size_t size);
+
+static inline register_set address_registers(const struct address *address)
+{
+	return SET_OF(address->base) | SET_OF(address->index);
+}

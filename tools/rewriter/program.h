@@ -1,0 +1,117 @@
+/* The model's code as the passes of the rewriter see it.
+ *
+ * All of it lies in one section, .text, and a position is an offset in that section. The steps cover the section
+ * without gaps, in order. Code that cannot be cloned is a single step that jumps to the plain version of itself.
+ */
+#pragma once
+
+#include "rewriter/frames.h"
+#include "rewriter/imports.h"
+#include "rewriter/instruction.h"
+
+/* Where a jump, branch or call goes. */
+enum destination {
+	TO_NOWHERE,
+	TO_STEP,    /* the tracked version of `target` */
+	TO_PLAIN,   /* the plain code at `target_position`, which the clone has no step for */
+	TO_SYMBOL,  /* `target_symbol`, outside .text */
+	TO_POINTER, /* known only at run time */
+};
+
+/* What became of a store. */
+enum verdict {
+	NOT_A_STORE,
+	MARKED,
+	MERGED, /* covered by the mark of an earlier store */
+	ON_STACK,
+	IN_GLOBAL,
+	IN_THREAD_LOCAL,
+	FORCES_FULL_LOG,
+	VERDICT_COUNT,
+};
+
+/* The cards of `size` bytes at `address`, at most one card's worth. */
+struct mark {
+	struct address address;
+	uint32_t size;
+	const struct relocation *relocation; /* of the displacement, or NULL */
+	struct mark *next;
+};
+
+struct step {
+	struct instruction instruction;
+	uint32_t position, size;
+	struct function *function;
+	const struct relocation *relocations;
+	uint32_t relocation_count;
+	bool has_frame_pointer;
+
+	enum destination destination;
+	struct step *target;
+	uint32_t target_position, target_symbol;
+	bool is_entry;      /* control may arrive from elsewhere than the step before */
+	bool is_pointed_to; /* data or code holds its address */
+
+	register_set live; /* before the step */
+
+	enum verdict verdict;
+	struct mark *marks; /* made before the step */
+
+	bool needs_long_jump;
+};
+
+struct function {
+	const char *name;
+	uint32_t start, end;
+	uint32_t declared_end; /* padding may follow */
+	const char *fallback;  /* why it has no tracked version, or NULL */
+	struct step *steps, *steps_end;
+
+	/* Functions that jump into one another are a family: a function and its cold part, or the two ends of a tail
+	 * call. The fields below hold for a whole family, and are kept by its head. */
+	struct function *relative;
+	bool computes_labels; /* so an indirect jump may land anywhere in it */
+	register_set live_at_return, live_at_labels;
+};
+
+struct program {
+	struct object *object;
+	uint16_t text_index;
+	struct section *text;
+	uint32_t size; /* of the plain version */
+	struct import *imports;
+	size_t import_count;
+	frame_list frames;
+	LIST(struct function) functions;
+	LIST(struct step) steps;
+};
+
+/* The passes, in order. */
+struct program *program_decode(struct object *model, const struct object *runtime, const word_list *assumed_pure);
+void program_find_flow(struct program *program);
+void program_find_liveness(struct program *program);
+void program_plan_marks(struct program *program);
+
+/* The step that holds `position`, or NULL. */
+struct step *program_step_at(const struct program *program, uint64_t position);
+
+struct function *family_of(struct function *function);
+
+/* The relocation of the field `offset` bytes into a step, or NULL. */
+const struct relocation *step_relocation(const struct step *step, unsigned offset);
+
+/* Whether the linker fills the field with a distance from the field itself. */
+bool is_relative(const struct relocation *relocation);
+
+static inline bool falls_through(const struct step *step)
+{
+	const enum flow flow = step->instruction.flow;
+	return flow == FLOW_NEXT || flow == FLOW_BRANCH || flow == FLOW_CALL;
+}
+
+/* Whether the step passes control to code whose writes are not marked. */
+static inline bool leaves_tracking(const struct program *program, const struct step *step)
+{
+	return step->destination == TO_PLAIN ||
+	       (step->destination == TO_SYMBOL && !program->imports[step->target_symbol].known);
+}

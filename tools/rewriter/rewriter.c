@@ -1,0 +1,44 @@
+#include "rewriter/rewriter.h"
+
+#include "rewriter/image.h"
+#include "rewriter/report.h"
+
+#include <string.h>
+
+/* Compilers derive functions such as name.cold and name.part.0 from `name`. */
+static bool is_derived_from(const struct function *function, const char *name)
+{
+	return starts_with(function->name, name) && strchr(".", function->name[strlen(name)]);
+}
+
+static void drop_marks(struct program *program, const char *name)
+{
+	bool found = false;
+	foreach(step, program->steps) {
+		if(is_derived_from(step->function, name)) {
+			step->marks = NULL;
+			step->verdict = NOT_A_STORE;
+			found = true;
+		}
+	}
+	if(!found)
+		fail("cannot leave out the marks of %s: the model has no such function", name);
+}
+
+void rewrite(struct object *model, const struct object *runtime, const struct rewrite_options *options)
+{
+	if(object_find_section(model, REPORT_SECTION))
+		fail("%s has been rewritten already", model->path);
+
+	struct program *program = program_decode(model, runtime, &options->assumed_pure);
+	program_find_flow(program);
+	program_find_liveness(program);
+	program_plan_marks(program);
+	if(options->unmarked_function)
+		drop_marks(program, options->unmarked_function);
+
+	const struct clone clone = clone_program(program);
+	image_add(program, &clone, runtime);
+	report_add(program);
+	report_print_notes(program);
+}

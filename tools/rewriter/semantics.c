@@ -1,0 +1,89 @@
+#include "rewriter/semantics.h"
+
+enum {
+	A = SET_OF(RAX),
+	C = SET_OF(RCX),
+	D = SET_OF(RDX),
+	STACK = SET_OF(RSP),
+	FRAME = SET_OF(RSP) | SET_OF(RBP),
+	STRINGS = A | C | SET_OF(RSI) | SET_OF(RDI),
+	/* Outside system calls, no instruction uses R8 to R15 without naming them. */
+	CLASSIC_REGISTERS = SET_OF(R8) - 1,
+	ARITHMETIC = KEEPS_OTHERS | KILLS_FLAGS,
+};
+
+struct row {
+	const char *names;
+	struct semantics semantics;
+};
+
+static const struct row by_name[] = {
+    {"mov movabs movzx movsx movsxd lea movd movq vmovd vmovq rorx sarx shlx shrx pdep pext "
+     "cvtsd2si cvtss2si cvttsd2si cvttss2si vcvtsd2si vcvtss2si vcvttsd2si vcvttss2si "
+     "pmovmskb movmskps movmskpd vpmovmskb vmovmskps vmovmskpd",
+     {.traits = DEFINES_FIRST | KEEPS_OTHERS}},
+    {"add and or neg imul bsf bsr tzcnt lzcnt", {.traits = ARITHMETIC}},
+    {"sub xor", {.traits = ARITHMETIC | CANCELS}},
+    {"adc sbb", {.traits = ARITHMETIC | READS_FLAGS}},
+    {"popcnt andn bextr blsi blsmsk blsr bzhi", {.traits = ARITHMETIC | DEFINES_FIRST}},
+    {"cmp test comisd comiss ucomisd ucomiss vcomisd vcomiss vucomisd vucomiss ptest vptest",
+     {.traits = ARITHMETIC | KEEPS_FIRST}},
+    {"shl sal shr sar", {.traits = KEEPS_OTHERS | SHIFTS}},
+    {"inc dec not rol ror shld shrd bswap movbe movnti crc32 stmxcsr vstmxcsr", {.traits = KEEPS_OTHERS}},
+    {"bts btr btc", {.traits = KEEPS_OTHERS | INDEXES_BITS}},
+    {"bt nop endbr64 pause lfence mfence sfence wait emms vzeroupper vzeroall ldmxcsr vldmxcsr clflush clflushopt clwb "
+     "fld fild fbld fldcw fldenv frstor fxrstor fxrstor64 fadd fiadd fsub fisub fsubr fisubr fmul fimul fdiv fidiv "
+     "fdivr fidivr fcom fcomp ficom ficomp",
+     {.traits = KEEPS_FIRST | KEEPS_OTHERS}},
+    {"xchg", {.traits = EXCHANGES}},
+    {"xadd", {.traits = KILLS_FLAGS}},
+    {"cmpxchg", {ARITHMETIC, A, A, FLOW_NEXT}},
+    {"mul div idiv", {ARITHMETIC | KEEPS_FIRST, A | D, A | D, FLOW_NEXT}},
+    {"mulx", {.reads = D}},
+    {"cbw cwde cdqe", {.reads = A, .changes = A}},
+    {"cwd cdq cqo", {.reads = A | D, .changes = D}},
+    {"push", {KEEPS_FIRST, STACK, STACK, FLOW_NEXT}},
+    {"pop", {DEFINES_FIRST, STACK, STACK, FLOW_NEXT}},
+    {"leave", {.reads = FRAME, .changes = FRAME}},
+    {"pcmpestri pcmpestrm pcmpistri vpcmpestri vpcmpestrm vpcmpistri", {.reads = A | C | D, .changes = C}},
+    {"stosb stosw stosd stosq movsb movsw movsq", {.reads = STRINGS, .changes = STRINGS}},
+    {"cmpsb cmpsw cmpsq", {KEEPS_FIRST, STRINGS, STRINGS, FLOW_NEXT}},
+    {"maskmovq maskmovdqu vmaskmovdqu", {.traits = WRITES_AT_RDI, .reads = SET_OF(RDI)}},
+    {"xrstor xrstor64", {.traits = KEEPS_FIRST, .reads = A | D}},
+    {"fnsave fnstenv fxsave fxsave64 xsave xsave64 xsavec xsavec64 xsaveopt xsaveopt64 xsaves xsaves64 sgdt sidt",
+     {.traits = WRITES_UNSIZED, .reads = A | D}},
+    {"syscall sysenter int insb insw insd enter enclu encls vmcall vmmcall vmfunc getsec montmul xstore xsha1 xsha256 "
+     "xcryptcbc xcryptcfb xcryptctr xcryptecb xcryptofb",
+     {WRITES_ANYWHERE, EVERYTHING, EVERYTHING, FLOW_NEXT}},
+    {"jmp", {.traits = KEEPS_FIRST, .flow = FLOW_JUMP}},
+    {"call", {KEEPS_FIRST, STACK, EVERYTHING, FLOW_CALL}},
+    {"ret", {0, STACK, STACK, FLOW_RETURN}},
+    {"jrcxz jecxz loop loope loopne", {READS_FLAGS, C, C, FLOW_BRANCH}},
+    {"ud2 hlt", {.flow = FLOW_TRAP}},
+    {"std xbegin lcall ljmp retf retfq iret iretd iretq sysret sysexit", {.flow = FLOW_UNSUPPORTED}},
+};
+
+/* The first prefix that fits decides. */
+static const struct row by_prefix[] = {
+    {"j", {.traits = READS_FLAGS, .flow = FLOW_BRANCH}},
+    {"set", {.traits = READS_FLAGS}},
+    {"cmov", {.traits = READS_FLAGS | KEEPS_OTHERS}},
+    {"fcmov", {.traits = READS_FLAGS}},
+    {"f", {0}},
+    {"prefetch", {.traits = KEEPS_FIRST}},
+    {"vscatter", {.traits = WRITES_ANYWHERE}},
+    {"vpscatter", {.traits = WRITES_ANYWHERE}},
+};
+
+struct semantics semantics_of(const char *name, bool vector)
+{
+	for(size_t i = 0; i < COUNT_OF(by_name); i++)
+		if(is_among(name, by_name[i].names))
+			return by_name[i].semantics;
+	for(size_t i = 0; i < COUNT_OF(by_prefix); i++)
+		if(starts_with(name, by_prefix[i].names))
+			return by_prefix[i].semantics;
+	if(vector)
+		return (struct semantics){0};
+	return (struct semantics){READS_FLAGS, CLASSIC_REGISTERS, CLASSIC_REGISTERS, FLOW_NEXT};
+}

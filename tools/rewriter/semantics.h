@@ -1,0 +1,32 @@
+/* The effects of instructions by name, beyond what their operands show.
+ *
+ * Unless its traits say otherwise, an instruction reads all its operands, may change all its register operands, writes
+ * a memory operand that comes first, and leaves the flags or sets only some.
+ */
+#pragma once
+
+#include "rewriter/instruction.h"
+
+enum trait {
+	DEFINES_FIRST = 1 << 0, /* overwrites its first operand without reading it */
+	KEEPS_FIRST = 1 << 1,   /* only reads its first operand */
+	KEEPS_OTHERS = 1 << 2,  /* only reads its other operands */
+	READS_FLAGS = 1 << 3,
+	KILLS_FLAGS = 1 << 4,
+	SHIFTS = 1 << 5,       /* kills the flags unless the count is zero */
+	CANCELS = 1 << 6,      /* gives zero when both operands are one register */
+	EXCHANGES = 1 << 7,    /* writes a memory operand in either place */
+	INDEXES_BITS = 1 << 8, /* a register operand reaches beyond the memory operand */
+	WRITES_AT_RDI = 1 << 9,
+	WRITES_UNSIZED = 1 << 10,
+	WRITES_ANYWHERE = 1 << 11,
+};
+
+struct semantics {
+	unsigned traits;
+	register_set reads, changes; /* besides the operands */
+	enum flow flow;
+};
+
+/* `name` is Capstone's, in Intel syntax. `vector` says whether there is a vector, mask or x87 operand. */
+struct semantics semantics_of(const char *name, bool vector);
