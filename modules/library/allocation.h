@@ -13,9 +13,10 @@ static inline void *checked_block(void *block, size_t size)
 	return block;
 }
 
+/* libc may answer a size of 0 with NULL, which would look like a failure. */
 static inline void *allocate_zeros(size_t size)
 {
-	return checked_block(calloc(1, size), size);
+	return checked_block(calloc(1, size ? size : 1), size);
 }
 
 static inline void *reallocate(void *block, size_t size)

@@ -8,7 +8,7 @@
 static void expect_neighbours(unsigned from, const unsigned *expected)
 {
 	unsigned count = 0;
-	for(unsigned direction = 0; direction < DirectionsCount(); direction++) {
+	for(unsigned direction = 0; direction < 6 && direction < DirectionsCount(); direction++) {
 		cr_expect_eq(GetReceiver(from, direction, false), expected[direction], "from %u in direction %u", from,
 		             direction);
 		count += expected[direction] != NONE;
@@ -24,41 +24,41 @@ Test(geometry, odd_rows_of_hexagons_sit_further_east)
 {
 	start_map(9, MAP(TOPOLOGY_HEXAGON));
 	cr_assert_eq(DirectionsCount(), 6);
-	expect_neighbours(4, (unsigned[]){5, 3, 2, 7, 1, 8});
-	expect_neighbours(7, (unsigned[]){8, 6, 4, NONE, 3, NONE});
-	expect_neighbours(0, (unsigned[]){1, NONE, NONE, NONE, NONE, 3});
-	expect_neighbours(5, (unsigned[]){NONE, 4, NONE, 8, 2, NONE});
+	expect_neighbours(4, (unsigned[6]){5, 3, 2, 7, 1, 8});
+	expect_neighbours(7, (unsigned[6]){8, 6, 4, NONE, 3, NONE});
+	expect_neighbours(0, (unsigned[6]){1, NONE, NONE, NONE, NONE, 3});
+	expect_neighbours(5, (unsigned[6]){NONE, 4, NONE, 8, 2, NONE});
 }
 
 Test(geometry, a_torus_wraps_where_a_square_ends)
 {
 	start_map(9, MAP(TOPOLOGY_SQUARE));
 	cr_assert_eq(DirectionsCount(), 4);
-	expect_neighbours(2, (unsigned[]){NONE, 1, NONE, 5});
+	expect_neighbours(2, (unsigned[6]){NONE, 1, NONE, 5});
 	start_map(9, MAP(TOPOLOGY_TORUS));
-	expect_neighbours(2, (unsigned[]){0, 1, 8, 5});
-	expect_neighbours(6, (unsigned[]){7, 8, 3, 0});
+	expect_neighbours(2, (unsigned[6]){0, 1, 8, 5});
+	expect_neighbours(6, (unsigned[6]){7, 8, 3, 0});
 }
 
 Test(geometry, rings_run_one_way_or_both_and_leave_out_the_last_lps)
 {
 	start_map(7, MAP(TOPOLOGY_RING, .out_of_topology = 2));
 	cr_assert(RegionsCount() == 5 && DirectionsCount() == 1);
-	expect_neighbours(4, (unsigned[]){0});
+	expect_neighbours(4, (unsigned[6]){0});
 	expect_failure(GetReceiver(5, DIRECTION_E, false), "GetReceiver for region 5, but the regions are 0 to 4");
 	fake.running = 6;
 	expect_failure(FindReceiver(), "FindReceiver for region 6");
 
 	start_map(5, MAP(TOPOLOGY_BIDRING));
 	cr_assert_eq(DirectionsCount(), 2);
-	expect_neighbours(0, (unsigned[]){1, 4});
+	expect_neighbours(0, (unsigned[6]){1, 4});
 }
 
 Test(geometry, stars_and_graphs_reach_beyond_their_nominal_directions)
 {
 	start_map(6, MAP(TOPOLOGY_STAR));
 	cr_assert_eq(DirectionsCount(), 2);
-	expect_neighbours(3, (unsigned[]){0, NONE});
+	expect_neighbours(3, (unsigned[6]){0, NONE});
 	cr_expect(GetReceiver(0, 4, false) == 5 && GetReceiver(0, 5, false) == NONE && NeighboursCount(0) == 5);
 
 	start_map(6, MAP(TOPOLOGY_GRAPH));

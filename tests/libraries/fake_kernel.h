@@ -28,13 +28,13 @@ void fake_run(fake_handler *handler);
 
 void expect_failure_message(const char *words);
 
-#define expect_failure(statement, words)                                                                               \
+#define expect_failure(call, words)                                                                                    \
 	do {                                                                                                           \
 		jmp_buf failed;                                                                                        \
 		fake.on_failure = &failed;                                                                             \
 		fake.failure[0] = '\0';                                                                                \
 		if(setjmp(failed) == 0)                                                                                \
-			statement;                                                                                     \
+			(call);                                                                                        \
 		fake.on_failure = NULL;                                                                                \
 		expect_failure_message(words);                                                                         \
 	} while(0)
