@@ -17,6 +17,7 @@ enum {
 	STATE_BYTES_PER_EVENT = 32, /* keeps the retained events within a few times the size of the state */
 	SHORTEST_REVIEW = 64,
 	LONGEST_REVIEW = 2048,
+	PROBE_EVENTS = 16,
 };
 
 /* Times are in nanoseconds. */
@@ -24,11 +25,12 @@ static const float retention_cost = 12; /* of an event that goes cold while it w
 static const float least_fault_cost = 2000;
 static const float prior_log_cost = 40, prior_byte_cost = 0.1F;
 static const float prior_tracking_share = 0.05F, least_tracking_share = 0.02F;
-static const float prior_log_growth = 0.5F, most_log_growth = 0.9F;
+static const float prior_fixed_share = 0.5F, least_fixed_share = 0.02F;
 static const float prior_rollbacks = 0.5F, prior_events = 250;
 static const float remembered_rollbacks = 32, remembered_events = 16384;
+static const float saturated_share = 0.9F;
 static const float outlier_factor = 3;
-static const float switch_margin = 0.15F; /* of the overhead */
+static const float switch_margin = 0.1F;  /* of the overhead */
 static const float probe_budget = 0.003F; /* of the LP's time */
 
 struct adaptive {
@@ -36,7 +38,7 @@ struct adaptive {
 	float tracking_share; /* what tracking adds, relative to `event` */
 	float full_byte, restore_byte;
 	float incremental_log, incremental_bytes, incremental_interval; /* a log, and the events that it spans */
-	float log_growth;                                               /* its size is a power of its interval */
+	float fixed_share; /* of that log; the rest is proportional to the interval */
 	float incremental_restore;
 	float rollbacks, events; /* fading counts */
 	float time_since_probe;
@@ -74,7 +76,7 @@ static double tracking_cost(const struct adaptive *self)
 	return self->event * fmaxf(self->tracking_share, least_tracking_share);
 }
 
-static void observe_full_logs(struct adaptive *self, const struct log_observation *seen, bool tracked)
+static void observe_full_logs_and_restores(struct adaptive *self, const struct log_observation *seen, bool tracked)
 {
 	const struct cost_sample *logs = &seen->full_log;
 	if(logs->count)
@@ -88,19 +90,27 @@ static void observe_full_logs(struct adaptive *self, const struct log_observatio
 		blend(&self->restore_byte, restore / weighted_bytes((double)seen->state_bytes), seen->restore.count);
 }
 
-/* Sizes, unlike times, are exact, so they tell how a log grows with its interval. */
+/* Sizes, unlike times, are exact, so those at two intervals tell how a log grows with its interval. */
+static void fit_log_growth(struct adaptive *self, float bytes, float interval)
+{
+	const float stretch = interval / self->incremental_interval;
+	if(stretch > 0.8F && stretch < 1.25F)
+		return;
+	const float slope = (bytes - self->incremental_bytes) / (interval - self->incremental_interval);
+	const float expected = self->fixed_share / (self->fixed_share + (1 - self->fixed_share) * stretch);
+	const float measured = fminf(fmaxf(1 - slope * interval / bytes, 0), 1);
+	self->fixed_share = fmaxf((expected + 3 * measured) / 4, least_fixed_share);
+}
+
 static void observe_incremental_logs(struct adaptive *self, const struct cost_sample *logs, uint32_t interval)
 {
 	if(!logs->count)
 		return;
 	const float bytes = (float)weighted_bytes(logs->bytes / logs->count);
 	if(self->incremental_interval > 0) {
-		const float stretch = logf(interval / self->incremental_interval);
-		if(fabsf(stretch) > 0.4F) {
-			const float growth = logf(bytes / self->incremental_bytes) / stretch;
-			self->log_growth = (self->log_growth + fminf(fmaxf(growth, 0), most_log_growth)) / 2;
-		}
+		fit_log_growth(self, bytes, interval);
 		self->incremental_log *= bytes / self->incremental_bytes;
+		self->incremental_restore *= bytes / self->incremental_bytes;
 	}
 	blend(&self->incremental_log, mean_cost(logs), logs->count);
 	self->incremental_bytes = bytes;
@@ -139,8 +149,8 @@ static void observe_events(struct adaptive *self, const struct cost_sample *even
 static void observe(struct adaptive *self, const struct log_observation *seen, const struct log_plan *plan)
 {
 	observe_events(self, plan->tracked ? &seen->tracked_event : &seen->plain_event, plan->tracked);
-	observe_full_logs(self, seen, plan->tracked);
 	observe_incremental_logs(self, &seen->incremental_log, plan->interval);
+	observe_full_logs_and_restores(self, seen, plan->tracked);
 
 	const float kept = 1 / (1 + seen->executed / remembered_events + seen->rollbacks / remembered_rollbacks);
 	self->rollbacks = kept * self->rollbacks + seen->rollbacks;
@@ -155,17 +165,19 @@ static struct mode_costs costs_at(const struct adaptive *self, bool tracked, uin
 	    .event = self->event,
 	    .log = full_log_cost(self, state_bytes),
 	    .restore = self->restore_byte * weighted_bytes((double)state_bytes),
-	    .rollback_probability = (self->rollbacks + prior_rollbacks) / (self->events + prior_events),
+	    .rollback_probability = (self->rollbacks + prior_rollbacks) / self->events,
 	};
 	if(!tracked)
 		return costs;
 	costs.tracking = tracking_cost(self);
 	if(self->incremental_interval > 0) {
-		const double growth = powf(interval / self->incremental_interval, self->log_growth);
+		const double grown =
+		    self->fixed_share + (1 - self->fixed_share) * interval / self->incremental_interval;
 		const double all_dirty = weighted_bytes((double)state_bytes) / self->incremental_bytes;
-		costs.log = self->incremental_log * fmin(growth, fmax(all_dirty, 1));
+		const double growth = fmin(grown, fmax(all_dirty, 1));
+		costs.log = growth * self->incremental_log;
+		costs.restore = self->incremental_restore > 0 ? growth * self->incremental_restore : costs.log;
 	}
-	costs.restore = self->incremental_restore > 0 ? self->incremental_restore : costs.log;
 	return costs;
 }
 
@@ -188,8 +200,10 @@ static struct choice best_choice(const struct adaptive *self, const struct polic
 
 	const uint32_t measured_at = self->incremental_interval > 0 ? self->incremental_interval : self->interval;
 	struct mode_costs costs = costs_at(self, tracked, measured_at, state_bytes);
-	if(tracked) /* a longer interval saves only the part of a log that does not grow with it */
-		costs.log *= 1 - self->log_growth;
+	if(tracked) { /* a longer interval saves only the fixed part of a log, and gives a restore more to undo */
+		costs.log *= self->fixed_share;
+		costs.event += 2 * (1 - self->fixed_share) * costs.restore / measured_at;
+	}
 	const uint32_t optimal = optimal_interval(&costs, longest_interval(state_bytes));
 	const struct choice periodic = choice_at(self, tracked, optimal, state_bytes);
 	const struct choice every_event = choice_at(self, tracked, 1, state_bytes);
@@ -198,21 +212,22 @@ static struct choice best_choice(const struct adaptive *self, const struct polic
 
 static bool is_probe_due(const struct adaptive *self, const struct choice *current, size_t state_bytes)
 {
-	double cost = full_log_cost(self, state_bytes);
 	if(self->tracked) {
 		const bool may_be_faults = !self->probed && self->event > least_fault_cost;
+		const double cost = PROBE_EVENTS * choice_at(self, false, PROBE_EVENTS, state_bytes).overhead;
 		return self->time_since_probe * (may_be_faults ? 1 : probe_budget) > cost;
 	}
 	if(current->overhead < least_tracking_share * self->event)
 		return false;
-	cost += self->incremental_log + SHORTEST_REVIEW * tracking_cost(self);
+	const double cost =
+	    full_log_cost(self, state_bytes) + self->incremental_log + SHORTEST_REVIEW * tracking_cost(self);
 	return self->time_since_probe * probe_budget * (self->probed ? 1 : 10) > cost;
 }
 
-/* Changes of under a quarter are noise: the overhead is flat around its minimum. */
+/* Changes of under a fifth are noise: the overhead is flat around its minimum. */
 static void settle_interval(struct adaptive *self, uint32_t wanted, bool switched)
 {
-	const bool stable = !switched && 4 * wanted >= 3U * self->interval && 4 * wanted <= 5U * self->interval;
+	const bool stable = !switched && 5 * wanted >= 4U * self->interval && 5 * wanted <= 6U * self->interval;
 	self->review_after = stable ? (uint16_t)fmin(2 * self->review_after, LONGEST_REVIEW) : SHORTEST_REVIEW;
 	if(!stable)
 		self->interval = (uint16_t)fmin(wanted, switched ? LONGEST_INTERVAL : INTERVAL_GROWTH * self->interval);
@@ -223,13 +238,20 @@ static struct log_plan steady_plan(const struct adaptive *self, const struct pol
 	return (struct log_plan){self->tracked, interval_or_fixed(settings, self->interval), 0, self->review_after};
 }
 
+/* Logs that hold nearly the whole state gain nothing, and hide how small a shorter interval would make them. */
+static bool is_saturated(const struct adaptive *self, size_t state_bytes)
+{
+	return self->incremental_bytes > saturated_share * weighted_bytes((double)state_bytes);
+}
+
 /* A visit to plain code pays for one full log. A visit to tracked code lasts until it has seen an incremental one. */
 static struct log_plan probe_plan(const struct adaptive *self, const struct policy_settings *settings,
-                                  const struct choice *other)
+                                  const struct choice *other, size_t state_bytes)
 {
 	if(self->tracked)
-		return (struct log_plan){false, interval_or_fixed(settings, SHORTEST_REVIEW), 0, 1};
-	return (struct log_plan){true, other->interval, 0, other->interval + 1};
+		return (struct log_plan){false, interval_or_fixed(settings, PROBE_EVENTS), 0, 1};
+	const uint32_t interval = interval_or_fixed(settings, is_saturated(self, state_bytes) ? 1 : other->interval);
+	return (struct log_plan){true, interval, 0, (uint32_t)fmax(interval + 1.0, PROBE_EVENTS)};
 }
 
 static void start(void *state, const struct policy_settings *settings, uint32_t lp, size_t state_bytes,
@@ -241,7 +263,8 @@ static void start(void *state, const struct policy_settings *settings, uint32_t 
 	    .tracking_share = prior_tracking_share,
 	    .full_byte = prior_byte_cost,
 	    .restore_byte = prior_byte_cost,
-	    .log_growth = prior_log_growth,
+	    .fixed_share = prior_fixed_share,
+	    .events = prior_events,
 	    .interval = FIRST_INTERVAL,
 	    .review_after = SHORTEST_REVIEW,
 	    .tracked = state_bytes > START_TRACKED_BYTES,
@@ -258,11 +281,12 @@ static void review(void *state, const struct policy_settings *settings, const st
 	const struct choice other = best_choice(self, settings, !self->tracked, seen->state_bytes);
 
 	const bool other_is_known = self->tracked || self->incremental_interval > 0;
-	const bool switched = other_is_known && other.overhead < (1 - switch_margin) * current.overhead;
+	const double margin = self->tracked && is_saturated(self, seen->state_bytes) ? 0 : switch_margin;
+	const bool switched = other_is_known && other.overhead < (1 - margin) * current.overhead;
 	self->tracked ^= switched;
 	settle_interval(self, switched ? other.interval : current.interval, switched);
 	self->probing = !switched && is_probe_due(self, &current, seen->state_bytes);
-	*plan = self->probing ? probe_plan(self, settings, &other) : steady_plan(self, settings);
+	*plan = self->probing ? probe_plan(self, settings, &other, seen->state_bytes) : steady_plan(self, settings);
 }
 
 const struct log_policy adaptive_policy = {

@@ -18,14 +18,19 @@ uint32_t optimal_interval(const struct mode_costs *costs, uint32_t longest)
 	return (uint32_t)fmin(fmax(ceil(sqrt(2 * costs->log / replay)), 1), longest);
 }
 
-double recovery_time(const struct log_observation *seen)
+static double saving_and_coasting_time(const struct log_observation *seen)
 {
-	return (double)seen->full_log.nanoseconds + seen->incremental_log.nanoseconds + seen->restore.nanoseconds +
-	       seen->coast_forward.nanoseconds;
+	return (double)seen->full_log.nanoseconds + seen->incremental_log.nanoseconds + seen->coast_forward.nanoseconds;
 }
 
 double processor_time(const struct log_observation *seen)
 {
 	const struct cost_sample events = join_samples(&seen->plain_event, &seen->tracked_event);
-	return (events.count ? mean_cost(&events) * seen->executed : 0) + recovery_time(seen);
+	const double forward = events.count ? mean_cost(&events) * seen->executed : 0;
+	return forward + saving_and_coasting_time(seen) + seen->restore.nanoseconds;
+}
+
+double saving_and_coasting_cost(const struct log_observation *seen)
+{
+	return saving_and_coasting_time(seen) / fmax(seen->executed, 1);
 }

@@ -40,8 +40,9 @@ static inline struct cost_sample join_samples(const struct cost_sample *a, const
 	return (struct cost_sample){a->count + b->count, a->nanoseconds + b->nanoseconds, a->bytes + b->bytes};
 }
 
-/* The time spent on logs, restores and coasting forward. */
-double recovery_time(const struct log_observation *seen);
-
-/* The LP's whole processor time: its events at their sampled mean cost, and the recovery time. */
+/* The LP's whole processor time: its events at their sampled mean cost, its logs, restores and coasting forward. */
 double processor_time(const struct log_observation *seen);
+
+/* Fleischmann and Wilsey's cost function E_c, the time spent on logs and coasting forward. It is given for each
+ * executed event, because periods end at a log and so differ in length. */
+double saving_and_coasting_cost(const struct log_observation *seen);
