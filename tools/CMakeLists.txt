@@ -15,6 +15,7 @@ add_custom_command(TARGET rewarp-cc POST_BUILD
 	COMMAND "${CMAKE_COMMAND}" -E create_symlink rewarp-cc "${REWARP_BIN_DIR}/rootsim-cc" VERBATIM)
 
 add_executable(rewarp rewarp/inspect.c rewarp/main.c)
-target_link_libraries(rewarp PRIVATE rewriter)
+add_subdirectory(study)
+target_link_libraries(rewarp PRIVATE rewriter study)
 
 set_target_properties(rewarp-cc rewarp PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${REWARP_BIN_DIR}")

@@ -4,3 +4,5 @@
 enum { WRONG_USAGE = 2 };
 
 int inspect_command(int count, char **words);
+int study_command(int count, char **words);
+int report_command(int count, char **words);

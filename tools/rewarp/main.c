@@ -10,6 +10,8 @@ static const struct command {
 	int (*run)(int count, char **words);
 } commands[] = {
     {"inspect", "PROGRAM", "show how the stores and calls of each function are tracked", inspect_command},
+    {"study", "-- MODEL ...", "run a model with every combination of some options, and compare them", study_command},
+    {"report", "DIR|FILE...", "draw the page of a study from saved statistics", report_command},
 };
 
 static void print_help(FILE *stream)

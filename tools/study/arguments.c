@@ -1,0 +1,187 @@
+/* The command line of `rewarp study`. */
+#include "rewarp/commands.h"
+#include "study/plan.h"
+
+#include <argp.h>
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { VARY = 256, REPEAT, OUT, TIMEOUT, RANKS, LAUNCHER };
+enum { MOST_RUNS = 100000 };
+
+static const struct argp_option options[] = {
+    {"vary", VARY, "NAME=A,B,...", 0, "Try each value of an option; may be given several times", 0},
+    {"repeat", REPEAT, "N", 0, "Run each combination N times (default 3)", 0},
+    {"out", OUT, "DIR", 0, "Keep the results in DIR, or resume the study that is there", 0},
+    {"timeout", TIMEOUT, "SECONDS", 0, "End a run that takes longer, and go on", 0},
+    {"ranks", RANKS, "N", 0, "Run under the launcher, with N MPI ranks", 0},
+    {"launcher", LAUNCHER, "WORDS", 0, "The MPI launcher and its options (default mpirun)", 0},
+    {0},
+};
+
+static const char help[] =
+    "Runs a model with every combination of the given values, and writes results.csv, report.html and each run's "
+    "statistics.\v"
+    "NAME is an option of the engine or of the model without its dashes, an upper-case environment variable, or "
+    "`ranks`. For an option, the value `on` gives it without a value and `off` leaves it out. Write `\\,` for a "
+    "comma in a value.\n\n"
+    "Example:\n  rewarp study --vary log-policy=full,incremental --vary wt=1,2 \\\n"
+    "      --out policies -- build/models/pcs --lp 64";
+
+static bool is_name(const char *name)
+{
+	for(const char *letter = name; *letter; letter++)
+		if(!isalnum((unsigned char)*letter) && *letter != '-' && *letter != '_')
+			return false;
+	return *name;
+}
+
+static size_t count_from(struct argp_state *state, const char *option, const char *text)
+{
+	char *end;
+	const long count = strtol(text, &end, 10);
+	if(*end || count < 1 || count > MOST_RUNS)
+		argp_error(state, "%s takes a whole number from 1 to %d, not '%s'", option, MOST_RUNS, text);
+	return count;
+}
+
+static word_list split_values(const char *list)
+{
+	word_list values = {0};
+	char *copy = allocate(strlen(list) + 1, 1);
+	APPEND(values, copy);
+	for(; *list; list++, copy++) {
+		if(list[0] == '\\' && list[1] == ',')
+			*copy = *++list;
+		else if(*list == ',')
+			APPEND(values, copy + 1);
+		else
+			*copy = *list;
+	}
+	return values;
+}
+
+static void check_values(struct argp_state *state, const struct factor *factor)
+{
+	foreach(value, factor->values) {
+		if(!**value)
+			argp_error(state, "--vary %s has an empty value", factor->name);
+		if(factor_kind(factor->name) == RANK_COUNT)
+			count_from(state, "--vary ranks", *value);
+		for(const char **earlier = factor->values.items; earlier < value; earlier++)
+			if(strcmp(*earlier, *value) == 0)
+				argp_error(state, "--vary %s has '%s' twice; --repeat repeats runs", factor->name,
+				           *value);
+	}
+}
+
+static void add_factor(struct argp_state *state, struct plan *plan, const char *text)
+{
+	text += strspn(text, "-");
+	const size_t length = strcspn(text, "=");
+	const char *name = text_of("%.*s", (int)length, text);
+	if(!text[length] || !is_name(name))
+		argp_error(state, "--vary takes NAME=A,B,..., not '%s'", text);
+	if(is_among(name, "stats-json REWARP_OPTIONS"))
+		argp_error(state, "%s cannot be varied: the study sets it", name);
+	foreach(factor, plan->factors)
+		if(strcmp(factor->name, name) == 0)
+			argp_error(state, "%s is varied twice; give all its values in one list", name);
+
+	const struct factor factor = {name, split_values(text + length + 1)};
+	check_values(state, &factor);
+	APPEND(plan->factors, factor);
+	if(combination_count(plan) > MOST_RUNS)
+		argp_error(state, "a study has at most %d runs", MOST_RUNS);
+}
+
+static bool starts_with_option(const char *text, const char *name)
+{
+	const char *option = text_of("--%s", name);
+	return starts_with(text, option) && strchr("= \t\n'\"", text[strlen(option)]);
+}
+
+/* The model would refuse such an option, or let it override every value of the study. */
+static void refuse_given_option(struct argp_state *state, const struct plan *plan, const char *name)
+{
+	foreach(word, plan->command)
+		if(starts_with_option(*word, name))
+			argp_error(state, "the study sets --%s; remove it from the model's arguments", name);
+	for(const char *rest = getenv("REWARP_OPTIONS"); rest && *rest; rest++)
+		if(starts_with_option(rest, name))
+			argp_error(state, "the study sets --%s; remove it from REWARP_OPTIONS", name);
+}
+
+static void check_plan(struct argp_state *state, const struct plan *plan)
+{
+	if(!plan->command.count)
+		argp_error(state, "no model is given; put its command after --");
+	if(!plan->directory || !*plan->directory)
+		argp_error(state, "--out must name a directory for the results");
+	if(!plan->launcher[strspn(plan->launcher, " ")])
+		argp_error(state, "--launcher must name a program");
+	if(combination_count(plan) * plan->repeat > MOST_RUNS)
+		argp_error(state, "a study has at most %d runs", MOST_RUNS);
+	refuse_given_option(state, plan, "stats-json");
+	foreach(factor, plan->factors) {
+		if(factor_kind(factor->name) == RANK_COUNT && plan->ranks)
+			argp_error(state, "give either --ranks or --vary ranks");
+		if(strcmp(factor->name, "policy-constant") != 0) /* each names its own constant */
+			refuse_given_option(state, plan, factor->name);
+	}
+}
+
+static double seconds_from(struct argp_state *state, const char *text)
+{
+	char *end;
+	const double seconds = strtod(text, &end);
+	if(*end || !(seconds > 0 && seconds < 1e9))
+		argp_error(state, "--timeout takes a positive number of seconds, not '%s'", text);
+	return seconds;
+}
+
+static error_t take_option(int key, char *value, struct argp_state *state)
+{
+	struct plan *plan = state->input;
+	switch(key) {
+	case VARY:
+		add_factor(state, plan, value);
+		return 0;
+	case REPEAT:
+		plan->repeat = count_from(state, "--repeat", value);
+		return 0;
+	case OUT:
+		plan->directory = value;
+		return 0;
+	case TIMEOUT:
+		plan->timeout = seconds_from(state, value);
+		return 0;
+	case RANKS:
+		plan->ranks = text_of("%zu", count_from(state, "--ranks", value));
+		return 0;
+	case LAUNCHER:
+		plan->launcher = value;
+		return 0;
+	case ARGP_KEY_ARGS:
+		while(state->next < state->argc)
+			APPEND(plan->command, state->argv[state->next++]);
+		return 0;
+	case ARGP_KEY_END:
+		check_plan(state, plan);
+		return 0;
+	default:
+		return ARGP_ERR_UNKNOWN;
+	}
+}
+
+struct plan plan_from_arguments(int count, char **words)
+{
+	static const struct argp parser = {
+	    .options = options, .parser = take_option, .args_doc = "--out DIR -- MODEL [ARGUMENT]...", .doc = help};
+	struct plan plan = {.launcher = "mpirun", .repeat = 3};
+	argp_err_exit_status = WRONG_USAGE;
+	words[0] = text_of("rewarp study");
+	argp_parse(&parser, count, words, ARGP_IN_ORDER, NULL, &plan);
+	return plan;
+}

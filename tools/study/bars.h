@@ -1,0 +1,19 @@
+/* Bar charts, with a row for each group. Every group must have a run that ended well. */
+#pragma once
+
+#include "study/figure.h"
+#include "study/results.h"
+
+/* Statistics that add up to a whole. */
+struct stack {
+	const char *title, *caption, *axis;
+	double scale;
+	struct {
+		const char *key, *name;
+	} segments[FIGURE_STYLES];
+};
+
+void draw_times(figure_list *figures, const group_list *groups);
+
+/* Draws nothing if all the statistics are zero. */
+void draw_stack(figure_list *figures, const group_list *groups, const struct stack *stack);
