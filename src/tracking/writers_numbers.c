@@ -1,11 +1,9 @@
-/* The functions that return a second result through a pointer: parsing, mathematics, generators and clocks. */
+/* The functions that return a second result through a pointer: parsing, mathematics and generators. */
 #include "tracking/writers.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
-#include <sys/time.h>
-#include <time.h>
 
 #define INTEGER_PARSER(type, name)                                                                                     \
 	WRITER(type, name, (const char *text, char **end, int base), (text, end, base), MARK_OBJECT(end))
@@ -54,12 +52,3 @@ WRITER(int, lrand48_r, (struct drand48_data * state, long *value), (state, value
        MARK_OBJECT(value))
 WRITER(int, mrand48_r, (struct drand48_data * state, long *value), (state, value), MARK_OBJECT(state),
        MARK_OBJECT(value))
-
-WRITER(time_t, time, (time_t * now), (now), MARK_OBJECT(now))
-WRITER(int, clock_gettime, (clockid_t clock, struct timespec *now), (clock, now), MARK_OBJECT(now))
-WRITER(int, gettimeofday, (struct timeval * now, struct timezone *zone), (now, zone), MARK_OBJECT(now),
-       MARK_OBJECT(zone))
-WRITER(int, nanosleep, (const struct timespec *span, struct timespec *left), (span, left), MARK_OBJECT(left))
-WRITER(time_t, mktime, (struct tm * date), (date), MARK_OBJECT(date))
-WRITER(struct tm *, gmtime_r, (const time_t *when, struct tm *date), (when, date), MARK_OBJECT(date))
-WRITER(struct tm *, localtime_r, (const time_t *when, struct tm *date), (when, date), MARK_OBJECT(date))

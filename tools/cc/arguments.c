@@ -48,28 +48,24 @@ static _Noreturn void wrong_usage(const char *message)
 	exit(2);
 }
 
-static const char *after(const char *word, const char *prefix)
-{
-	return starts_with(word, prefix) ? word + strlen(prefix) : NULL;
-}
-
 /* The value of a flag such as -L, whether attached or separate; NULL for another flag. */
 static const char *value_of(const struct argument *argument, const char *flag)
 {
-	const char *rest = after(argument->word, flag);
-	return rest && !*rest ? argument->value : rest;
+	if(!starts_with(argument->word, flag))
+		return NULL;
+	return argument->value ?: argument->word + strlen(flag);
 }
 
 static bool take_own_flag(struct arguments *arguments, const char *word)
 {
-	const char *value;
 	if(is_among(word, "--api --cc --assume-pure --api= --cc= --assume-pure="))
 		wrong_usage(text_of("%.*s needs a value, joined to it with =", (int)strcspn(word, "="), word));
-	if((value = after(word, "--api=")))
+	const char *value = strchrnul(word, '=') + 1;
+	if(starts_with(word, "--api="))
 		arguments->api = value;
-	else if((value = after(word, "--cc=")))
+	else if(starts_with(word, "--cc="))
 		arguments->compiler = value;
-	else if((value = after(word, "--assume-pure=")))
+	else if(starts_with(word, "--assume-pure="))
 		APPEND(arguments->assumed_pure, value);
 	else if(strcmp(word, "--help") == 0)
 		arguments->wants_help = true;
@@ -83,14 +79,14 @@ static bool take_own_flag(struct arguments *arguments, const char *word)
 static argument_list pair_with_values(struct arguments *arguments, const word_list *words)
 {
 	argument_list list = {0};
-	for(size_t i = 0; i < words->count; i++) {
-		struct argument argument = {words->items[i], NULL};
+	foreach(word, *words) {
+		struct argument argument = {*word, NULL};
 		if(take_own_flag(arguments, argument.word))
 			continue;
 		if(is_among(argument.word, flags_with_values)) {
-			if(++i == words->count)
+			if(++word == words->items + words->count)
 				wrong_usage(text_of("%s needs a value", argument.word));
-			argument.value = words->items[i];
+			argument.value = *word;
 		}
 		APPEND(list, argument);
 	}

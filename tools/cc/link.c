@@ -75,11 +75,12 @@ static const char *merge(const struct link *link, const word_list *compile)
 	word_list command = {0};
 	append_all(&command, compile);
 	append_runtime_needs(&command, link->runtime);
+	APPEND(command, "-Wl,--start-group");
 	append_all(&command, &inputs);
 	if(access(library, F_OK) == 0)
 		APPEND(command, library);
-	APPEND_WORDS(&command, "-r", "-nostdlib", "-Wl,--force-group-allocation,--build-id=none", "-T",
-	             write_merge_script(), "-o", merged);
+	APPEND_WORDS(&command, "-Wl,--end-group", "-r", "-nostdlib", "-Wl,--force-group-allocation,--build-id=none",
+	             "-T", write_merge_script(), "-o", merged);
 	/* With -flto, gcc would otherwise put off making machine code until the final link. */
 	APPEND(command, link->uses_clang ? "-Qunused-arguments" : "-flinker-output=nolto-rel");
 	run(command);

@@ -124,7 +124,7 @@ static void emit_load_of_destination(struct cloner *cloner, const struct step *s
 	const unsigned modrm_offset = step->instruction.modrm_offset;
 	uint8_t extensions = 0;
 	for(unsigned i = 0; i + 1 < modrm_offset; i++) {
-		if(bytes[i] == 0x64 || bytes[i] == 0x65 || bytes[i] == 0x67) /* FS, GS and address size */
+		if(bytes[i] == 0x64) /* FS */
 			EMIT(&cloner->emitter, bytes[i]);
 		extensions = (bytes[i] & 0xf0) == 0x40 ? bytes[i] & 3 : 0;
 	}

@@ -145,6 +145,7 @@ static bool read_frame(struct frame *frame, struct cursor *entry, const struct s
 	frame->end = start + size;
 	frame->augmentation_size = *take(entry, 1);
 	take(entry, frame->augmentation_size);
+	frame->has_handlers = section_first_relocation(unwind, entry->next) > index + 1;
 	return size && read_rules(frame, entry);
 }
 
@@ -188,7 +189,6 @@ void frame_append_moved(struct object *object, const struct frame *frame, uint32
 	append_number(bytes, bytes->count - frame->common_entry, 4);
 	section_append_reference(unwind, R_X86_64_PC32, text, position, 4);
 	append_number(bytes, moved[frame->end] - position, 4);
-	/* The augmentation is the address of a table of clean-ups, which describes only the plain code. */
 	append_number(bytes, frame->augmentation_size, 1);
 	for(uint32_t i = 0; i < frame->augmentation_size; i++)
 		append_number(bytes, 0, 1);

@@ -1,4 +1,5 @@
 #include "rewriter/instruction.h"
+#include "rewriter/encoding.h"
 #include "rewriter/semantics.h"
 
 #include <capstone.h>
@@ -117,13 +118,7 @@ static const cs_x86_op *memory_operand(const cs_x86 *x86)
 	return NULL;
 }
 
-static bool is_repeated_string(const cs_x86 *x86)
-{
-	const uint8_t opcode = x86->opcode[0] & ~1;
-	return (opcode == 0xa4 || opcode == 0xaa) && (x86->prefix[0] == 0xf3 || x86->prefix[0] == 0xf2);
-}
-
-static enum store kind_of_store(const cs_x86 *x86, unsigned traits)
+static enum store kind_of_store(const cs_x86 *x86, const struct encoding *encoding, unsigned traits)
 {
 	const cs_x86_op *memory = memory_operand(x86);
 	const bool writes_operand =
@@ -132,28 +127,26 @@ static enum store kind_of_store(const cs_x86 *x86, unsigned traits)
 		return STORE_UNLOCATED;
 	if(!writes_operand && !(traits & WRITES_AT_RDI))
 		return STORE_NONE;
-	if(x86->addr_size != 8 || x86->prefix[1] == X86_PREFIX_GS)
-		return STORE_UNLOCATED;
 	if(traits & INDEXES_BITS && x86->operands[1].type == X86_OP_REG)
 		return STORE_UNLOCATED;
 	if(traits & WRITES_UNSIZED || (memory && (!memory->size || memory->size > 64)))
 		return STORE_UNSIZED;
-	return is_repeated_string(x86) ? STORE_REPEATED : STORE_OPERAND;
+	return is_string_store(encoding) && encoding->repeat ? STORE_REPEATED : STORE_OPERAND;
 }
 
 static void find_store(struct instruction *instruction, const struct decoder *decoder, const cs_x86 *x86,
-                       unsigned traits)
+                       const struct encoding *encoding, unsigned traits)
 {
 	const cs_x86_op *memory = memory_operand(x86);
-	instruction->store = kind_of_store(x86, traits);
+	instruction->store = kind_of_store(x86, encoding, traits);
 	if(memory) {
 		instruction->width = memory->size;
-		instruction->address =
-		    (struct address){decoder->registers[memory->mem.base], decoder->registers[memory->mem.index],
-		                     memory->mem.scale, memory->mem.segment == X86_REG_FS, memory->mem.disp};
+		instruction->address = (struct address){
+		    decoder->registers[memory->mem.base], decoder->registers[memory->mem.index], memory->mem.scale,
+		    encoding->thread_local && !is_string_store(encoding), memory->mem.disp};
 	} else if(traits & WRITES_AT_RDI) {
 		instruction->width = 16;
-		instruction->address = (struct address){RDI, NO_REGISTER, 1, x86->prefix[1] == X86_PREFIX_FS, 0};
+		instruction->address = (struct address){RDI, NO_REGISTER, 1, encoding->thread_local, 0};
 	}
 }
 
@@ -171,7 +164,8 @@ static void find_displacement(struct instruction *instruction, const cs_x86 *x86
 	instruction->rip_relative = has_no_base && !has_index_byte;
 }
 
-static void find_flow(struct instruction *instruction, const cs_x86 *x86, enum flow flow)
+static void find_flow(struct instruction *instruction, const cs_x86 *x86, const struct encoding *encoding,
+                      enum flow flow)
 {
 	instruction->flow = flow;
 	if(flow != FLOW_BRANCH && flow != FLOW_JUMP && flow != FLOW_CALL)
@@ -181,7 +175,7 @@ static void find_flow(struct instruction *instruction, const cs_x86 *x86, enum f
 		instruction->distance = x86->operands[0].imm - instruction->length;
 	/* Processors disagree on 16-bit transfers. REX.W overrides the prefix, as in the calls for thread-local data.
 	 */
-	if(x86->prefix[2] == X86_PREFIX_OPSIZE && !(x86->rex & 8))
+	if(encoding->operand_size && !(encoding->rex & 8 && flow == FLOW_CALL))
 		instruction->flow = FLOW_UNSUPPORTED;
 }
 
@@ -191,15 +185,18 @@ bool instruction_decode(struct instruction *instruction, const uint8_t *bytes, s
 	const cs_insn *decoded = decoder->decoded;
 	const uint8_t *next = bytes;
 	uint64_t address = 0;
+	struct encoding encoding;
+	if(!encoding_read(&encoding, bytes, size))
+		return false;
 	if(!cs_disasm_iter(decoder->capstone, &next, &size, &address, decoder->decoded) || !decoded->id)
 		return false;
 
 	const cs_x86 *x86 = &decoded->detail->x86;
 	const struct semantics semantics = look_up(decoder, decoded);
 	*instruction = (struct instruction){.length = decoded->size, .padding = decoded->id == X86_INS_NOP};
-	find_flow(instruction, x86, semantics.flow);
+	find_flow(instruction, x86, &encoding, semantics.flow);
 	find_displacement(instruction, x86, bytes);
 	find_registers(instruction, decoder, x86, &semantics);
-	find_store(instruction, decoder, x86, semantics.traits);
+	find_store(instruction, decoder, x86, &encoding, semantics.traits);
 	return true;
 }

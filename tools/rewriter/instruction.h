@@ -78,7 +78,7 @@ struct instruction {
 	register_set kills; /* wholly overwritten, whatever the operands hold */
 };
 
-/* Returns false if the bytes do not start with an instruction that Capstone knows. */
+/* Returns false if the bytes do not start with an instruction that Capstone decodes reliably. */
 bool instruction_decode(struct instruction *instruction, const uint8_t *bytes, size_t size);
 
 static inline register_set address_registers(const struct address *address)

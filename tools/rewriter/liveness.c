@@ -19,10 +19,18 @@ static bool add(register_set *set, register_set more)
 	return grows;
 }
 
+/* Code left in the object, and the compiler's own helpers, may take arguments in any register. */
+static bool follows_convention(const struct program *program, uint32_t index)
+{
+	const struct symbol *symbol = &program->object->symbols.items[index];
+	return program->imports[index].known || (symbol->section == SHN_UNDEF && !starts_with(symbol->name, "__"));
+}
+
 static register_set live_at_destination(const struct program *program, const struct step *step)
 {
 	const struct function *family = family_of(step->function);
-	if(leaves_tracking(program, step))
+	if(step->destination == TO_PLAIN ||
+	   (step->destination == TO_SYMBOL && !follows_convention(program, step->target_symbol)))
 		return EVERYTHING;
 	if(step->destination == TO_STEP)
 		return step->target->live;

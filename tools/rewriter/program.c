@@ -62,6 +62,11 @@ struct step *program_step_at(const struct program *program, uint64_t position)
 	return &program->steps.items[low];
 }
 
+bool is_derived_from(const struct function *function, const char *name)
+{
+	return starts_with(function->name, name) && strchr(".", function->name[strlen(name)]);
+}
+
 /* Among functions that start together, the one with the most useful name comes first. */
 static int compare_functions(const void *left_function, const void *right_function)
 {
@@ -174,6 +179,10 @@ static void leave_plain(struct program *program, struct function *function, uint
 static void decode_function(struct program *program, struct function *function)
 {
 	const size_t first_step = program->steps.count;
+	if(function->fallback) {
+		leave_plain(program, function, function->start);
+		return;
+	}
 	for(uint32_t position = function->start; position < function->end;) {
 		struct step step = {.position = position, .function = function};
 		const char *obstacle = decode_step(program, &step);
@@ -189,6 +198,14 @@ static void decode_function(struct program *program, struct function *function)
 		APPEND(program->steps, step);
 		position += step.size;
 	}
+}
+
+/* An unwinder would not find the handlers of the clone. */
+static void exclude_handlers(struct program *program, const struct frame *frame)
+{
+	foreach(function, program->functions)
+		if(function->start < frame->end && function->end > frame->start)
+			function->fallback = "exception handlers";
 }
 
 static void find_frame_pointers(struct program *program, const struct frame *frame)
@@ -225,6 +242,9 @@ struct program *program_decode(struct object *model, const struct object *runtim
 	find_text(program);
 	program->frames = frames_read(model, program->text_index);
 	find_functions(program);
+	foreach(frame, program->frames)
+		if(frame->has_handlers)
+			exclude_handlers(program, frame);
 	foreach(function, program->functions)
 		decode_function(program, function);
 	foreach(step, program->steps) {

@@ -95,6 +95,9 @@ void program_plan_marks(struct program *program);
 /* The step that holds `position`, or NULL. */
 struct step *program_step_at(const struct program *program, uint64_t position);
 
+/* Whether the function is `name`, or a part that the compiler split off, such as name.cold. */
+bool is_derived_from(const struct function *function, const char *name);
+
 struct function *family_of(struct function *function);
 
 /* The relocation of the field `offset` bytes into a step, or NULL. */

@@ -93,6 +93,8 @@ void report_print_notes(const struct program *program)
 	const char *tool = program_invocation_short_name;
 	word_list seen = {0};
 	foreach(function, program->functions) {
+		if(is_derived_from(function, "main")) /* no event runs it */
+			continue;
 		const word_list causes = causes_in(program, function);
 		foreach(cause, causes) {
 			const bool is_call = starts_with(*cause, "calls ");

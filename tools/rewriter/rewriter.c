@@ -3,14 +3,6 @@
 #include "rewriter/image.h"
 #include "rewriter/report.h"
 
-#include <string.h>
-
-/* Compilers derive functions such as name.cold and name.part.0 from `name`. */
-static bool is_derived_from(const struct function *function, const char *name)
-{
-	return starts_with(function->name, name) && strchr(".", function->name[strlen(name)]);
-}
-
 static void drop_marks(struct program *program, const char *name)
 {
 	bool found = false;

@@ -26,7 +26,7 @@ static const struct row by_name[] = {
     {"sub xor", {.traits = ARITHMETIC | CANCELS}},
     {"adc sbb", {.traits = ARITHMETIC | READS_FLAGS}},
     {"popcnt andn bextr blsi blsmsk blsr bzhi", {.traits = ARITHMETIC | DEFINES_FIRST}},
-    {"cmp test comisd comiss ucomisd ucomiss vcomisd vcomiss vucomisd vucomiss ptest vptest",
+    {"cmp test comisd comiss ucomisd ucomiss vcomisd vcomiss vucomisd vucomiss ptest",
      {.traits = ARITHMETIC | KEEPS_FIRST}},
     {"shl sal shr sar", {.traits = KEEPS_OTHERS | SHIFTS}},
     {"inc dec not rol ror shld shrd bswap movbe movnti crc32 stmxcsr vstmxcsr", {.traits = KEEPS_OTHERS}},
@@ -47,7 +47,7 @@ static const struct row by_name[] = {
     {"leave", {.reads = FRAME, .changes = FRAME}},
     {"pcmpestri pcmpestrm pcmpistri vpcmpestri vpcmpestrm vpcmpistri", {.reads = A | C | D, .changes = C}},
     {"stosb stosw stosd stosq movsb movsw movsq", {.reads = STRINGS, .changes = STRINGS}},
-    {"cmpsb cmpsw cmpsq", {KEEPS_FIRST, STRINGS, STRINGS, FLOW_NEXT}},
+    {"cmpsb cmpsw cmpsq", {KEEPS_FIRST | READS_FLAGS, STRINGS, STRINGS, FLOW_NEXT}},
     {"maskmovq maskmovdqu vmaskmovdqu", {.traits = WRITES_AT_RDI, .reads = SET_OF(RDI)}},
     {"xrstor xrstor64", {.traits = KEEPS_FIRST, .reads = A | D}},
     {"fnsave fnstenv fxsave fxsave64 xsave xsave64 xsavec xsavec64 xsaveopt xsaveopt64 xsaves xsaves64 sgdt sidt",
@@ -60,7 +60,8 @@ static const struct row by_name[] = {
     {"ret", {0, STACK, STACK, FLOW_RETURN}},
     {"jrcxz jecxz loop loope loopne", {READS_FLAGS, C, C, FLOW_BRANCH}},
     {"ud2 hlt", {.flow = FLOW_TRAP}},
-    {"std xbegin lcall ljmp retf retfq iret iretd iretq sysret sysexit", {.flow = FLOW_UNSUPPORTED}},
+    {"std xbegin lcall ljmp retf retfq iret iretd iretq sysret sysexit ud0 ud2b vmread vmwrite",
+     {.flow = FLOW_UNSUPPORTED}},
 };
 
 /* The first prefix that fits decides. */

@@ -1,0 +1,31 @@
+if(NOT TARGET rewritten)
+	return()
+endif()
+
+find_library(ZYDIS_LIBRARY Zydis REQUIRED)
+
+# The rewriter's run-time half around a main that compares the two versions of a program.
+get_target_property(rewritten_sources rewritten SOURCES)
+list(TRANSFORM rewritten_sources PREPEND "${PROJECT_SOURCE_DIR}/src/tracking/")
+rewarp_add_part(rewriter-harness harness.c "${PROJECT_SOURCE_DIR}/src/alloc/cards.c" ${rewritten_sources})
+set(harness "${CMAKE_CURRENT_BINARY_DIR}/harness.o")
+add_custom_command(OUTPUT "${harness}"
+	COMMAND "${CMAKE_LINKER}" -r -o "${harness}" "$<TARGET_OBJECTS:rewriter-harness>"
+	COMMAND "${CMAKE_OBJCOPY}" --localize-hidden "${harness}"
+	DEPENDS rewriter-harness "$<TARGET_OBJECTS:rewriter-harness>"
+	COMMAND_EXPAND_LISTS VERBATIM)
+add_custom_target(rewriter-harness-object ALL DEPENDS "${harness}")
+
+get_target_property(rewriter_sources rewriter SOURCES)
+list(TRANSFORM rewriter_sources PREPEND "${PROJECT_SOURCE_DIR}/tools/")
+add_executable(rewrite-damaged rewrite_damaged.c ${rewriter_sources})
+target_include_directories(rewrite-damaged PRIVATE "${PROJECT_SOURCE_DIR}/tools" "${PROJECT_SOURCE_DIR}/src")
+target_compile_options(rewrite-damaged PRIVATE -O1 -fsanitize=address)
+target_link_options(rewrite-damaged PRIVATE -fsanitize=address)
+target_link_libraries(rewrite-damaged PRIVATE PkgConfig::REWRITER_LIBRARIES)
+
+rewarp_add_test(rewriter-decoding SOURCES test_decoding.c judge.c workshop.c LIBRARIES rewriter "${ZYDIS_LIBRARY}")
+rewarp_add_test(rewriter-generated SOURCES test_generated.c generator.c workshop.c LIBRARIES rewriter)
+rewarp_add_test(rewriter-programs SOURCES test_programs.c workshop.c LIBRARIES rewriter)
+rewarp_add_test(rewriter-wrapper SOURCES test_wrapper.c workshop.c LIBRARIES rewriter)
+rewarp_add_test(rewriter-damaged SOURCES test_damaged.c generator.c workshop.c LIBRARIES rewriter)

@@ -1,0 +1,83 @@
+/* Seeded programs, built in many ways, must do the same in both versions and mark all that they change.
+ *
+ * REWARP_TEST_PROGRAMS and REWARP_TEST_MODELS set how many are tried, and REWARP_TEST_SEED the first seed.
+ */
+#include "generator.h"
+#include "random.h"
+#include "workshop.h"
+
+#include <criterion/criterion.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+TestSuite(generated, .init = workshop_open, .fini = workshop_close);
+
+/* Any ten seeds in a row try each compiler at each level. */
+static const char *flags_for(uint64_t seed)
+{
+	static const char *const compilers[] = {"gcc", "clang"};
+	static const char *const levels[] = {"-O0", "-O1", "-O2", "-O3", "-Os"};
+	static const char *const placements[] = {"-fPIE -pie", "-fno-pie -no-pie", "-fPIC", "-fPIC -fno-plt"};
+	static const char *const extras[] = {"-march=native",
+	                                     "-D_FORTIFY_SOURCE=2",
+	                                     "-fstack-protector-all",
+	                                     "-fcf-protection",
+	                                     "-ffunction-sections -fdata-sections -Wl,--gc-sections",
+	                                     "-flto",
+	                                     "-g",
+	                                     "-fno-omit-frame-pointer",
+	                                     "-fno-asynchronous-unwind-tables",
+	                                     "-funroll-loops"};
+
+	const char *flags = text_of("--cc=%s %s", compilers[seed % 2], levels[seed % 5]);
+	flags = text_of("%s %s", flags, placements[draw_below(&seed, COUNT_OF(placements))]);
+	for(size_t i = 0; i < COUNT_OF(extras); i++)
+		if(draw_below(&seed, 4) == 0)
+			flags = text_of("%s %s", flags, extras[i]);
+	return flags;
+}
+
+/* Returns whether the link warned of full logs. */
+static bool build(uint64_t seed, const char *more_sources)
+{
+	generate_program(seed);
+	const struct outcome link =
+	    attempt("rewarp-cc %s -w -fno-strict-aliasing -I\"$PROGRAMS\" first.c second.c %s -o program-%lu",
+	            flags_for(seed), more_sources, seed);
+	cr_assert_eq(link.status, 0, "seed %lu, %s:\n%s", seed, flags_for(seed), link.output);
+	/* Only AVX-512, which Capstone 4 knows in part, is an excuse. */
+	const bool has_notes = strstr(link.output, "forces a full log");
+	cr_expect(!has_notes || __builtin_cpu_supports("avx512f"), "seed %lu, %s:\n%s", seed, flags_for(seed),
+	          link.output);
+	return has_notes;
+}
+
+Test(generated, programs_leave_the_same_bytes_in_both_versions_and_mark_every_change)
+{
+	const unsigned first = setting("REWARP_TEST_SEED", 1), count = setting("REWARP_TEST_PROGRAMS", 20);
+	size_t changed = 0, marked = 0, rounds = 0, unseen = 0;
+	for(uint64_t seed = first; seed < first + count; seed++) {
+		const bool has_notes = build(seed, "");
+		const struct tally tally = run_harness(text_of("./program-%lu", seed));
+		cr_expect(!tally.missed && !tally.differs && (has_notes || !tally.unseen),
+		          "seed %lu, %s: %u missed, %u unseen, differs: %u", seed, flags_for(seed), tally.missed,
+		          tally.unseen, tally.differs);
+		remove(text_of("program-%lu", seed));
+		changed += tally.changed;
+		marked += tally.marked;
+		rounds += tally.rounds;
+		unseen += tally.unseen;
+	}
+	printf("%u programs, %zu rounds (%zu forced a full log), %zu cards changed, %zu marked\n", count, rounds,
+	       unseen, changed, marked);
+	cr_expect_gt(changed, rounds);
+	cr_expect_lt(marked, 2 * changed, "marking everything would miss nothing either");
+}
+
+Test(generated, the_harness_notices_when_a_function_loses_its_marks)
+{
+	generate_program(1);
+	must("REWARP_TEST_OMIT_MARKS=store_and_leave rewarp-cc -w -I\"$PROGRAMS\" first.c second.c");
+	cr_expect_gt(run_harness("./a.out").missed, 0);
+}

@@ -1,0 +1,123 @@
+/* Programs written to catch one kind of fault each. The plain version and the changed bytes are the judges. */
+#include "workshop.h"
+
+#include <criterion/criterion.h>
+#include <stdio.h>
+#include <string.h>
+
+TestSuite(programs, .init = workshop_open, .fini = workshop_close);
+
+static struct tally expect_exact_tracking(const char *flags, const char *source)
+{
+	const char *notes = must("rewarp-cc %s \"$PROGRAMS/%s\"", flags, source);
+	const struct tally tally = run_harness("./a.out");
+	cr_expect_str_empty(notes, "%s %s: %s", flags, source, notes);
+	cr_expect(!tally.missed && !tally.unseen && !tally.differs, "%s %s: %u missed, %u unseen, differs: %u", flags,
+	          source, tally.missed, tally.unseen, tally.differs);
+	cr_expect_gt(tally.rounds, 4);
+	return tally;
+}
+
+Test(programs, every_kind_of_store_marks_the_cards_on_both_sides_of_a_border)
+{
+	const struct tally tally = expect_exact_tracking("-march=native", "stores.S");
+	cr_expect_geq(tally.changed, tally.rounds);
+	cr_expect_lt(tally.marked, tally.changed + 8);
+}
+
+Test(programs, marks_leave_flags_registers_and_the_red_zone_alone)
+{
+	expect_exact_tracking("", "damage.S");
+}
+
+Test(programs, branches_tables_cold_parts_and_tail_calls_stay_in_the_tracked_version)
+{
+	expect_exact_tracking("", "control_flow.S");
+	expect_exact_tracking("-static", "control_flow.S");
+}
+
+Test(programs, the_writers_of_libc_mark_what_they_write)
+{
+	expect_exact_tracking("-w -fno-builtin", "libc_writers.c");
+	expect_exact_tracking("-w -fno-builtin -D_FORTIFY_SOURCE=2 -fno-plt", "libc_writers.c");
+	expect_exact_tracking("-w -fno-builtin --cc=clang -fno-pie -no-pie", "libc_writers.c");
+}
+
+Test(programs, what_cannot_be_marked_is_declared_at_the_link_and_at_run_time)
+{
+	const char *notes = must("rewarp-cc -march=native \"$PROGRAMS/unseen.S\"");
+	const struct tally tally = run_harness("./a.out");
+	cr_expect_geq(tally.rounds, 11);
+	cr_expect_eq(tally.unseen, tally.rounds);
+	cr_expect_not(tally.differs);
+	cr_expect(strstr(notes, "undecodable has an instruction that Capstone cannot decode at +0x2"), "%s", notes);
+	cr_expect(strstr(notes, "unknown_function calls uname, which forces a full log"), "%s", notes);
+	cr_expect(strstr(notes, "system_call has a system call"), "%s", notes);
+}
+
+Test(programs, names_variables_and_unwind_data_serve_both_versions_even_when_stripped)
+{
+	expect_exact_tracking("--assume-pure=_Unwind_Backtrace -s", "introspection.c");
+	expect_exact_tracking("--assume-pure=_Unwind_Backtrace -O0 --cc=clang", "introspection.c");
+	cr_expect(strstr(must("nm a.out"), " t count_frames.tracked\n"));
+}
+
+Test(programs, a_switch_of_a_thousand_cases_reaches_each_of_them)
+{
+	FILE *file = fopen("switch.c", "w");
+	cr_assert(file);
+	fputs("long exercise(volatile char *heap, long round) { for(int i = 0; i < 100; i++) switch(round * 100 + i) {",
+	      file);
+	for(int i = 0; i < 1000; i++)
+		fprintf(file, "case %d: heap[%d] ^= %d; break;\n", i, 128 * i, i % 127 + 1);
+	fputs("default: return 0; } return 1; }", file);
+	fclose(file);
+
+	static const char *const flags[] = {"", "-fno-pie -no-pie", "--cc=clang -O1"};
+	for(size_t i = 0; i < COUNT_OF(flags); i++) {
+		must("rewarp-cc %s switch.c", flags[i]);
+		const struct tally tally = run_harness("./a.out");
+		cr_expect(tally.changed == 1000 && tally.marked == 1000 && !tally.unseen && !tally.differs, "%s",
+		          flags[i]);
+	}
+}
+
+Test(programs, formats_that_hide_their_writes_force_a_full_log)
+{
+	write_file("formats.c", "#include <stdio.h>\n"
+	                        "long exercise(char *heap, long round) { char text[9];\n"
+	                        "if(round == 0) snprintf(text, 9, \"%ld%n\", round, (int *)heap);\n"
+	                        "if(round == 1) sscanf(\"5\", \"%1$d\", (int *)heap);\n"
+	                        "return round < 2; }\n");
+	must("rewarp-cc formats.c");
+	cr_expect_eq(run_harness("./a.out").unseen, 2);
+}
+
+Test(programs, a_function_with_exception_handlers_keeps_them_by_running_plain)
+{
+	write_file("cleanup.c", "static void leave(char **heap) { ++**heap; }\n"
+	                        "void (*volatile call)(char **) = leave;\n"
+	                        "long exercise(char *heap, long round) {\n"
+	                        "char *guard __attribute__((cleanup(leave))) = heap; call(&heap); return !round; }\n");
+	cr_expect(strstr(must("rewarp-cc -fexceptions cleanup.c"), "exercise has exception handlers"));
+	const struct tally tally = run_harness("./a.out");
+	cr_expect(tally.unseen == 2 && !tally.differs);
+}
+
+Test(programs, thread_local_variables_work_in_every_access_model)
+{
+	write_file("local.c", "_Thread_local long shared[9]; static _Thread_local volatile long own[9], other;\n"
+	                      "long exercise(long *heap, long round) { shared[round] = own[round] = other = round;\n"
+	                      "heap[round * 99] = shared[round] + own[round] + other; return round < 8; }\n");
+	static const char *const flags[] = {"-fPIC",
+	                                    "-fPIC -fno-plt",
+	                                    "-fPIC --cc=clang",
+	                                    "--cc=gcc -fPIC -mtls-dialect=gnu2",
+	                                    "-fPIC -ftls-model=initial-exec",
+	                                    "-fno-pie -no-pie"};
+	for(size_t i = 0; i < COUNT_OF(flags); i++) {
+		must("rewarp-cc %s local.c", flags[i]);
+		const struct tally tally = run_harness("./a.out");
+		cr_expect(tally.changed == 9 && !tally.missed && !tally.unseen && !tally.differs, "%s", flags[i]);
+	}
+}

@@ -1,0 +1,32 @@
+/* Lets a test build and run programs in a folder of its own.
+ *
+ * Commands go to the shell, which finds rewarp-cc and rewarp on its path. $PROGRAMS is the folder of test programs,
+ * and rewarp-cc links against the harness (harness.c) in place of the engine.
+ */
+#pragma once
+
+#include "rewriter/support.h"
+
+struct outcome {
+	int status;
+	const char *output; /* standard output and standard error */
+};
+
+/* What the harness counted, in cards and in rounds. */
+struct tally {
+	unsigned rounds, changed, marked, missed, unseen, differs;
+};
+
+void workshop_open(void);
+void workshop_close(void);
+
+struct outcome attempt(const char *format, ...) PRINTF_LIKE(1);
+
+/* Fails the test unless the command succeeds. Returns its output. */
+const char *must(const char *format, ...) PRINTF_LIKE(1);
+
+struct tally run_harness(const char *program);
+void write_file(const char *path, const char *text);
+
+/* The value of an environment variable that sizes a campaign. */
+unsigned setting(const char *name, unsigned fallback);

@@ -1,0 +1,85 @@
+#include "rewriter/encoding.h"
+
+#include <string.h>
+
+enum { ESCAPE = 0x0f, EVEX = 0x62, REGISTER_FORM = 0xc0 };
+
+#define REPEATS "\xf2\xf3"
+#define GS "\x65"
+#define ADDRESS_SIZE "\x67"
+
+static bool is_one_of(uint8_t byte, const char *bytes)
+{
+	return byte && strchr(bytes, byte);
+}
+
+static bool is_rex(uint8_t byte)
+{
+	return (byte & 0xf0) == 0x40;
+}
+
+static bool is_prefix(uint8_t byte)
+{
+	return is_rex(byte) || is_one_of(byte, REPEATS GS ADDRESS_SIZE "\x26\x2e\x36\x3e\x64\x66\xf0");
+}
+
+static bool is_misread_evex(const uint8_t *evex)
+{
+	if(evex[5] < REGISTER_FORM)
+		return false;
+	const bool rounds = evex[3] & 0x10, extends_operand = !(evex[1] & 0x40);
+	const bool names_general_register = is_one_of(evex[4], "\x2a\x6e\x7a\x7b\x7c\x7e");
+	return rounds || (extends_operand && names_general_register);
+}
+
+/* Newer instructions that Capstone takes for the no-operations and fences whose encodings they borrowed. */
+static bool is_misread_escape(const struct encoding *encoding)
+{
+	const uint8_t opcode = encoding->opcode[1], modrm = encoding->opcode[2];
+	const bool is_endbr64 = opcode == 0x1e && modrm == 0xfa;
+	if(opcode == 0xae)
+		return modrm >= REGISTER_FORM && (encoding->operand_size || encoding->repeat);
+	if(opcode == 0x7e)
+		return encoding->repeat && encoding->rex & 8; /* movq with a needless REX.W */
+	if(opcode == 0x38 && encoding->opcode[2] == 0xf6)     /* wrss */
+		return !encoding->operand_size && !encoding->repeat;
+	return opcode >= 0x19 && opcode <= 0x1e && !is_endbr64;
+}
+
+static bool has_misread_prefixes(const struct encoding *encoding, const uint8_t *prefixes, size_t count)
+{
+	const uint8_t opcode = encoding->opcode[0];
+	for(size_t i = 0; i < count; i++) {
+		/* GS belongs to the card table, and no heap lies within reach of a 32-bit address. */
+		if(is_one_of(prefixes[i], GS ADDRESS_SIZE))
+			return true;
+		if(i && is_one_of(prefixes[i - 1], REPEATS) && !is_rex(prefixes[i]) && !is_string_store(encoding))
+			return true;
+	}
+	if(is_prefix(opcode) || (opcode == 0x90 && encoding->rex))
+		return true;
+	if(!encoding->operand_size || is_string_store(encoding))
+		return false;
+	return encoding->repeat || is_one_of(opcode, "\x63\x8f\xc2"); /* movsxd, pop, ret */
+}
+
+bool encoding_read(struct encoding *encoding, const uint8_t *bytes, size_t size)
+{
+	size_t count = 0;
+	while(count < size && is_prefix(bytes[count]) && !(count && is_rex(bytes[count - 1])))
+		count++;
+	*encoding = (struct encoding){
+	    .operand_size = memchr(bytes, 0x66, count),
+	    .repeat = memchr(bytes, 0xf2, count) || memchr(bytes, 0xf3, count),
+	    .thread_local = memchr(bytes, 0x64, count),
+	    .rex = count && is_rex(bytes[count - 1]) ? bytes[count - 1] : 0,
+	};
+	memcpy(encoding->opcode, bytes + count,
+	       size - count < sizeof encoding->opcode ? size - count : sizeof encoding->opcode);
+
+	if(has_misread_prefixes(encoding, bytes, count))
+		return false;
+	if(encoding->opcode[0] == EVEX)
+		return !is_misread_evex(encoding->opcode);
+	return encoding->opcode[0] != ESCAPE || !is_misread_escape(encoding);
+}
