@@ -30,6 +30,8 @@ static const struct {
     {"-Wl,", FINAL_LINK},
     {"-fuse-ld=", FINAL_LINK},
     {"-static-lib", FINAL_LINK},
+    {"--coverage", COMPILE | FINAL_LINK},
+    {"-fprofile-", COMPILE | FINAL_LINK},
     {"-M", COMPILE},
     {"-x", 0},
     {"-o", 0},

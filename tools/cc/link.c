@@ -81,8 +81,11 @@ static const char *merge(const struct link *link, const word_list *compile)
 		APPEND(command, library);
 	APPEND_WORDS(&command, "-Wl,--end-group", "-r", "-nostdlib", "-Wl,--force-group-allocation,--build-id=none",
 	             "-T", write_merge_script(), "-o", merged);
-	/* With -flto, gcc would otherwise put off making machine code until the final link. */
-	APPEND(command, link->uses_clang ? "-Qunused-arguments" : "-flinker-output=nolto-rel");
+	/* clang would merge a sanitizer's runtime too, and gcc with -flto would make no machine code yet. */
+	if(link->uses_clang)
+		APPEND_WORDS(&command, "-fno-sanitize=all", "-Qunused-arguments");
+	else
+		APPEND(command, "-flinker-output=nolto-rel");
 	run(command);
 	return merged;
 }
