@@ -4,9 +4,11 @@
 
 enum { ESCAPE = 0x0f, EVEX = 0x62, REGISTER_FORM = 0xc0 };
 
+/* Prefixes, as sets for is_one_of(). */
 #define REPEATS "\xf2\xf3"
 #define GS "\x65"
 #define ADDRESS_SIZE "\x67"
+#define OTHER_PREFIXES "\x26\x2e\x36\x3e\x64\x66\xf0"
 
 static bool is_one_of(uint8_t byte, const char *bytes)
 {
@@ -20,9 +22,10 @@ static bool is_rex(uint8_t byte)
 
 static bool is_prefix(uint8_t byte)
 {
-	return is_rex(byte) || is_one_of(byte, REPEATS GS ADDRESS_SIZE "\x26\x2e\x36\x3e\x64\x66\xf0");
+	return is_rex(byte) || is_one_of(byte, REPEATS GS ADDRESS_SIZE OTHER_PREFIXES);
 }
 
+/* Capstone takes embedded rounding for an extra byte, and lets a bit meant for vectors renumber a general register. */
 static bool is_misread_evex(const uint8_t *evex)
 {
 	if(evex[5] < REGISTER_FORM)
@@ -39,9 +42,9 @@ static bool is_misread_escape(const struct encoding *encoding)
 	const bool is_endbr64 = opcode == 0x1e && modrm == 0xfa;
 	if(opcode == 0xae)
 		return modrm >= REGISTER_FORM && (encoding->operand_size || encoding->repeat);
-	if(opcode == 0x7e)
-		return encoding->repeat && encoding->rex & 8; /* movq with a needless REX.W */
-	if(opcode == 0x38 && encoding->opcode[2] == 0xf6)     /* wrss */
+	if(opcode == 0x7e) /* movq, with a needless REX.W */
+		return encoding->repeat && encoding->rex & 8;
+	if(opcode == 0x38 && encoding->opcode[2] == 0xf6) /* wrss */
 		return !encoding->operand_size && !encoding->repeat;
 	return opcode >= 0x19 && opcode <= 0x1e && !is_endbr64;
 }
@@ -53,6 +56,7 @@ static bool has_misread_prefixes(const struct encoding *encoding, const uint8_t 
 		/* GS belongs to the card table, and no heap lies within reach of a 32-bit address. */
 		if(is_one_of(prefixes[i], GS ADDRESS_SIZE))
 			return true;
+		/* Capstone forgets a repeat prefix that is not the last. */
 		if(i && is_one_of(prefixes[i - 1], REPEATS) && !is_rex(prefixes[i]) && !is_string_store(encoding))
 			return true;
 	}

@@ -5,8 +5,6 @@
  */
 #include "rewriter/program.h"
 
-#include <string.h>
-
 /* A place in the data that code names. If pointers to code follow, it may be that function's jump table. */
 struct table {
 	uint16_t section;
@@ -27,6 +25,7 @@ static void join(struct function *left, struct function *right)
 {
 	struct function *head = family_of(left), *other = family_of(right);
 	head->computes_labels |= other->computes_labels;
+	head->jumps_indirectly |= other->jumps_indirectly;
 	other->relative = head;
 }
 
@@ -69,10 +68,10 @@ static const struct relocation *destination_relocation(const struct step *step)
 	const struct relocation *relocation = step->relocations;
 	if(!relocation || !step->instruction.indirect)
 		return relocation;
-	return relocation->type == R_X86_64_GOTPCREL || relocation->type == R_X86_64_GOTPCRELX ||
-	               relocation->type == R_X86_64_REX_GOTPCRELX
-	           ? relocation
-	           : NULL;
+	const uint32_t type = relocation->type;
+	const bool names_slot =
+	    type == R_X86_64_GOTPCREL || type == R_X86_64_GOTPCRELX || type == R_X86_64_REX_GOTPCRELX;
+	return names_slot ? relocation : NULL;
 }
 
 static void find_destination(struct program *program, struct step *step)
@@ -88,6 +87,7 @@ static void find_destination(struct program *program, struct step *step)
 		step->instruction.flow = FLOW_NEXT;
 	} else if(step->instruction.indirect) {
 		step->destination = TO_POINTER;
+		family_of(step->function)->jumps_indirectly |= step->instruction.flow == FLOW_JUMP;
 	} else {
 		aim_at_position(program, step, (uint64_t)step->position + step->size + step->instruction.distance);
 	}
@@ -136,14 +136,6 @@ static int compare_tables(const void *left_table, const void *right_table)
 	                                       : COMPARE(left->offset, right->offset);
 }
 
-static bool jumps_indirectly(const struct function *function)
-{
-	for(const struct step *step = function->steps; step < function->steps_end; step++)
-		if(step->destination == TO_POINTER && step->instruction.flow == FLOW_JUMP)
-			return true;
-	return false;
-}
-
 /* Entries are addresses, or distances from the start of the table. They run up to `end` or to the first gap. */
 static void read_table(struct program *program, const struct table *table, uint64_t end)
 {
@@ -166,22 +158,13 @@ static void read_table(struct program *program, const struct table *table, uint6
 
 static void read_tables(struct program *program, table_list *tables)
 {
-	bool *may_use_table = allocate(program->functions.count, sizeof *may_use_table);
-	for(size_t i = 0; i < program->functions.count; i++)
-		may_use_table[i] = jumps_indirectly(&program->functions.items[i]);
-	/* The address may be loaded in one part of a function and used in another. */
-	for(size_t i = 0; i < program->functions.count; i++)
-		may_use_table[family_of(&program->functions.items[i]) - program->functions.items] |= may_use_table[i];
-	for(size_t i = 0; i < program->functions.count; i++)
-		may_use_table[i] |= may_use_table[family_of(&program->functions.items[i]) - program->functions.items];
-
 	SORT(*tables, compare_tables);
 	uint64_t end = UINT64_MAX;
 	for(size_t i = tables->count; i--;) {
 		const struct table *table = &tables->items[i];
 		if(i + 1 < tables->count && compare_tables(table, table + 1))
 			end = table[1].section == table->section ? table[1].offset : UINT64_MAX;
-		if(may_use_table[table->user - program->functions.items])
+		if(family_of(table->user)->jumps_indirectly)
 			read_table(program, table, end);
 	}
 }

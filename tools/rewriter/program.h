@@ -70,6 +70,7 @@ struct function {
 	/* Functions that jump into one another are a family: a function and its cold part, or the two ends of a tail
 	 * call. The fields below hold for a whole family, and are kept by its head. */
 	struct function *relative;
+	bool jumps_indirectly;
 	bool computes_labels; /* so an indirect jump may land anywhere in it */
 	register_set live_at_return, live_at_labels;
 };
