@@ -8,12 +8,11 @@
 
 #include <criterion/criterion.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 TestSuite(generated, .init = workshop_open, .fini = workshop_close);
 
-/* Any ten seeds in a row try each compiler at each level. */
+/* A compiler and its flags. Any ten seeds in a row try each compiler at each level. */
 static const char *flags_for(uint64_t seed)
 {
 	static const char *const compilers[] = {"gcc", "clang"};
@@ -30,7 +29,7 @@ static const char *flags_for(uint64_t seed)
 	                                     "-fno-asynchronous-unwind-tables",
 	                                     "-funroll-loops"};
 
-	const char *flags = text_of("--cc=%s %s", compilers[seed % 2], levels[seed % 5]);
+	const char *flags = text_of("%s %s", compilers[seed % 2], levels[seed % 5]);
 	flags = text_of("%s %s", flags, placements[draw_below(&seed, COUNT_OF(placements))]);
 	for(size_t i = 0; i < COUNT_OF(extras); i++)
 		if(draw_below(&seed, 4) == 0)
@@ -38,13 +37,13 @@ static const char *flags_for(uint64_t seed)
 	return flags;
 }
 
+#define SOURCES "-w -fno-strict-aliasing -I\"$PROGRAMS\" first.c second.c"
+
 /* Returns whether the link warned of full logs. */
 static bool build(uint64_t seed, const char *more_sources)
 {
 	generate_program(seed);
-	const struct outcome link =
-	    attempt("rewarp-cc %s -w -fno-strict-aliasing -I\"$PROGRAMS\" first.c second.c %s -o program-%lu",
-	            flags_for(seed), more_sources, seed);
+	const struct outcome link = attempt("rewarp-cc --cc=%s " SOURCES " %s", flags_for(seed), more_sources);
 	cr_assert_eq(link.status, 0, "seed %lu, %s:\n%s", seed, flags_for(seed), link.output);
 	/* Only AVX-512, which Capstone 4 knows in part, is an excuse. */
 	const bool has_notes = strstr(link.output, "forces a full log");
@@ -53,23 +52,36 @@ static bool build(uint64_t seed, const char *more_sources)
 	return has_notes;
 }
 
+/* clang 14 makes wrong code for a few programs that have several computed gotos in one function. */
+static bool crashes_without_rewarp(uint64_t seed)
+{
+	must("%s " SOURCES " '" BUILD_DIR "/tests/rewriter/harness.o' -lm -o control", flags_for(seed));
+	const bool crashes = attempt("timeout 10 ./control").status > 1;
+	if(crashes)
+		printf("seed %lu, %s: it crashes without Rewarp too\n", seed, flags_for(seed));
+	return crashes;
+}
+
 Test(generated, programs_leave_the_same_bytes_in_both_versions_and_mark_every_change)
 {
 	const unsigned first = setting("REWARP_TEST_SEED", 1), count = setting("REWARP_TEST_PROGRAMS", 20);
-	size_t changed = 0, marked = 0, rounds = 0, unseen = 0;
+	size_t programs = 0, changed = 0, marked = 0, rounds = 0, unseen = 0;
 	for(uint64_t seed = first; seed < first + count; seed++) {
 		const bool has_notes = build(seed, "");
-		const struct tally tally = run_harness(text_of("./program-%lu", seed));
-		cr_expect(!tally.missed && !tally.differs && (has_notes || !tally.unseen),
-		          "seed %lu, %s: %u missed, %u unseen, differs: %u", seed, flags_for(seed), tally.missed,
-		          tally.unseen, tally.differs);
-		remove(text_of("program-%lu", seed));
+		const struct outcome run =
+		    attempt("timeout 60 ./a.out || { status=$?; echo seed %lu; exit $status; }", seed);
+		if(run.status && crashes_without_rewarp(seed))
+			continue;
+		const struct tally tally = tally_of(&run);
+		cr_expect(!run.status && (has_notes || !tally.unseen), "seed %lu, %s: %s", seed, flags_for(seed),
+		          run.output);
+		programs++;
 		changed += tally.changed;
 		marked += tally.marked;
 		rounds += tally.rounds;
 		unseen += tally.unseen;
 	}
-	printf("%u programs, %zu rounds (%zu forced a full log), %zu cards changed, %zu marked\n", count, rounds,
+	printf("%zu programs, %zu rounds (%zu forced a full log), %zu cards changed, %zu marked\n", programs, rounds,
 	       unseen, changed, marked);
 	cr_expect_gt(changed, rounds);
 	cr_expect_lt(marked, 2 * changed, "marking everything would miss nothing either");
@@ -78,6 +90,6 @@ Test(generated, programs_leave_the_same_bytes_in_both_versions_and_mark_every_ch
 Test(generated, the_harness_notices_when_a_function_loses_its_marks)
 {
 	generate_program(1);
-	must("REWARP_TEST_OMIT_MARKS=store_and_leave rewarp-cc -w -I\"$PROGRAMS\" first.c second.c");
+	must("REWARP_TEST_OMIT_MARKS=store_and_leave rewarp-cc " SOURCES);
 	cr_expect_gt(run_harness("./a.out").missed, 0);
 }

@@ -59,15 +59,20 @@ const char *must(const char *format, ...)
 	return outcome.output;
 }
 
+struct tally tally_of(const struct outcome *harness_run)
+{
+	struct tally tally;
+	const int fields =
+	    sscanf(harness_run->output, "rounds %u changed %u marked %u missed %u unseen %u differs %u", &tally.rounds,
+	           &tally.changed, &tally.marked, &tally.missed, &tally.unseen, &tally.differs);
+	cr_assert_eq(fields, 6, "the program ended with status %d:\n%s", harness_run->status, harness_run->output);
+	return tally;
+}
+
 struct tally run_harness(const char *program)
 {
 	const struct outcome outcome = attempt("timeout 120 %s", program);
-	struct tally tally;
-	const int fields =
-	    sscanf(outcome.output, "rounds %u changed %u marked %u missed %u unseen %u differs %u", &tally.rounds,
-	           &tally.changed, &tally.marked, &tally.missed, &tally.unseen, &tally.differs);
-	cr_assert_eq(fields, 6, "%s ended with status %d:\n%s", program, outcome.status, outcome.output);
-	return tally;
+	return tally_of(&outcome);
 }
 
 void write_file(const char *path, const char *text)

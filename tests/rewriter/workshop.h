@@ -25,6 +25,7 @@ struct outcome attempt(const char *format, ...) PRINTF_LIKE(1);
 /* Fails the test unless the command succeeds. Returns its output. */
 const char *must(const char *format, ...) PRINTF_LIKE(1);
 
+struct tally tally_of(const struct outcome *harness_run);
 struct tally run_harness(const char *program);
 void write_file(const char *path, const char *text);
 

@@ -179,6 +179,12 @@ static void find_addresses_in_data(struct program *program, const struct section
 	}
 }
 
+static bool may_be_computed_label(const struct step *step)
+{
+	const struct function *family = family_of(step->function);
+	return family->computes_labels && family->jumps_indirectly && step->position < step->function->declared_end;
+}
+
 /* Padding that nothing reaches must not seem to run on into the next function. */
 static void follow_fall_through(struct program *program)
 {
@@ -187,7 +193,8 @@ static void follow_fall_through(struct program *program)
 		const bool starts_function = step == step->function->steps;
 		if(starts_function && reached)
 			join(step[-1].function, step->function);
-		step->is_entry |= starts_function || (!reached && !step->instruction.padding);
+		step->is_entry |=
+		    starts_function || (!reached && !step->instruction.padding) || may_be_computed_label(step);
 		reached = (reached || step->is_entry) && falls_through(step);
 	}
 }

@@ -49,6 +49,14 @@ round jump_table_with_live_flags_and_scratch_register
 	.section .rodata
 table:	.long	.Lfirst_case - table, .Lsecond_case - table
 
+round jump_by_the_distance_between_labels
+	lea	1f(%rip), %rax
+	add	$2f - 1f, %rax
+	jmp	*%rax
+1:	incb	(%rdi)
+2:	notb	8(%rdi)
+	ret
+
 round cold_part
 	mov	$5, %r11d
 	incb	(%rdi)
