@@ -1,0 +1,288 @@
+#include "alloc/heap.h"
+
+#include "alloc/compiler.h"
+#include "alloc/memory.h"
+#include "alloc/size_class.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+
+enum {
+	MOST_CHUNKS = 1 << 16,
+	LARGEST_SHARED_AREA = 64 << 20, /* only a single chunk makes an area larger */
+	RELEASED_CHUNK_BYTES = 1 << 20, /* a free chunk of this size holds no memory */
+};
+
+/* Stands before a block that alignment has moved away from the start of its chunk, mixed with the block's address. */
+static const uintptr_t moved_block_tag = 0x9e3779b97f4a7c15U;
+
+static struct area_status *status_of(const struct area *area)
+{
+	return (struct area_status *)area->start;
+}
+
+static char *chunk_of(const struct area *area, size_t index)
+{
+	return area->start + area->chunks_offset + index * area->chunk_size;
+}
+
+static void mark_status(const struct heap *heap, const struct area_status *status, size_t word)
+{
+	if(heap->tracked) {
+		cards_mark(status, 1);
+		cards_mark(&status->bitmap[word], 1);
+	}
+}
+
+/* A class starts with one chunk, so that a tiny state stays tiny, and then grows geometrically. */
+static size_t next_capacity(const struct area *last, size_t chunk_size)
+{
+	size_t capacity = !last ? 1 : last->capacity * (area_bytes(last) < PAGE_BYTES ? 4 : 2);
+	if(heap_region.private_pages && capacity * chunk_size < PAGE_BYTES / 2)
+		capacity = PAGE_BYTES / 2 / chunk_size;
+	while(capacity > 1 && (capacity > MOST_CHUNKS || capacity * chunk_size > LARGEST_SHARED_AREA))
+		capacity /= 2;
+	return capacity;
+}
+
+static struct area *append_area(struct heap *heap, const struct area *area)
+{
+	struct area_table *table = heap->table;
+	if(!table) {
+		table = memory_zeroed(1, sizeof *table + sizeof *area);
+		table->capacity = 1;
+		heap->start = area->start;
+	} else if(table->count == table->capacity) {
+		table->capacity = 2 * table->capacity + 1;
+		table = memory_resize(table, 1, sizeof *table + table->capacity * sizeof *area);
+	}
+	heap->table = table;
+
+	struct area *added = &table->areas[table->count++];
+	*added = *area;
+	added->image_card = table->image_cards;
+	table->image_cards += area->cards;
+
+	const size_t span = area->start + area_bytes(area) - heap->start;
+	heap->short_bytes = span == heap_image_bytes(heap) && span <= SHORT_HEAP_BYTES ? span : 0;
+	heap->unmarked_writes |= heap_region.private_pages; /* the new pages are not protected */
+	return added;
+}
+
+/* `last` is the last area of the class, or NULL. */
+static struct area *add_area(struct heap *heap, struct arena *arena, unsigned size_class, struct area *last)
+{
+	const unsigned count = heap_area_count(heap);
+	struct area area = {.chunk_size = size_class_bytes(size_class), .size_class = size_class};
+	area.capacity = next_capacity(last, area.chunk_size);
+	area.chunks_offset = round_up(sizeof(struct area_status) + round_up(area.capacity, 64) / 8,
+	    area.chunk_size % CARD_SIZE ? 16 : CARD_SIZE);
+
+	const size_t needed = area.chunks_offset + area.capacity * area.chunk_size;
+	const bool paged = heap_region.private_pages || round_up(needed, CARD_SIZE) >= PAGED_AREA_BYTES;
+	const size_t unit = paged ? PAGE_BYTES : CARD_SIZE;
+	area.cards = round_up(needed, unit) / CARD_SIZE;
+	if(count < UINT16_MAX)
+		area.start = arena_take(arena, area_bytes(&area), unit, count ? heap->table->areas[count - 1].start : NULL);
+	if(!area.start)
+		return NULL;
+	if(last)
+		last->next = count;
+	return append_area(heap, &area);
+}
+
+static struct area *first_candidate(const struct heap *heap, unsigned size_class)
+{
+	struct area_table *table = heap->table;
+	if(!table)
+		return NULL;
+	struct area *hinted = &table->areas[table->open[size_class % CLASS_HINTS]];
+	if(likely(hinted->size_class == size_class))
+		return hinted;
+	for(struct area *area = table->areas; area < table->areas + table->count; area++)
+		if(area->size_class == size_class)
+			return area;
+	return NULL;
+}
+
+/* The first area of the class that has a free chunk. */
+static struct area *open_area(struct heap *heap, struct arena *arena, unsigned size_class)
+{
+	struct area *area = first_candidate(heap, size_class);
+	while(area && area->next && status_of(area)->used == area->capacity)
+		area = &heap->table->areas[area->next];
+	if(unlikely(!area || status_of(area)->used == area->capacity))
+		area = add_area(heap, arena, size_class, area);
+	if(area)
+		heap->table->open[size_class % CLASS_HINTS] = area - heap->table->areas;
+	return area;
+}
+
+/* Zeroes a large chunk by giving its whole pages back to the system. */
+static void release_chunk(struct heap *heap, char *chunk, size_t size)
+{
+	char *first_page = (char *)round_up((uintptr_t)chunk, PAGE_BYTES);
+	char *tail = chunk + size - (uintptr_t)(chunk + size) % PAGE_BYTES;
+	memset(chunk, 0, first_page - chunk);
+	memset(tail, 0, chunk + size - tail);
+	if(madvise(first_page, tail - first_page, MADV_DONTNEED))
+		memset(first_page, 0, tail - first_page);
+	heap->unmarked_writes = true;
+}
+
+void *heap_allocate(struct heap *heap, struct arena *arena, size_t size)
+{
+	if(unlikely(size > heap_region.size / 2))
+		return NULL;
+	struct area *area = open_area(heap, arena, size_class_of(size ? size : 1));
+	if(unlikely(!area))
+		return NULL;
+
+	struct area_status *status = status_of(area);
+	size_t word = area->open_word;
+	while(status->bitmap[word] == UINT64_MAX)
+		word++;
+	area->open_word = word;
+	const size_t index = 64 * word + __builtin_ctzll(~status->bitmap[word]);
+	status->bitmap[word] |= status->bitmap[word] + 1;
+	status->used++;
+	status->extent = index < status->extent ? status->extent : index + 1;
+	mark_status(heap, status, word);
+
+	char *chunk = chunk_of(area, index);
+	if(unlikely(area->chunk_size >= RELEASED_CHUNK_BYTES)) {
+		release_chunk(heap, chunk, area->chunk_size);
+		return chunk;
+	}
+	if(heap->tracked)
+		cards_mark(chunk, area->chunk_size);
+	return memset(chunk, 0, area->chunk_size);
+}
+
+void *heap_allocate_aligned(struct heap *heap, struct arena *arena, size_t size, size_t alignment)
+{
+	if(size > heap_region.size || alignment > heap_region.size)
+		return NULL;
+	size = size ? size : 1;
+	if(alignment <= CARD_SIZE)
+		return heap_allocate(heap, arena, round_up(size, alignment));
+
+	char *chunk = heap_allocate(heap, arena, round_up(size + alignment, CARD_SIZE));
+	uintptr_t *block = (uintptr_t *)round_up((uintptr_t)chunk, alignment);
+	if((char *)block != chunk)
+		block[-1] = (uintptr_t)block ^ moved_block_tag;
+	return block;
+}
+
+static struct area *area_at(const struct heap *heap, const char *address)
+{
+	if(!heap->table)
+		return NULL;
+	struct area *area = heap->table->areas;
+	for(size_t count = heap->table->count; count > 1; count -= count / 2)
+		area += area[count / 2].start <= address ? count / 2 : 0;
+	return (uintptr_t)address - (uintptr_t)area->start < area_bytes(area) ? area : NULL;
+}
+
+struct place {
+	struct area *area; /* NULL if the address is in no chunk in use */
+	size_t index;
+};
+
+static inline struct place find_chunk(const struct heap *heap, const char *address)
+{
+	struct area *area = area_at(heap, address);
+	if(!area)
+		return (struct place){0};
+	const size_t index = (size_t)(address - chunk_of(area, 0)) / area->chunk_size;
+	const bool in_use = index < area->capacity && status_of(area)->bitmap[index / 64] >> index % 64 & 1;
+	return (struct place){in_use ? area : NULL, index};
+}
+
+static inline struct place find_block(const struct heap *heap, const void *block)
+{
+	const struct place place = find_chunk(heap, block);
+	if(!place.area || likely(block == chunk_of(place.area, place.index)))
+		return place;
+	const uintptr_t address = (uintptr_t)block;
+	const bool moved = address % CARD_SIZE == 0 && ((const uintptr_t *)block)[-1] == (address ^ moved_block_tag);
+	return moved ? place : (struct place){0};
+}
+
+static uint32_t extent_from(const struct area_status *status, size_t word)
+{
+	if(!status->used)
+		return 0;
+	while(!status->bitmap[word])
+		word--;
+	return 64 * (word + 1) - __builtin_clzll(status->bitmap[word]);
+}
+
+bool heap_free(struct heap *heap, void *block)
+{
+	const struct place place = find_block(heap, block);
+	struct area *area = place.area;
+	if(unlikely(!area))
+		return false;
+
+	struct area_status *status = status_of(area);
+	const size_t word = place.index / 64;
+	status->bitmap[word] &= ~((uint64_t)1 << place.index % 64);
+	status->used--;
+	if(place.index + 1 == status->extent)
+		status->extent = extent_from(status, word);
+	mark_status(heap, status, word);
+
+	area->open_word = word < area->open_word ? word : area->open_word;
+	uint16_t *open = &heap->table->open[area->size_class % CLASS_HINTS];
+	if(heap->table->areas[*open].size_class == area->size_class && area < &heap->table->areas[*open])
+		*open = area - heap->table->areas;
+	if(unlikely(area->chunk_size >= RELEASED_CHUNK_BYTES))
+		release_chunk(heap, chunk_of(area, place.index), area->chunk_size);
+	return true;
+}
+
+size_t heap_usable_size(const struct heap *heap, const void *block)
+{
+	const struct place place = find_block(heap, block);
+	return place.area ? (size_t)(chunk_of(place.area, place.index + 1) - (const char *)block) : 0;
+}
+
+char *heap_chunk_at(const struct heap *heap, const void *address)
+{
+	const struct place place = find_chunk(heap, address);
+	return place.area ? chunk_of(place.area, place.index) : NULL;
+}
+
+bool heap_contains(const struct heap *heap, const void *address)
+{
+	return area_at(heap, address);
+}
+
+void heap_forget_hints(struct heap *heap)
+{
+	if(heap->table)
+		memset(heap->table->open, 0, sizeof heap->table->open);
+	for(unsigned i = 0; i < heap_area_count(heap); i++)
+		heap->table->areas[i].open_word = 0;
+}
+
+size_t heap_live_bytes(const struct heap *heap)
+{
+	size_t bytes = 0;
+	for(unsigned i = 0; i < heap_area_count(heap); i++)
+		bytes += area_live_bytes(&heap->table->areas[i], heap->table->areas[i].start);
+	return bytes;
+}
+
+void heap_destroy(struct heap *heap)
+{
+	for(unsigned i = 0; i < heap_area_count(heap); i++) {
+		const struct area *area = &heap->table->areas[i];
+		if(area_bytes(area) >= PAGED_AREA_BYTES)
+			madvise(area->start, area_bytes(area), MADV_DONTNEED);
+	}
+	free(heap->table);
+	*heap = (struct heap){0};
+}

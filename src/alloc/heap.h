@@ -1,0 +1,100 @@
+/* The heap of one LP.
+ *
+ * A heap is a list of areas, each an array of equal chunks behind a status bitmap. The list only grows and does not
+ * roll back; the bitmaps lie in the heap itself and do. An allocation takes the first free chunk of its size class,
+ * so a replayed event gets the same addresses. Blocks are zero-filled and aligned to 16 bytes.
+ *
+ * Laid end to end, the areas form the heap's image, which is the layout of a full log.
+ *
+ * A heap starts as zeros and is used by one thread at a time.
+ */
+#pragma once
+
+#include "alloc/cards.h"
+#include "alloc/region.h"
+
+enum {
+	SHORT_HEAP_BYTES = 512,     /* up to this size, adjacent areas are logged with one copy */
+	PAGED_AREA_BYTES = 8 << 10, /* from this size, an area owns its pages and their summaries */
+	CLASS_HINTS = 16,
+};
+
+/* The start of every area. Zeros mean an empty area. */
+struct area_status {
+	uint32_t used;   /* chunks in use */
+	uint32_t extent; /* no chunk from this one on is in use */
+	uint64_t bitmap[];
+};
+
+struct area {
+	char *start;
+	size_t chunk_size;
+	uint32_t cards;      /* the area's size */
+	uint32_t image_card; /* where it starts in the image */
+	uint32_t capacity;
+	uint16_t chunks_offset;
+	uint16_t open_word; /* the bitmap is full before this word */
+	uint16_t next;      /* the next area of the class; 0 for none */
+	uint8_t size_class;
+};
+
+struct area_table {
+	uint16_t count, capacity;
+	uint32_t image_cards;
+	uint16_t open[CLASS_HINTS]; /* if this area is of the class, the class's earlier areas are full */
+	struct area areas[];        /* by rising address */
+};
+
+struct heap {
+	struct area_table *table;
+	char *start;
+	uint32_t short_bytes; /* the size of the image if it is short and lies in one piece at `start`; otherwise 0 */
+	bool tracked;         /* writes are being marked in the card table, so the allocator marks its own */
+	bool unmarked_writes; /* since the last log or restore, something may have changed without a mark */
+};
+
+/* These return NULL if the region has no room. `alignment` is a power of two. */
+void *heap_allocate(struct heap *heap, struct arena *arena, size_t size);
+void *heap_allocate_aligned(struct heap *heap, struct arena *arena, size_t size, size_t alignment);
+
+/* Returns false, and does nothing, if `block` is not a block in use of this heap. */
+bool heap_free(struct heap *heap, void *block);
+
+/* The room in `block`, or 0 if it is not a block in use of this heap. */
+size_t heap_usable_size(const struct heap *heap, const void *block);
+
+/* The chunk in use that holds `address`, or NULL. */
+char *heap_chunk_at(const struct heap *heap, const void *address);
+
+bool heap_contains(const struct heap *heap, const void *address);
+
+/* To be called after the status bitmaps were overwritten. */
+void heap_forget_hints(struct heap *heap);
+
+/* The bytes that a full log copies. */
+size_t heap_live_bytes(const struct heap *heap);
+
+/* Gives the heap's pages back to the system, as far as it owns them. */
+void heap_destroy(struct heap *heap);
+
+static inline unsigned heap_area_count(const struct heap *heap)
+{
+	return heap->table ? heap->table->count : 0;
+}
+
+static inline size_t heap_image_bytes(const struct heap *heap)
+{
+	return heap->table ? (size_t)heap->table->image_cards * CARD_SIZE : 0;
+}
+
+static inline size_t area_bytes(const struct area *area)
+{
+	return (size_t)area->cards * CARD_SIZE;
+}
+
+/* The whole cards that hold an area's status and blocks, according to `status`, which may be a logged copy. */
+static inline size_t area_live_bytes(const struct area *area, const void *status)
+{
+	const size_t end = area->chunks_offset + ((const struct area_status *)status)->extent * area->chunk_size;
+	return (end + CARD_SIZE - 1) / CARD_SIZE * CARD_SIZE;
+}

@@ -1,0 +1,59 @@
+/* Free lists for events and logs. A pool belongs to one thread, starts as zeros, and hands out the block that it got
+ * back last, which is still in cache. A block may go back to another pool than the one it came from. */
+#pragma once
+
+#include "alloc/compiler.h"
+#include "alloc/size_class.h"
+
+#include <stdlib.h>
+
+enum {
+	POOL_LARGEST = 32 << 10, /* larger blocks are libc's; the others are aligned to cache lines */
+	POOL_CLASSES = 40,
+};
+
+struct free_block {
+	struct free_block *next;
+};
+
+struct pool {
+	struct free_block *free[POOL_CLASSES];
+	char *unused, *unused_end;
+	struct free_block *slabs;
+	size_t slab_bytes;
+};
+
+void *pool_take_new(struct pool *pool, size_t size);
+
+/* Returns all slabs to the system, with every block that was cut from them. */
+void pool_destroy(struct pool *pool);
+
+static inline unsigned pool_class_of(size_t size)
+{
+	return size_class_of(round_up(size, CACHE_LINE));
+}
+
+static inline void *pool_take(struct pool *pool, size_t size)
+{
+	if(unlikely(size > POOL_LARGEST))
+		return pool_take_new(pool, size);
+	struct free_block **list = &pool->free[pool_class_of(size)];
+	struct free_block *block = *list;
+	if(unlikely(!block))
+		return pool_take_new(pool, size);
+	*list = block->next;
+	return block;
+}
+
+/* `size` is what the block was taken with. */
+static inline void pool_give(struct pool *pool, void *start, size_t size)
+{
+	if(unlikely(size > POOL_LARGEST)) {
+		free(start);
+		return;
+	}
+	struct free_block **list = &pool->free[pool_class_of(size)];
+	struct free_block *block = start;
+	block->next = *list;
+	*list = block;
+}
