@@ -276,13 +276,8 @@ size_t heap_live_bytes(const struct heap *heap)
 	return bytes;
 }
 
-void heap_destroy(struct heap *heap)
+void heap_abandon(struct heap *heap)
 {
-	for(unsigned i = 0; i < heap_area_count(heap); i++) {
-		const struct area *area = &heap->table->areas[i];
-		if(area_bytes(area) >= PAGED_AREA_BYTES)
-			madvise(area->start, area_bytes(area), MADV_DONTNEED);
-	}
 	free(heap->table);
 	*heap = (struct heap){0};
 }

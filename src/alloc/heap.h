@@ -51,6 +51,7 @@ struct heap {
 	uint32_t short_bytes; /* the size of the image if it is short and lies in one piece at `start`; otherwise 0 */
 	bool tracked;         /* writes are being marked in the card table, so the allocator marks its own */
 	bool unmarked_writes; /* since the last log or restore, something may have changed without a mark */
+	uint16_t protection_epoch; /* belongs to the page tracker */
 };
 
 /* These return NULL if the region has no room. `alignment` is a power of two. */
@@ -74,8 +75,8 @@ void heap_forget_hints(struct heap *heap);
 /* The bytes that a full log copies. */
 size_t heap_live_bytes(const struct heap *heap);
 
-/* Gives the heap's pages back to the system, as far as it owns them. */
-void heap_destroy(struct heap *heap);
+/* Frees the list of areas. The blocks stay readable. */
+void heap_abandon(struct heap *heap);
 
 static inline unsigned heap_area_count(const struct heap *heap)
 {

@@ -1,0 +1,38 @@
+#include "control/window.h"
+
+#include <math.h>
+
+enum { NARROWEST = 4, FIRST_WIDTH = 32, STRIDES_PER_WINDOW = 4, LONGEST_STRIDE = 256 };
+
+static const double longest_silence = 20e3; /* nanoseconds for which a worker may ignore the others */
+static const double negligible_share = 0.005;
+
+struct window window_start(uint32_t widest, size_t byte_budget)
+{
+	return (struct window){FIRST_WIDTH, FIRST_WIDTH / STRIDES_PER_WINDOW, widest, byte_budget};
+}
+
+static double clamp(double value, double least, double most)
+{
+	return fmax(least, fmin(value, most));
+}
+
+void window_adjust(struct window *window, const struct window_period *period)
+{
+	const double executed = fmax((double)period->executed, 1);
+	const double negligible = negligible_share * period->elapsed;
+	double width = window->events;
+	if(period->lost > period->held_back + negligible)
+		width *= period->lost > 4 * (period->held_back + negligible) ? 0.7 : 0.9;
+	else if(period->held_back > 1.5 * period->lost + negligible)
+		width = width * 1.25 + 1;
+	else if(period->lost < negligible && width < LONGEST_STRIDE * STRIDES_PER_WINDOW)
+		width = width * 1.1 + 1; /* a longer stride is worth having while it costs nothing */
+
+	const double affordable = (double)window->byte_budget * executed / fmax((double)period->bulk_bytes, 1);
+	window->events = (uint32_t)clamp(fmin(width, affordable), NARROWEST, window->widest);
+
+	const double event_time = (period->elapsed - period->waited) / executed;
+	const double stride = fmin(window->events / (double)STRIDES_PER_WINDOW, longest_silence / fmax(event_time, 1));
+	window->stride = (uint32_t)clamp(stride, 1, LONGEST_STRIDE);
+}

@@ -1,0 +1,29 @@
+/* The optimism window of one worker: how many of its events may be uncommitted at once.
+ *
+ * A narrow window makes the worker wait for GVT. A wide one wastes work on rollbacks, and lets events and logs fall
+ * out of the cache before they are recycled. The window moves toward the width at which the two losses are equal.
+ */
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+struct window {
+	uint32_t events; /* the width */
+	uint32_t stride; /* events from one look at the mailbox and GVT to the next */
+	uint32_t widest;
+	size_t byte_budget; /* for large payloads and logs in flight */
+};
+
+/* What the worker did since the last adjustment. Times are in nanoseconds. */
+struct window_period {
+	uint64_t executed;
+	size_t bulk_bytes;
+	double elapsed;
+	double held_back; /* waiting with work at hand, because the window was full */
+	double waited;    /* all waiting */
+	double lost;      /* on events that were undone, and on undoing them */
+};
+
+struct window window_start(uint32_t widest, size_t byte_budget);
+void window_adjust(struct window *window, const struct window_period *period);
