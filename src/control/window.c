@@ -7,9 +7,9 @@ enum { NARROWEST = 4, FIRST_WIDTH = 32, STRIDES_PER_WINDOW = 4, LONGEST_STRIDE =
 static const double longest_silence = 20e3; /* nanoseconds for which a worker may ignore the others */
 static const double negligible_share = 0.005;
 
-struct window window_start(uint32_t widest, size_t byte_budget)
+struct window window_start(uint32_t widest, bool only_bounds_memory, size_t byte_budget)
 {
-	return (struct window){FIRST_WIDTH, FIRST_WIDTH / STRIDES_PER_WINDOW, widest, byte_budget};
+	return (struct window){FIRST_WIDTH, FIRST_WIDTH / STRIDES_PER_WINDOW, widest, only_bounds_memory, byte_budget};
 }
 
 static double clamp(double value, double least, double most)
@@ -22,7 +22,9 @@ void window_adjust(struct window *window, const struct window_period *period)
 	const double executed = fmax((double)period->executed, 1);
 	const double negligible = negligible_share * period->elapsed;
 	double width = window->events;
-	if(period->lost > period->held_back + negligible)
+	if(window->only_bounds_memory)
+		width *= 2;
+	else if(period->lost > period->held_back + negligible)
 		width *= period->lost > 4 * (period->held_back + negligible) ? 0.7 : 0.9;
 	else if(period->held_back > 1.5 * period->lost + negligible)
 		width = width * 1.25 + 1;

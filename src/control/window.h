@@ -5,6 +5,7 @@
  */
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -12,6 +13,7 @@ struct window {
 	uint32_t events; /* the width */
 	uint32_t stride; /* events from one look at the mailbox and GVT to the next */
 	uint32_t widest;
+	bool only_bounds_memory; /* the user has fixed a window in virtual time */
 	size_t byte_budget; /* for large payloads and logs in flight */
 };
 
@@ -25,5 +27,5 @@ struct window_period {
 	double lost;      /* on events that were undone, and on undoing them */
 };
 
-struct window window_start(uint32_t widest, size_t byte_budget);
+struct window window_start(uint32_t widest, bool only_bounds_memory, size_t byte_budget);
 void window_adjust(struct window *window, const struct window_period *period);

@@ -40,3 +40,6 @@ REWARP_EXPORT void rewarp_lp_stop(void);
  * by the message, so word it as a predicate: "asked for region 9, but there are only 4". Where no LP is running, the
  * message follows "the model " and the process ends at once. */
 REWARP_EXPORT _Noreturn void rewarp_lp_fail(const char *format, ...) PRINTF_LIKE(1);
+
+/* For the kernel: where an LP's stream of random bits starts. */
+uint64_t running_stream_start(uint64_t seed, uint64_t lp);

@@ -1,0 +1,97 @@
+/* The core of the classic interface: main(), the command line, and events. */
+#include "kernel/kernel.h"
+#include "kernel/options.h"
+#include "kernel/running.h"
+
+#include <rewarp.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* The model's. Their real types vary from model to model, within what the calling convention lets pass. */
+REWARP_EXPORT void ProcessEvent(uint64_t me, double now, unsigned type, void *content, uint64_t size, void *state);
+REWARP_EXPORT unsigned char OnGVT(uint64_t me, void *snapshot);
+REWARP_EXPORT extern struct argp model_argp __attribute__((weak));
+
+/* The libraries', where the model uses them. */
+REWARP_EXPORT void rewarp_topology_setup(void) __attribute__((weak));
+REWARP_EXPORT bool rewarp_library_wants_events(void) __attribute__((weak));
+REWARP_EXPORT void rewarp_library_dispatch(uint64_t me, double now, unsigned type, void *content, uint64_t size,
+    void *state) __attribute__((weak));
+
+enum { FIRST_RESERVED_TYPE = 65532 };
+
+REWARP_EXPORT unsigned n_prc_tot;
+
+static bool reserves_types;
+
+REWARP_EXPORT void ScheduleNewEvent(unsigned receiver, double time, unsigned type, void *content, unsigned size)
+{
+	if(unlikely(type >= FIRST_RESERVED_TYPE) && reserves_types)
+		rewarp_lp_fail("scheduled an event of type %u, but the libraries reserve the types from %d on", type,
+		    FIRST_RESERVED_TYPE);
+	rewarp_lp_send(receiver, time, type, content, size);
+}
+
+REWARP_EXPORT void SetState(void *state)
+{
+	rewarp_lp_set_state(state);
+}
+
+REWARP_EXPORT void rewarp_set_defaults(unsigned lps, double simulation_time)
+{
+	n_prc_tot = options.lps = options.lps ? options.lps : lps;
+	options.end_time = options.has_end_time ? options.end_time : simulation_time;
+}
+
+/* Passes the engine's options on, and keeps n_prc_tot current for the model's parser. */
+static error_t parse_engine_option(int key, char *text, struct argp_state *state)
+{
+	const error_t error = options_parser()->parser(key, text, state);
+	n_prc_tot = options.lps;
+	return error;
+}
+
+/* argp ends the root last. */
+static error_t parse_root(int key, char *text, struct argp_state *state)
+{
+	(void)text, (void)state;
+	if(key == ARGP_KEY_END && !options.lps)
+		options_refuse("--lp is missing: say how many logical processes to run");
+	return ARGP_ERR_UNKNOWN;
+}
+
+static void print_version(FILE *stream, struct argp_state *state)
+{
+	fprintf(stream, "%s, a model built with Rewarp " REWARP_VERSION "\n", state->name);
+}
+
+/* The model's parser comes first, so that an option of its own keeps a name that the engine also has. */
+static void parse_command_line(int count, char **arguments)
+{
+	const struct argp engine = {.options = options_parser()->options, .parser = parse_engine_option};
+	const struct argp_child children[] = {{&model_argp, 0, "The model:", 1}, {&engine, 0, NULL, 2}, {0}};
+	const struct argp root = {.parser = parse_root, .children = &model_argp ? children : children + 1};
+	if(!argp_program_version && !argp_program_version_hook)
+		argp_program_version_hook = print_version;
+	const error_t error = argp_parse(&root, count, arguments, 0, NULL, NULL);
+	if(error)
+		options_refuse("the model refused the command line: %s", strerror(error));
+}
+
+REWARP_EXPORT int main(int count, char **arguments)
+{
+	options_read_environment();
+	n_prc_tot = options.lps;
+	parse_command_line(count, arguments);
+	options_check();
+
+	struct model model = {.handler = ProcessEvent, .predicate = OnGVT};
+	if(rewarp_topology_setup)
+		rewarp_topology_setup();
+	reserves_types = rewarp_library_wants_events && rewarp_library_wants_events();
+	if(reserves_types)
+		model.handler = rewarp_library_dispatch;
+	kernel_run(&model, &options);
+	return EXIT_SUCCESS;
+}

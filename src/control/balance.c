@@ -1,0 +1,49 @@
+#include "control/balance.h"
+
+#include <math.h>
+
+void balance_start(struct balance *balance, uint32_t lps)
+{
+	*balance = (struct balance){.lps = lps};
+	while(lps && (lps - 1) >> balance->block_shift >= BALANCE_BLOCKS)
+		balance->block_shift++;
+}
+
+static uint32_t blocks_before(const struct balance *balance, uint32_t lp)
+{
+	return lp ? balance_block_of(balance, lp - 1) + 1 : 0;
+}
+
+static double work_between(const struct balance *balance, uint32_t start, uint32_t end)
+{
+	double work = 0;
+	for(uint32_t block = blocks_before(balance, start); block < blocks_before(balance, end); block++)
+		work += balance->work[block];
+	return work;
+}
+
+void balance_divide(const struct balance *balance, uint32_t workers, uint32_t *starts)
+{
+	/* A trace of work for every block spreads idle LPs evenly. */
+	const uint32_t blocks = blocks_before(balance, balance->lps);
+	const double measured = work_between(balance, 0, balance->lps);
+	const double trace = measured > 0 ? 0.001 * measured / blocks : 1;
+	double left = measured + trace * blocks;
+	for(uint32_t worker = 0, block = 0; worker < workers; worker++) {
+		starts[worker] = block < blocks ? block << balance->block_shift : balance->lps;
+		const double share = left / (workers - worker);
+		double taken = 0;
+		for(; block < blocks && (!taken || taken + (balance->work[block] + trace) / 2 <= share); block++)
+			taken += balance->work[block] + trace;
+		left -= taken;
+	}
+	starts[workers] = balance->lps;
+}
+
+double balance_heaviest(const struct balance *balance, uint32_t workers, const uint32_t *starts)
+{
+	double heaviest = 0;
+	for(uint32_t worker = 0; worker < workers; worker++)
+		heaviest = fmax(heaviest, work_between(balance, starts[worker], starts[worker + 1]));
+	return heaviest;
+}

@@ -1,0 +1,33 @@
+/* How many threads to use. Speculation does not pay where a model has little parallelism or the cores are busy, so now
+ * and then this tries fewer or more threads for a moment, and keeps what commits events faster. Trials are spaced so
+ * that they cost a small share of the run. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum crew_phase { CREW_SETTLED, CREW_WARMING_UP, CREW_ON_TRIAL };
+
+struct crew {
+	uint32_t most, cores;
+	uint32_t size, size_before_trial;
+	enum crew_phase phase;
+	bool tried_fewer; /* the last trial */
+	double rate;      /* of the settled size */
+	double trial_loss;
+	double served; /* time since the last trial */
+	double patience;
+};
+
+/* What happened since the last call. Times are in seconds. */
+struct crew_period {
+	double elapsed;
+	uint64_t committed;
+	double useful;       /* in handlers of events that committed, summed over the threads */
+	double change_price; /* an estimate of what a change of size costs */
+};
+
+struct crew crew_start(uint32_t most, uint32_t cores);
+
+/* Returns the number of threads to use from now on. */
+uint32_t crew_review(struct crew *crew, const struct crew_period *period);

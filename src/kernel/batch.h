@@ -1,0 +1,49 @@
+/* Messages travel between workers in batches, which are copied whole between ranks. */
+#pragma once
+
+#include "kernel/event.h"
+
+#include <stdatomic.h>
+
+struct batch {
+	struct batch *next;
+	uint32_t size, capacity; /* of the records */
+	uint32_t from, to;       /* workers of the run */
+	uint32_t oldest_live;    /* no message of this channel with a lower number will be cancelled */
+	uint32_t epoch;          /* belongs to the network */
+	char padding[32];
+	char records[]; /* events, back to back; an anti-message is a cancelled one with a number for `sequence` */
+};
+
+/* A whole batch of this size goes eagerly in Open MPI's shared-memory transport. */
+enum { BATCH_RECORD_BYTES = 4096 - 2 * CACHE_LINE };
+
+/* Batches on their way to one thread. Any thread may put; one takes. */
+struct mailbox {
+	_Alignas(CACHE_LINE) struct batch *_Atomic newest;
+};
+
+/* An empty batch with room for `size` bytes of records at least. It is freed with free(). */
+struct batch *batch_new(size_t size);
+
+static inline void mailbox_put(struct mailbox *mailbox, struct batch *batch)
+{
+	batch->next = NULL;
+	while(!atomic_compare_exchange_weak_explicit(&mailbox->newest, &batch->next, batch, memory_order_release,
+	    memory_order_relaxed))
+		continue;
+}
+
+/* All batches, in the order in which they were put. */
+static inline struct batch *mailbox_take(struct mailbox *mailbox)
+{
+	if(!atomic_load_explicit(&mailbox->newest, memory_order_relaxed))
+		return NULL;
+	struct batch *oldest = NULL;
+	for(struct batch *batch = atomic_exchange(&mailbox->newest, NULL), *older; batch; batch = older) {
+		older = batch->next;
+		batch->next = oldest;
+		oldest = batch;
+	}
+	return oldest;
+}

@@ -1,0 +1,145 @@
+#include "kernel/check.h"
+
+#include "alloc/memory.h"
+#include "kernel/handler.h"
+#include "tracking/rewritten.h"
+
+#include <sys/mman.h>
+
+/* The first rehearsal may leave other garbage in padding than later ones do, as it binds symbols and grows the heap. */
+enum { REHEARSALS = 3, SCRUBBED_STACK_BYTES = 8 << 10 };
+
+static char *saved_variables;
+
+static void save_variables(void)
+{
+	const struct model_variable *variables;
+	const size_t count = rewritten_variables(&variables);
+	size_t size = 0;
+	for(size_t i = 0; !saved_variables && i < count; i++)
+		size += variables[i].size;
+	if(!saved_variables)
+		saved_variables = memory_zeroed(size, 1);
+	for(size_t i = 0, offset = 0; i < count; offset += variables[i++].size)
+		memcpy(saved_variables + offset, variables[i].address, variables[i].size);
+}
+
+static const char *changed_variable(void)
+{
+	const struct model_variable *variables;
+	const size_t count = rewritten_variables(&variables);
+	for(size_t i = 0, offset = 0; i < count; offset += variables[i++].size)
+		if(memcmp(saved_variables + offset, variables[i].address, variables[i].size) != 0)
+			return variables[i].name;
+	return NULL;
+}
+
+static void protect(char *start, size_t size)
+{
+	mprotect(start, size, PROT_READ);
+}
+
+static void release(char *start, size_t size)
+{
+	mprotect(start, size, PROT_READ | PROT_WRITE);
+}
+
+static const struct lp *owner_of(const struct worker *worker, const void *address)
+{
+	for(uint32_t i = 0; region_contains(address) && i < worker->slot_count; i++)
+		if(heap_contains(&worker->lps[i].heap, address))
+			return &worker->lps[i];
+	return NULL;
+}
+
+/* Protects all heaps but the LP's own. What lies beyond the arena's mark stays writable, for new areas. */
+static void fence_in(const struct worker *worker, const struct lp *lp)
+{
+	if(worker->arena.unused)
+		protect(heap_region.start, worker->arena.unused - heap_region.start);
+	guard_each_span(&lp->heap, release);
+}
+
+static __attribute__((noinline)) void scrub_stack(void)
+{
+	char stack[SCRUBBED_STACK_BYTES];
+	explicit_bzero(stack, sizeof stack);
+}
+
+/* Returns false after an incident. */
+static bool rehearse(struct worker *worker, struct lp *lp, const struct event *event)
+{
+	jmp_buf escape, *outer = running.escape;
+	running.escape = &escape;
+	running.sends_hash = 0;
+	running.incident = (struct incident){0};
+	if(!_setjmp(escape)) {
+		scrub_stack();
+		handler_call(worker, worker->handlers[false], lp, event);
+	}
+	running.escape = outer;
+	return !running.incident.kind;
+}
+
+static void go_back(struct worker *worker, struct lp *lp, struct log_chain *before)
+{
+	lp->heap.unmarked_writes = true;
+	log_restore(before, &worker->store, &lp->heap, &lp->registers, 0);
+}
+
+/* Whether two rehearsals in a row come out alike. The first has taken place. */
+static bool repeats(struct worker *worker, struct lp *lp, const struct event *event, struct log_chain *before)
+{
+	bool alike = false;
+	for(int rehearsals = 1; !alike && rehearsals < REHEARSALS; rehearsals++) {
+		struct log_chain after = {0};
+		struct mismatch difference;
+		const uint64_t sends_hash = running.sends_hash;
+		log_take_full(&after, &worker->store, &lp->heap, &lp->registers, 0);
+		go_back(worker, lp, before);
+		alike = rehearse(worker, lp, event) && running.sends_hash == sends_hash &&
+		        !memcmp(&lp->registers, &after.newest->registers, sizeof lp->registers) &&
+		        oracle_check_chain(&worker->oracle, &after, &lp->heap, &difference);
+		log_chain_clear(&after, &worker->store);
+	}
+	return alike;
+}
+
+/* Any other incident is left for the real event to meet. */
+static void examine(struct worker *worker, struct lp *lp, const struct event *event, struct log_chain *before)
+{
+	const bool returned = rehearse(worker, lp, event);
+	const struct lp *victim = owner_of(worker, running.incident.address);
+	const char *variable = changed_variable(), *writer = strstr(running.incident.cause, " in ");
+	if(victim)
+		handler_blame(END_FAILURE, EXIT_FAILURE, "writes the memory of LP %u%s; send that LP an event instead",
+		    victim->id, writer ? writer : "");
+	else if(variable)
+		handler_blame(END_FAILURE, EXIT_FAILURE,
+		    "writes the global variable %s, which does not roll back; keep it in the LP's state", variable);
+	else if(returned && !repeats(worker, lp, event, before))
+		handler_blame(END_FAILURE, EXIT_FAILURE,
+		    "does not repeat: run again from the same state, it leaves another state or sends other events");
+}
+
+void check_event(struct worker *worker, struct lp *lp, const struct event *event)
+{
+	struct log_chain before = {0};
+	log_take_full(&before, &worker->store, &lp->heap, &lp->registers, 0);
+	save_variables();
+	fence_in(worker, lp);
+	running.mode = MODE_REHEARSAL;
+	examine(worker, lp, event, &before);
+	running.mode = MODE_COMMITTED;
+	running.lp = NULL;
+	release(heap_region.start, heap_region.used);
+	go_back(worker, lp, &before);
+	log_chain_clear(&before, &worker->store);
+	worker->calls_meeting |= worker->ending.reason != END_NOT_YET;
+}
+
+void check_finish(void)
+{
+	free(saved_variables);
+	saved_variables = NULL;
+}

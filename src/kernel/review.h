@@ -1,0 +1,31 @@
+/* The leader's look, every few milliseconds, at how the run is going: the timeline, memory, the number of threads and
+ * the division of LPs among them. Nothing that it decides can change the result. */
+#pragma once
+
+#include "control/balance.h"
+#include "control/crew.h"
+#include "kernel/counters.h"
+
+#include <stddef.h>
+
+struct run;
+
+struct review {
+	uint64_t due; /* in ticks */
+	double seconds;
+	struct counters counters; /* this rank's, at the last review */
+	struct balance balance;
+	double balanced_at;
+	struct crew crew;
+	size_t byte_budget; /* for each worker's window */
+	size_t checked_bytes; /* resident when the model was last measured against the memory limit */
+};
+
+void review_start(struct run *run);
+
+/* The leaders of all ranks call it together. It sets the agenda's `moves_lps` and `forgets_logs`, and may give the
+ * leader an ending. */
+void review_if_due(struct run *run);
+
+/* Takes the timeline's last sample. */
+void review_at_end(struct run *run);

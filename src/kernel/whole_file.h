@@ -1,0 +1,10 @@
+/* Files that appear whole or not at all. These return false with errno set. */
+#pragma once
+
+#include <stdbool.h>
+
+/* Writes `text` and a newline. Without `text`, it leaves `path` alone and tells whether writing could begin. */
+bool whole_file_write(const char *path, const char *text);
+
+/* Like mkdir -p. */
+bool make_folders(const char *path);
