@@ -17,7 +17,7 @@ REWARP_EXPORT extern struct argp model_argp __attribute__((weak));
 REWARP_EXPORT void rewarp_topology_setup(void) __attribute__((weak));
 REWARP_EXPORT bool rewarp_library_wants_events(void) __attribute__((weak));
 REWARP_EXPORT void rewarp_library_dispatch(uint64_t me, double now, unsigned type, void *content, uint64_t size,
-    void *state) __attribute__((weak));
+                                           void *state) __attribute__((weak));
 
 enum { FIRST_RESERVED_TYPE = 65532 };
 
@@ -29,7 +29,7 @@ REWARP_EXPORT void ScheduleNewEvent(unsigned receiver, double time, unsigned typ
 {
 	if(unlikely(type >= FIRST_RESERVED_TYPE) && reserves_types)
 		rewarp_lp_fail("scheduled an event of type %u, but the libraries reserve the types from %d on", type,
-		    FIRST_RESERVED_TYPE);
+		               FIRST_RESERVED_TYPE);
 	rewarp_lp_send(receiver, time, type, content, size);
 }
 

@@ -10,7 +10,7 @@
 /* Address space is never reused, so a size that only a doomed event would ask for must not be granted. */
 enum { LARGEST_SPECULATIVE_BLOCK = 1 << 30 };
 
-extern REWARP_EXPORT char __executable_start[], end[];
+extern REWARP_EXPORT char __executable_start[], _end[];
 
 static bool uses_lp_heap(void)
 {
@@ -63,7 +63,8 @@ static _Noreturn void refuse_block(const char *function, const void *block)
 static bool is_variable(const char *address)
 {
 	const char *stack = (const char *)__builtin_frame_address(0);
-	return (address >= __executable_start && address < end) || (address >= stack && address < (const char *)running.escape);
+	return (address >= __executable_start && address < _end) ||
+	       (address >= stack && address < (const char *)running.escape);
 }
 
 static void free_libc_block(const char *function, void *block)
@@ -175,7 +176,7 @@ REWARP_EXPORT char *rewarp_libc_strndup(const char *text, size_t most)
 
 REWARP_EXPORT char *rewarp_libc_strdup(const char *text)
 {
-	return rewarp_libc_strndup(text, SIZE_MAX);
+	return rewarp_libc_strndup(text, strlen(text));
 }
 
 REWARP_EXPORT int rewarp_libc_vasprintf(char **result, const char *format, va_list arguments)

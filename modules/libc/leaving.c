@@ -45,7 +45,7 @@ REWARP_EXPORT _Noreturn void rewarp_libc_abort(void)
 }
 
 REWARP_EXPORT _Noreturn void rewarp_libc___assert_fail(const char *claim, const char *file, unsigned line,
-    const char *function)
+                                                       const char *function)
 {
 	if(running.lp)
 		rewarp_lp_fail("failed the assertion `%s` in %s, at %s:%u", claim, function, file, line);

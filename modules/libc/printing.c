@@ -5,7 +5,8 @@
 
 #include <errno.h>
 
-#define ALSO_AS(other, name) REWARP_EXPORT __typeof__(rewarp_libc_##name) rewarp_libc_##other __attribute__((alias("rewarp_libc_" #name)))
+#define ALSO_AS(other, name)                                                                                           \
+	REWARP_EXPORT __typeof__(rewarp_libc_##name) rewarp_libc_##other __attribute__((alias("rewarp_libc_" #name)))
 
 REWARP_EXPORT size_t rewarp_libc_fwrite(const void *items, size_t size, size_t count, FILE *stream)
 {

@@ -28,7 +28,8 @@ static void adopt(const struct simulation_configuration *configuration)
 	options.sequential = configuration->serial || configuration->synchronization == SERIAL;
 	options.end_time = configuration->termination_time;
 	options.quiet = configuration->log_level > LOG_INFO;
-	options.fixed_interval = configuration->ckpt_interval < LONGEST_INTERVAL ? configuration->ckpt_interval : LONGEST_INTERVAL;
+	options.fixed_interval =
+	    configuration->ckpt_interval < LONGEST_INTERVAL ? configuration->ckpt_interval : LONGEST_INTERVAL;
 	options.pins_speculation = configuration->ckpt_interval;
 	options.agreement_is_final = true;
 	options.constant_count = 0;
@@ -50,7 +51,7 @@ int RootsimInit(const struct simulation_configuration *conf)
 	options_read_environment();
 	options_check();
 	model = (struct model){(event_handler)(void (*)(void))conf->dispatcher,
-	    (end_predicate)(void (*)(void))conf->committed, LP_INIT, LP_FINI, true};
+	                       (end_predicate)(void (*)(void))conf->committed, LP_INIT, LP_FINI, true};
 	return 0;
 }
 
@@ -76,7 +77,7 @@ void RootsimStop(void)
 }
 
 void ScheduleNewEvent(lp_id_t receiver, simtime_t timestamp, unsigned event_type, const void *event_content,
-    unsigned event_size)
+                      unsigned event_size)
 {
 	if(unlikely(event_type - LP_INIT <= LP_FINI - LP_INIT))
 		rewarp_lp_fail("scheduled an event of type %u, which is reserved for LP_INIT or LP_FINI", event_type);

@@ -77,14 +77,15 @@ static struct area *add_area(struct heap *heap, struct arena *arena, unsigned si
 	struct area area = {.chunk_size = size_class_bytes(size_class), .size_class = size_class};
 	area.capacity = next_capacity(last, area.chunk_size);
 	area.chunks_offset = round_up(sizeof(struct area_status) + round_up(area.capacity, 64) / 8,
-	    area.chunk_size % CARD_SIZE ? 16 : CARD_SIZE);
+	                              area.chunk_size % CARD_SIZE ? 16 : CARD_SIZE);
 
 	const size_t needed = area.chunks_offset + area.capacity * area.chunk_size;
 	const bool paged = heap_region.private_pages || round_up(needed, CARD_SIZE) >= PAGED_AREA_BYTES;
 	const size_t unit = paged ? PAGE_BYTES : CARD_SIZE;
 	area.cards = round_up(needed, unit) / CARD_SIZE;
 	if(count < UINT16_MAX)
-		area.start = arena_take(arena, area_bytes(&area), unit, count ? heap->table->areas[count - 1].start : NULL);
+		area.start =
+		    arena_take(arena, area_bytes(&area), unit, count ? heap->table->areas[count - 1].start : NULL);
 	if(!area.start)
 		return NULL;
 	if(last)

@@ -28,7 +28,7 @@ static const struct log *full_log_under(const struct log *log)
 }
 
 size_t log_take_full(struct log_chain *chain, struct log_store *store, struct heap *heap,
-    const struct lp_registers *registers, uint64_t position)
+                     const struct lp_registers *registers, uint64_t position)
 {
 	if(heap->tracked)
 		dirty_collect(&store->dirty, heap);
@@ -51,7 +51,7 @@ size_t log_take_full(struct log_chain *chain, struct log_store *store, struct he
 }
 
 size_t log_take_incremental(struct log_chain *chain, struct log_store *store, struct heap *heap,
-    const struct lp_registers *registers, uint64_t position)
+                            const struct lp_registers *registers, uint64_t position)
 {
 	assert(chain->newest && !heap->unmarked_writes);
 	dirty_collect(&store->dirty, heap);
@@ -147,7 +147,7 @@ static void drop_newest(struct log_chain *chain, struct log_store *store, struct
 }
 
 struct restored log_restore(struct log_chain *chain, struct log_store *store, struct heap *heap,
-    struct lp_registers *registers, uint64_t position)
+                            struct lp_registers *registers, uint64_t position)
 {
 	assert(chain->oldest && chain->oldest->position <= position);
 	while(chain->newest->position > position)

@@ -50,14 +50,14 @@ struct restored {
 
 /* These return the bytes that they saved. An incremental log needs an earlier log and no unmarked writes. */
 size_t log_take_full(struct log_chain *chain, struct log_store *store, struct heap *heap,
-    const struct lp_registers *registers, uint64_t position);
+                     const struct lp_registers *registers, uint64_t position);
 size_t log_take_incremental(struct log_chain *chain, struct log_store *store, struct heap *heap,
-    const struct lp_registers *registers, uint64_t position);
+                            const struct lp_registers *registers, uint64_t position);
 
 /* Goes back to the newest log at or before `position`, which must exist, and drops the later ones. Where all writes
  * since that log were marked, it copies only what they changed. */
 struct restored log_restore(struct log_chain *chain, struct log_store *store, struct heap *heap,
-    struct lp_registers *registers, uint64_t position);
+                            struct lp_registers *registers, uint64_t position);
 
 /* Makes the second log the oldest. */
 void log_prune_oldest(struct log_chain *chain, struct log_store *store, const struct heap *heap);
@@ -82,7 +82,7 @@ static inline void log_append(struct log_chain *chain, struct log *log)
 
 /* log_take_full for a heap whose `short_bytes` is not 0: a free-list pop and a copy of a few cache lines. */
 static inline size_t log_take_short(struct log_chain *chain, struct log_store *store, struct heap *heap,
-    const struct lp_registers *registers, uint64_t position)
+                                    const struct lp_registers *registers, uint64_t position)
 {
 	const size_t bytes = heap->short_bytes;
 	const char *start = heap->start;

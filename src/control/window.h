@@ -14,7 +14,7 @@ struct window {
 	uint32_t stride; /* events from one look at the mailbox and GVT to the next */
 	uint32_t widest;
 	bool only_bounds_memory; /* the user has fixed a window in virtual time */
-	size_t byte_budget; /* for large payloads and logs in flight */
+	size_t byte_budget;      /* for large payloads and logs in flight */
 };
 
 /* What the worker did since the last adjustment. Times are in nanoseconds. */

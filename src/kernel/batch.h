@@ -30,7 +30,7 @@ static inline void mailbox_put(struct mailbox *mailbox, struct batch *batch)
 {
 	batch->next = NULL;
 	while(!atomic_compare_exchange_weak_explicit(&mailbox->newest, &batch->next, batch, memory_order_release,
-	    memory_order_relaxed))
+	                                             memory_order_relaxed))
 		continue;
 }
 

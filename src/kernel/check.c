@@ -66,19 +66,19 @@ static __attribute__((noinline)) void scrub_stack(void)
 	explicit_bzero(stack, sizeof stack);
 }
 
-/* Returns false after an incident. */
-static bool rehearse(struct worker *worker, struct lp *lp, const struct event *event)
+static void call_on_clean_stack(struct worker *worker, void *context)
 {
-	jmp_buf escape, *outer = running.escape;
-	running.escape = &escape;
+	const struct event *event = context;
+	scrub_stack();
+	handler_call(worker, worker->handlers[false], &worker->lps[event->receiver], event);
+}
+
+/* Returns false after an incident. */
+static bool rehearse(struct worker *worker, const struct event *event)
+{
 	running.sends_hash = 0;
 	running.incident = (struct incident){0};
-	if(!_setjmp(escape)) {
-		scrub_stack();
-		handler_call(worker, worker->handlers[false], lp, event);
-	}
-	running.escape = outer;
-	return !running.incident.kind;
+	return handler_try(call_on_clean_stack, worker, (void *)event);
 }
 
 static void go_back(struct worker *worker, struct lp *lp, struct log_chain *before)
@@ -97,7 +97,7 @@ static bool repeats(struct worker *worker, struct lp *lp, const struct event *ev
 		const uint64_t sends_hash = running.sends_hash;
 		log_take_full(&after, &worker->store, &lp->heap, &lp->registers, 0);
 		go_back(worker, lp, before);
-		alike = rehearse(worker, lp, event) && running.sends_hash == sends_hash &&
+		alike = rehearse(worker, event) && running.sends_hash == sends_hash &&
 		        !memcmp(&lp->registers, &after.newest->registers, sizeof lp->registers) &&
 		        oracle_check_chain(&worker->oracle, &after, &lp->heap, &difference);
 		log_chain_clear(&after, &worker->store);
@@ -108,17 +108,19 @@ static bool repeats(struct worker *worker, struct lp *lp, const struct event *ev
 /* Any other incident is left for the real event to meet. */
 static void examine(struct worker *worker, struct lp *lp, const struct event *event, struct log_chain *before)
 {
-	const bool returned = rehearse(worker, lp, event);
+	const bool returned = rehearse(worker, event);
 	const struct lp *victim = owner_of(worker, running.incident.address);
 	const char *variable = changed_variable(), *writer = strstr(running.incident.cause, " in ");
 	if(victim)
 		handler_blame(END_FAILURE, EXIT_FAILURE, "writes the memory of LP %u%s; send that LP an event instead",
-		    victim->id, writer ? writer : "");
+		              victim->id, writer ? writer : "");
 	else if(variable)
 		handler_blame(END_FAILURE, EXIT_FAILURE,
-		    "writes the global variable %s, which does not roll back; keep it in the LP's state", variable);
+		              "writes the global variable %s, which does not roll back; keep it in the LP's state",
+		              variable);
 	else if(returned && !repeats(worker, lp, event, before))
-		handler_blame(END_FAILURE, EXIT_FAILURE,
+		handler_blame(
+		    END_FAILURE, EXIT_FAILURE,
 		    "does not repeat: run again from the same state, it leaves another state or sends other events");
 }
 

@@ -10,7 +10,7 @@
 
 enum event_flag {
 	EVENT_EXECUTED = 1 << 0,
-	EVENT_CANCELLED = 1 << 1, /* it is freed when it reaches the front of the queue */
+	EVENT_CANCELLED = 1 << 1,       /* it is freed when it reaches the front of the queue */
 	EVENT_OPENS_INTERVAL = 1 << 2,  /* a log holds the state just before it */
 	EVENT_CLOSES_INTERVAL = 1 << 3, /* the LP's next log is full and comes right after it */
 	EVENT_WAS_FORCED = 1 << 4,      /* --force-rollback has undone it once */
@@ -27,7 +27,7 @@ struct event {
 	uint32_t receiver; /* a slot, not an id: see placement.h */
 	uint32_t type;
 	uint32_t size;
-	uint32_t status; /* the flags, and above them its place in the journal */
+	uint32_t status;  /* the flags, and above them its place in the journal */
 	char payload[16]; /* goes on past the end, where it is larger */
 };
 

@@ -56,8 +56,7 @@ void gathering_settle(struct worker *worker)
 	} while(worker->run->agenda.unsettled);
 }
 
-void gathering_take_turns(struct worker *worker, void (*task)(struct worker *worker, const void *context),
-    const void *context)
+void gathering_take_turns(struct worker *worker, void (*task)(struct worker *worker, void *context), void *context)
 {
 	struct run *run = worker->run;
 	gate_wait(&run->turn, worker->turns + (worker - run->workers), spins_for(worker));

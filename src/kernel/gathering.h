@@ -10,8 +10,7 @@ void gathering_lead(struct worker *worker, void (*task)(struct run *run));
 void gathering_settle(struct worker *worker);
 
 /* The rank's workers carry out `task` one after the other. A gathering_lead must follow. */
-void gathering_take_turns(struct worker *worker, void (*task)(struct worker *worker, const void *context),
-    const void *context);
+void gathering_take_turns(struct worker *worker, void (*task)(struct worker *worker, void *context), void *context);
 
 /* For a leader's task: the sum of all ranks' reports. What was sent before it is then in the mailboxes. */
 struct report gathering_agree(struct run *run, struct report own);

@@ -51,7 +51,8 @@ static void report(struct worker *worker)
 	const struct event *front = worker_front(worker);
 	const struct moment pending = front ? moment_of(front) : NEVER;
 	const bool parked_for_good = front && front == worker->parked.event && !moment_before(worker->gvt, pending);
-	const struct report own = {moment_earlier(pending, worker->earliest_sent), worker->calls_meeting || parked_for_good};
+	const struct report own = {moment_earlier(pending, worker->earliest_sent),
+	                           worker->calls_meeting || parked_for_good};
 	worker->earliest_sent = NEVER;
 	worker->has_reported = true;
 	publish(&worker->bulletin, ++worker->round, &own);

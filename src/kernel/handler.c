@@ -7,6 +7,19 @@
 
 _Thread_local struct running running;
 
+bool handler_try(void (*body)(struct worker *worker, void *context), struct worker *worker, void *context)
+{
+	jmp_buf escape, *outer = running.escape;
+	running.escape = &escape;
+	if(_setjmp(escape)) {
+		running.escape = outer;
+		return false;
+	}
+	body(worker, context);
+	running.escape = outer;
+	return true;
+}
+
 void handler_escape(enum incident_kind kind)
 {
 	running.incident.kind = kind;
@@ -42,7 +55,7 @@ void handler_blame(enum end_reason reason, int status, const char *format, ...)
 	if(running.mode != MODE_QUESTION)
 		snprintf(occasion, sizeof occasion, "event type %u", running.event->type);
 	const int length = snprintf(ending->message, sizeof ending->message, "LP %u at time %.15g (%s) ", ending->lp,
-	    running.event->time, occasion);
+	                            running.event->time, occasion);
 	va_list arguments;
 	va_start(arguments, format);
 	vsnprintf(ending->message + length, sizeof ending->message - length, format, arguments);
@@ -56,7 +69,9 @@ void handler_end_run(struct worker *worker)
 		handler_blame(END_MODEL_EXITED, incident->status, "called exit(%d)", incident->status);
 	else
 		handler_blame(END_FAILURE, EXIT_FAILURE, "%s%s", incident->cause,
-		    running.mode == MODE_REPLAY ? " when it was replayed; --check finds events that do not repeat" : "");
+		              running.mode == MODE_REPLAY
+		                  ? " when it was replayed; --check finds events that do not repeat"
+		                  : "");
 	running.lp = NULL;
 	worker->calls_meeting = true;
 }

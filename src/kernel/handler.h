@@ -1,7 +1,7 @@
 /* Calling the model, and getting out of it again.
  *
- * The model interfaces pass no context to the engine, so the running event is thread-local. Whoever calls a handler
- * has set `running.escape`, to which a crash or a fatal call jumps with `running.incident` filled in.
+ * The model interfaces pass no context to the engine, so the running event is thread-local. Handlers are called
+ * under handler_try, out of which a crash or a fatal call jumps.
  */
 #pragma once
 
@@ -52,7 +52,10 @@ struct running {
 
 extern _Thread_local struct running running;
 
-/* Leaves the running handler. */
+/* Calls `body`. Returns false if a handler under it was left, with `running` as it was then. */
+bool handler_try(void (*body)(struct worker *worker, void *context), struct worker *worker, void *context);
+
+/* These leave the running handler. */
 _Noreturn void handler_escape(enum incident_kind kind);
 _Noreturn void handler_await_certainty(void);
 
@@ -73,7 +76,7 @@ void *handler_copy_large_payload(struct worker *worker, const struct event *even
 
 /* The handler gets a copy of the payload, which it may spoil. `running.lp` stays set, for the caller to clear. */
 static ALWAYS_INLINE void handler_call(struct worker *worker, event_handler handler, struct lp *lp,
-    const struct event *event)
+                                       const struct event *event)
 {
 	void *payload = worker->payload_copy;
 	if(likely(event->size - 1 < SMALL_PAYLOAD))

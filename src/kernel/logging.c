@@ -35,11 +35,12 @@ static void start_tuning(struct worker *worker, struct lp *lp)
 {
 	const struct run *run = worker->run;
 	struct tuning *tuning = lp->tuning = memory_zeroed(1, sizeof *tuning + run->policy->state_size);
-	run->policy->start(tuning->policy_state, &run->policy_settings, lp->id, heap_live_bytes(&lp->heap), &tuning->plan);
+	run->policy->start(tuning->policy_state, &run->policy_settings, lp->id, heap_live_bytes(&lp->heap),
+	                   &tuning->plan);
 	start_period(worker, lp);
 }
 
-static void review_if_due(struct worker *worker, struct lp *lp)
+static void review_plan_if_due(struct worker *worker, struct lp *lp)
 {
 	struct tuning *tuning = lp->tuning;
 	struct log_observation *seen = &tuning->seen;
@@ -140,7 +141,7 @@ unsigned logging_before_event_slowly(struct worker *worker, struct lp *lp, const
 		return lp->heap.tracked ? 0 : EVENT_CLOSES_INTERVAL;
 	}
 	if(lp->tuning) {
-		review_if_due(worker, lp);
+		review_plan_if_due(worker, lp);
 	} else if(worker->trivial_bytes && heap_image_bytes(&lp->heap) <= worker->trivial_bytes) {
 		take_full(worker, lp);
 		lp->heap.unmarked_writes = true;
@@ -159,7 +160,8 @@ uint64_t logging_restore(struct worker *worker, struct lp *lp)
 	harvest(worker, lp);
 	if(armed)
 		tracker->disarm(&lp->heap);
-	const struct restored restored = log_restore(&lp->logs, &worker->store, &lp->heap, &lp->registers, lp->position);
+	const struct restored restored =
+	    log_restore(&lp->logs, &worker->store, &lp->heap, &lp->registers, lp->position);
 	if(armed)
 		tracker->arm(&lp->heap);
 	const uint64_t ticks = ticks_now() - start;
@@ -187,7 +189,8 @@ uint64_t logging_prune(struct worker *worker, struct lp *lp)
 		if(start) {
 			const uint64_t ticks = ticks_now() - start;
 			worker->counters.logging_time += ticks;
-			lp->tuning->seen.incremental_log.nanoseconds += (float)((double)ticks * worker->run->nanoseconds_per_tick);
+			lp->tuning->seen.incremental_log.nanoseconds +=
+			    (float)((double)ticks * worker->run->nanoseconds_per_tick);
 		}
 	}
 	return lp->logs.oldest->position - kept_from;

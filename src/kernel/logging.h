@@ -42,7 +42,8 @@ void logging_forget(struct worker *worker, struct lp *lp);
 void logging_forget_all(struct worker *worker);
 
 /* Adds one timed occurrence to a sample for the policy. */
-static inline void logging_add_cost(const struct worker *worker, struct cost_sample *sample, uint64_t ticks, size_t bytes)
+static inline void logging_add_cost(const struct worker *worker, struct cost_sample *sample, uint64_t ticks,
+                                    size_t bytes)
 {
 	sample->count++;
 	sample->nanoseconds += (float)((double)ticks * worker->run->nanoseconds_per_tick);

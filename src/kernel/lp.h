@@ -37,6 +37,6 @@ static inline uint64_t lp_digest_of(const struct lp *lp, const struct event *eve
 	uint64_t time;
 	memcpy(&time, &event->time, sizeof time);
 	const uint64_t what = fold_product(time ^ 0xa0761d6478bd642fU,
-	    ((uint64_t)event->type << 32 | event->sender) ^ 0xe7037ed1a0b428dbU);
+	                                   ((uint64_t)event->type << 32 | event->sender) ^ 0xe7037ed1a0b428dbU);
 	return fold_product(what ^ lp->id, lp->committed ^ 0x8ebc6af09c88c6e3U);
 }

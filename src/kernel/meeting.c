@@ -68,15 +68,16 @@ static void decide(struct run *run)
 	stock_find_ending(run);
 	const struct news news = exchange_news(run);
 	output_flush(run, run->ending.reason ? NULL : agenda->frontier);
+
+	if(run->ending.reason || !agenda->frontier)
+		run->reached = stock_last_committed(run);
+	else
+		run->reached = fmin(agenda->frontier->time, run->end_time);
+	if(!run->ending.reason)
+		run->ending.reason = reason_to_end(run, &news);
 	if(run->ending.reason)
 		return;
 
-	run->reached = agenda->frontier ? fmin(agenda->frontier->time, run->end_time) : run->reached;
-	run->ending.reason = reason_to_end(run, &news);
-	if(run->ending.reason) {
-		review_at_end(run);
-		return;
-	}
 	if(agenda->frontier->time >= run->cut) {
 		make_cut(run);
 	} else if(news.alarm) {
@@ -91,7 +92,7 @@ static void decide(struct run *run)
 static void conclude_lone_event(struct run *run)
 {
 	stock_find_ending(run);
-	output_flush(run, run->agenda.frontier);
+	output_flush(run, run->ending.reason == END_MODEL_STOPPED ? NULL : run->agenda.frontier);
 }
 
 static void run_frontier_alone(struct worker *worker)

@@ -15,8 +15,8 @@ uint64_t value_integer(struct option_text option, uint64_t least, uint64_t most)
 	errno = 0;
 	const uint64_t value = strtoull(option.text, &end, strncmp(option.text, "0x", 2) ? 10 : 16);
 	if(!isdigit((unsigned char)*option.text) || *end || errno || value < least || value > most)
-		options_refuse("--%s needs a whole number from %" PRIu64 " to %" PRIu64 ", not '%s'", option.name, least, most,
-		    option.text);
+		options_refuse("--%s needs a whole number from %" PRIu64 " to %" PRIu64 ", not '%s'", option.name,
+		               least, most, option.text);
 	return value;
 }
 
@@ -28,7 +28,8 @@ double value_real(struct option_text option, double least, double most)
 		return value;
 	if(most < DBL_MAX)
 		options_refuse("--%s needs a number from %g to %g, not '%s'", option.name, least, most, option.text);
-	options_refuse("--%s needs a %s number, not '%s'", option.name, least > 0 ? "positive" : "non-negative", option.text);
+	options_refuse("--%s needs a %s number, not '%s'", option.name, least > 0 ? "positive" : "non-negative",
+	               option.text);
 }
 
 uint64_t value_size(struct option_text option)
@@ -43,7 +44,8 @@ uint64_t value_size(struct option_text option)
 	}
 	end += toupper((unsigned char)*end) == 'B';
 	if(*end || !(bytes >= 0x1p20 && bytes < 0x1p62))
-		options_refuse("--%s needs a size of 1M or more, such as 512M or 4G, not '%s'", option.name, option.text);
+		options_refuse("--%s needs a size of 1M or more, such as 512M or 4G, not '%s'", option.name,
+		               option.text);
 	return (uint64_t)bytes;
 }
 

@@ -68,8 +68,8 @@ SETTER(stats_file, options.stats_file = path_in(option))
 SETTER(output_dir, options.output_dir = path_in(option))
 SETTER(quiet, options.quiet = value_choice(option, (const char *[]){"info", "debug", "no", NULL}) == 2)
 SETTER(distribution, options.circular = value_choice(option, (const char *[]){"block", "circular", NULL}))
-SETTER(termination,
-    options.agreement_is_final = value_choice(option, (const char *[]){"normal", "incremental", "accurate", NULL}) == 1)
+SETTER(termination, options.agreement_is_final = value_choice(option, (const char *[]){"normal", "incremental",
+                                                                                       "accurate", NULL}) == 1)
 
 static void set_threads(struct option_text option)
 {
@@ -91,7 +91,8 @@ static void set_constant(struct option_text option)
 {
 	const char *equals = strchr(option.text, '=');
 	if(!equals || options.constant_count == MOST_CONSTANTS)
-		options_refuse("--%s needs NAME=VALUE, at most %d times, not '%s'", option.name, MOST_CONSTANTS, option.text);
+		options_refuse("--%s needs NAME=VALUE, at most %d times, not '%s'", option.name, MOST_CONSTANTS,
+		               option.text);
 	options.constants[options.constant_count++] = option.text;
 }
 
@@ -136,9 +137,9 @@ static const struct option_row {
     {.help = "State saving:"},
     {"tracker", "NAME", "rewrite (default), mprotect or userfaultfd", set_tracker, PINS},
     {"log-policy", "NAME",
-        "adaptive (default), autonomic, full, incremental, evolutionary, q-learning, event-history, ronngren-ayani or "
-        "fleischmann-wilsey",
-        set_policy, PINS},
+     "adaptive (default), autonomic, full, incremental, evolutionary, q-learning, event-history, ronngren-ayani or "
+     "fleischmann-wilsey",
+     set_policy, PINS},
     {"policy-constant", "NAME=VALUE", "Change a constant of the policy", set_constant, REPEATS},
     {"p", "N", "Take a log every N events", set_interval, PINS},
     {"npwd", NULL, "The same as --p 1", set_every_event, PINS},
@@ -146,14 +147,16 @@ static const struct option_row {
     {"inc", NULL, "The same as --log-policy=incremental", set_incremental, PINS},
     {"A", NULL, "The same as --log-policy=autonomic", set_autonomic, PINS},
     {.help = "Synchronisation:"},
-    {"sync", "NAME", "optimistic (default), conservative, arrival-pattern, global-order or local-order", set_sync, PINS},
+    {"sync", "NAME", "optimistic (default), conservative, arrival-pattern, global-order or local-order", set_sync,
+     PINS},
     {"lookahead", "T", "The least delay of an event from one LP to another (default 0)", set_lookahead, 0},
     {"sync-threshold", "P", "Speculate where a violation is less likely than P (default 0.01)", set_threshold, 0},
     {"window", "T", "Run no event more than T ahead of GVT (default: self-tuned)", set_window, PINS},
     {"no-balance", NULL, "Use all threads all the time, and never move an LP", set_no_balance, 0},
     {.help = "Checking:"},
     {"check", NULL, "Find events that do not repeat, or that write outside their LP", set_check, 0},
-    {"validate", "ORACLE", "Check tracking and logs with mprotect (default) or userfaultfd", set_oracle, PINS | OPTIONAL},
+    {"validate", "ORACLE", "Check tracking and logs with mprotect (default) or userfaultfd", set_oracle,
+     PINS | OPTIONAL},
     {"force-rollback", "P", "After each event, with probability P, undo a few", set_force_rollback, PINS},
     {.help = "Reports:"},
     {"stats-json", "FILE", "Write the statistics to FILE", set_stats_file, 0},
@@ -205,8 +208,9 @@ const struct argp *options_parser(void)
 	static const struct argp parser = {.options = table, .parser = parse};
 	for(size_t i = 0; i < COUNT_OF(rows); i++) {
 		const struct option_row *row = &rows[i];
-		table[i] = (struct argp_option){row->name, row->name ? FIRST_KEY + (int)i : 0, row->value,
-		    row->traits & OPTIONAL ? OPTION_ARG_OPTIONAL : 0, row->help, 0};
+		table[i] = (struct argp_option){row->name,  row->name ? FIRST_KEY + (int)i : 0,
+		                                row->value, row->traits & OPTIONAL ? OPTION_ARG_OPTIONAL : 0,
+		                                row->help,  0};
 	}
 	argp_err_exit_status = EXIT_USAGE;
 	return &parser;
@@ -281,12 +285,14 @@ void options_check(void)
 	options_resolve_constants(&options, constants);
 
 	if(options.oracle && options.tracker->watches_pages)
-		options_refuse("--validate checks the rewriter, so it cannot go with --tracker=%s", options.tracker->name);
+		options_refuse("--validate checks the rewriter, so it cannot go with --tracker=%s",
+		               options.tracker->name);
 	if(options.conservative && (options.oracle || options.force_rollback > 0))
 		options_refuse("--sync=conservative takes no logs, so it cannot go with --%s",
-		    options.oracle ? "validate" : "force-rollback");
+		               options.oracle ? "validate" : "force-rollback");
 	if(options.check && (options.oracle || launcher_ranks() > 1))
-		options_refuse("--check runs sequentially, and cannot go with %s", options.oracle ? "--validate" : "several ranks");
+		options_refuse("--check runs sequentially, and cannot go with %s",
+		               options.oracle ? "--validate" : "several ranks");
 	options.sequential |= options.check;
 }
 

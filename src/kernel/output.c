@@ -130,7 +130,7 @@ static void write_in_order(struct run *run, const struct output_buffer *buffer)
 }
 
 static void sort_out(struct worker *worker, const struct event *last, struct output_buffer *own,
-    struct output_buffer *shared)
+                     struct output_buffer *shared)
 {
 	const struct output_buffer all = worker->output;
 	worker->output = (struct output_buffer){0};

@@ -10,7 +10,8 @@ void placement_start(struct placement *placement, uint32_t lps, uint32_t ranks, 
 		const uint32_t start = placement_rank_start(placement, rank);
 		const uint64_t count = placement_rank_start(placement, rank + 1) - start;
 		for(uint32_t thread = 0; thread < threads; thread++)
-			placement->first_slot[rank * threads + thread] = start + (count * thread + threads - 1) / threads;
+			placement->first_slot[rank * threads + thread] =
+			    start + (count * thread + threads - 1) / threads;
 	}
 	placement->first_slot[placement->workers] = lps;
 }

@@ -13,7 +13,8 @@ struct channel {
 	struct channel *next_unflushed;
 	bool is_unflushed;
 	uint32_t sent, oldest_live;
-	/* The messages before `marked_sent` are safe from cancellation when the journal's head reaches `marked_tail`. */
+	/* The messages before `marked_sent` are safe from cancellation when the journal's head reaches `marked_tail`.
+	 */
 	uint32_t marked_sent;
 	uint64_t marked_tail;
 

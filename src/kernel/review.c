@@ -76,10 +76,11 @@ static void check_that_the_model_fits(struct run *run, size_t resident)
 	struct ending *ending = &run->workers->ending;
 	*ending = (struct ending){.reason = END_FAILURE, .status = EXIT_FAILURE};
 	snprintf(ending->message, sizeof ending->message,
-	    "at time %.15g the LPs' state holds %.1f MB and %zu pending events hold %.1f MB, which is more than the memory "
-	    "limit of %.1f MB; raise --memory-limit, or use more ranks",
-	    run->reached, (double)heaps / 0x1p20, pending_events(run), (double)events / 0x1p20,
-	    (double)run->memory_limit / 0x1p20);
+	         "at time %.15g the LPs' state holds %.1f MB and %zu pending events hold %.1f MB, which is more than "
+	         "the memory "
+	         "limit of %.1f MB; raise --memory-limit, or use more ranks",
+	         run->reached, (double)heaps / 0x1p20, pending_events(run), (double)events / 0x1p20,
+	         (double)run->memory_limit / 0x1p20);
 }
 
 /* Near the limit windows narrow. Past it, logs go too, and where the engine may choose it stops speculating. */
@@ -139,7 +140,7 @@ static void rebalance(struct run *run)
 		present[i] = run->placement.first_slot[run->first_worker + i] - run->first_slot;
 	balance_divide(&review->balance, workers, better);
 	if(balance_heaviest(&review->balance, workers, better) <
-	    worthwhile_gain * balance_heaviest(&review->balance, workers, present))
+	   worthwhile_gain * balance_heaviest(&review->balance, workers, present))
 		adopt(run, workers, better);
 }
 
@@ -162,7 +163,8 @@ static uint32_t choose_crew(struct run *run, const struct counters *now, double 
 	const struct crew_period period = {
 	    .elapsed = elapsed,
 	    .committed = committed,
-	    .useful = 1e-9 * (double)(now->event_time - before->event_time) * (double)committed / fmax((double)executed, 1),
+	    .useful =
+	        1e-9 * (double)(now->event_time - before->event_time) * (double)committed / fmax((double)executed, 1),
 	    .change_price = price_per_item * (double)(pending_events(run) + run->slot_count) +
 	                    price_per_byte * (double)heap_region.used / 8,
 	};

@@ -17,7 +17,7 @@ struct review {
 	struct balance balance;
 	double balanced_at;
 	struct crew crew;
-	size_t byte_budget; /* for each worker's window */
+	size_t byte_budget;   /* for each worker's window */
 	size_t checked_bytes; /* resident when the model was last measured against the memory limit */
 };
 

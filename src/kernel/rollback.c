@@ -58,27 +58,29 @@ static uint64_t unwind_history(struct worker *worker, struct lp *lp, const struc
 	return position - lp->position;
 }
 
+static void replay_events(struct worker *worker, void *context)
+{
+	struct lp *lp = context;
+	while(worker->replay.count) {
+		worker->counters.replayed++;
+		handler_call(worker, worker->handlers[lp->heap.tracked], lp,
+		             worker->replay.events[--worker->replay.count]);
+	}
+}
+
+/* Runs the LP's last `count` events again. */
 static void coast_forward(struct worker *worker, struct lp *lp, uint64_t count)
 {
-	struct event_list *const replay = &worker->replay;
-	for(struct event *event = lp->newest; replay->count < count; event = event->link)
-		append(replay, event);
+	worker->replay.count = 0;
+	for(struct event *event = lp->newest; worker->replay.count < count; event = event->link)
+		append(&worker->replay, event);
 
 	const enum mode mode = running.mode;
-	jmp_buf escape, *outer = running.escape;
-	running.escape = &escape;
 	running.mode = MODE_REPLAY;
-	if(_setjmp(escape)) {
+	if(!handler_try(replay_events, worker, lp))
 		handler_end_run(worker);
-		replay->count = 0;
-	}
-	while(replay->count) {
-		worker->counters.replayed++;
-		handler_call(worker, worker->handlers[lp->heap.tracked], lp, replay->events[--replay->count]);
-	}
 	running.lp = NULL;
 	running.mode = mode;
-	running.escape = outer;
 	lp->heap.unmarked_writes |= rewarp_unseen_write;
 	rewarp_unseen_write = false;
 }
@@ -158,6 +160,7 @@ static inline void commit(struct worker *worker, struct event *event)
 {
 	struct lp *lp = &worker->lps[event->receiver];
 	worker->counters.digest += lp_digest_of(lp, event);
+	worker->last_committed = event->time > worker->last_committed ? event->time : worker->last_committed;
 	lp->committed++;
 	if(event->status & EVENT_OPENS_INTERVAL)
 		logging_free_history(worker, event->link, logging_prune(worker, lp));

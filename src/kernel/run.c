@@ -67,13 +67,15 @@ static void choose_workers(struct run *run)
 	const bool exercises_logs = settings->oracle || settings->force_rollback > 0;
 	run->speculates = !settings->conservative && !settings->check &&
 	                  (has_company || exercises_logs || (settings->pins_speculation && !settings->sequential));
-	run->chooses_crew = run->speculates && transport->ranks == 1 && !settings->pins_speculation && !settings->no_balance;
+	run->chooses_crew =
+	    run->speculates && transport->ranks == 1 && !settings->pins_speculation && !settings->no_balance;
 }
 
 static void place_lps(struct run *run)
 {
 	const struct transport *transport = run->transport;
-	placement_start(&run->placement, run->settings.lps, transport->ranks, run->worker_count, run->settings.circular);
+	placement_start(&run->placement, run->settings.lps, transport->ranks, run->worker_count,
+	                run->settings.circular);
 	run->first_slot = placement_rank_start(&run->placement, transport->rank);
 	run->slot_count = placement_rank_start(&run->placement, transport->rank + 1) - run->first_slot;
 	const uintptr_t table = (uintptr_t)memory_map(run->slot_count * sizeof(struct lp));
@@ -86,18 +88,18 @@ static void start_tracking(const struct run *run)
 	const bool tracks_pages = settings->tracker->watches_pages && run->speculates;
 	if(!region_start(tracks_pages || settings->oracle || settings->check)) {
 		fprintf(stderr, "rewarp: cannot reserve address space for the LPs' heaps: %s; is `ulimit -v` set?\n",
-		    strerror(errno));
+		        strerror(errno));
 		exit(EXIT_FAILURE);
 	}
 	const char *refusal = settings->oracle ? oracle_start(settings->oracle) : settings->tracker->start();
 	if(!refusal)
 		return;
 	if(settings->oracle)
-		fprintf(stderr, "rewarp: --validate=%s cannot work here: %s; try --validate=%s\n", settings->oracle->name,
-		    refusal, oracle_guards[settings->oracle == oracle_guards[0]]->name);
+		fprintf(stderr, "rewarp: --validate=%s cannot work here: %s; try --validate=%s\n",
+		        settings->oracle->name, refusal, oracle_guards[settings->oracle == oracle_guards[0]]->name);
 	else
 		fprintf(stderr, "rewarp: --tracker=%s cannot work here: %s; try --tracker=rewrite or --tracker=%s\n",
-		    settings->tracker->name, refusal, trackers[settings->tracker == trackers[1] ? 2 : 1]->name);
+		        settings->tracker->name, refusal, trackers[settings->tracker == trackers[1] ? 2 : 1]->name);
 	exit(EXIT_FAILURE);
 }
 
@@ -120,13 +122,16 @@ static void start_clocks(struct run *run)
 static void set_up(struct run *run)
 {
 	const struct settings *settings = &run->settings;
-	run->transport = run->network.transport = launcher_ranks() > 1 ? transport_open_mpi() : transport_open_threads();
+	run->transport = run->network.transport =
+	    launcher_ranks() > 1 ? transport_open_mpi() : transport_open_threads();
 	run->shared_files = shared_files_open(run->transport);
 	run->end_time = settings->end_time > 0 ? fmin(settings->end_time, DBL_MAX) : DBL_MAX;
 	run->pace = (struct pace){.lps = settings->lps, .fixed_step = settings->cut_every};
-	run->memory_limit = settings->memory_limit ? settings->memory_limit : machine_memory_bytes() / launcher_ranks_here() / 10 * 9;
+	run->memory_limit =
+	    settings->memory_limit ? settings->memory_limit : machine_memory_bytes() / launcher_ranks_here() / 10 * 9;
 	run->policy = settings->oracle ? &validation_policy : settings->policy;
-	run->policy_settings = (struct policy_settings){settings->fixed_interval, settings->seed, run->policy_constants};
+	run->policy_settings =
+	    (struct policy_settings){settings->fixed_interval, settings->seed, run->policy_constants};
 	options_resolve_constants(settings, run->policy_constants);
 	events_sort_by_content = run->model.sorts_by_content;
 
@@ -151,7 +156,8 @@ static void run_workers(struct run *run)
 	for(uint32_t i = 1; i < run->worker_count; i++) {
 		const int error = pthread_create(&run->workers[i].thread, &attributes, worker_main, &run->workers[i]);
 		if(error) {
-			fprintf(stderr, "rewarp: cannot start thread %u of %u: %s\n", i + 1, run->worker_count, strerror(error));
+			fprintf(stderr, "rewarp: cannot start thread %u of %u: %s\n", i + 1, run->worker_count,
+			        strerror(error));
 			exit(EXIT_FAILURE);
 		}
 	}
@@ -164,7 +170,7 @@ static void run_workers(struct run *run)
 /* Returns false if the statistics or the model's output could not be written. */
 static bool report(struct run *run)
 {
-	run->seconds = machine_seconds() - run->started;
+	review_at_end(run);
 	run->workers->counters.peak_bytes = machine_peak_bytes();
 	stock_count_all(run);
 	timeline_hide_progress(&run->timeline);

@@ -27,8 +27,7 @@ struct agenda {
 	bool unsettled;
 	bool takes_back; /* events after the frontier may have run */
 	bool runs_alone, rearms_alarm, asks, moves_lps, forgets_logs;
-	double visit_time;
-	unsigned visit_type;
+	struct event occasion; /* of the visit in progress */
 	uint32_t visited_rank;
 };
 

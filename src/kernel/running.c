@@ -69,7 +69,8 @@ uint64_t rewarp_lp_random(void)
 	static _Atomic uint64_t process_draws;
 	struct lp *lp = running.lp;
 	if(unlikely(!lp))
-		return scramble(running_stream_start(rewarp_run_seed(), UINT64_MAX) + 0x9e3779b97f4a7c15U * ++process_draws);
+		return scramble(running_stream_start(rewarp_run_seed(), UINT64_MAX) +
+		                0x9e3779b97f4a7c15U * ++process_draws);
 	return scramble(lp->registers.draw_count += 0x9e3779b97f4a7c15U + 2 * (uint64_t)lp->id);
 }
 

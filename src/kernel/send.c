@@ -70,13 +70,14 @@ static ALWAYS_INLINE void deliver(struct worker *worker, struct request request,
 		journal_append(&worker->journal, entry);
 }
 
-static void check_request(const struct worker *worker, uint64_t receiver, double time, const void *payload, unsigned size)
+static void check_request(const struct worker *worker, uint64_t receiver, double time, const void *payload,
+                          unsigned size)
 {
 	if(running.mode == MODE_QUESTION)
 		rewarp_lp_fail("scheduled an event, which only an event handler may do");
 	if(receiver >= worker->lp_count)
-		rewarp_lp_fail("scheduled an event for LP %" PRIu64 ", which does not exist: there are %u LPs", receiver,
-		    worker->lp_count);
+		rewarp_lp_fail("scheduled an event for LP %" PRIu64 ", which does not exist: there are %u LPs",
+		               receiver, worker->lp_count);
 	if(isnan(time))
 		rewarp_lp_fail("scheduled an event for a time that is not a number");
 	if(time < running.event->time)
@@ -86,12 +87,13 @@ static void check_request(const struct worker *worker, uint64_t receiver, double
 	if(size > LARGEST_PAYLOAD)
 		rewarp_lp_fail("scheduled an event with %u bytes of payload; the limit is %d", size, LARGEST_PAYLOAD);
 	if(time < running.event->time + worker->lookahead && receiver != running.lp->id)
-		rewarp_lp_fail("sent LP %" PRIu64 " an event with a delay of %.15g, which breaks the lookahead of %.15g", receiver,
-		    time - running.event->time, worker->lookahead);
+		rewarp_lp_fail("sent LP %" PRIu64
+		               " an event with a delay of %.15g, which breaks the lookahead of %.15g",
+		               receiver, time - running.event->time, worker->lookahead);
 }
 
 static __attribute__((noinline)) void send_slowly(uint64_t receiver, double time, unsigned type, const void *payload,
-    unsigned size)
+                                                  unsigned size)
 {
 	struct worker *worker = running.worker;
 	if(!running.lp)
@@ -118,8 +120,8 @@ static __attribute__((noinline)) void send_slowly(uint64_t receiver, double time
 void rewarp_lp_send(uint64_t receiver, double time, unsigned type, const void *payload, unsigned size)
 {
 	struct worker *worker = running.worker;
-	const bool is_plain = running.mode & MODE_DELIVERS &&
-	                      receiver < worker->plain_receivers && size <= SMALL_PAYLOAD && (payload || !size) &&
+	const bool is_plain = running.mode & MODE_DELIVERS && receiver < worker->plain_receivers &&
+	                      size <= SMALL_PAYLOAD && (payload || !size) &&
 	                      time > running.event->time + worker->lookahead && time < DBL_MAX;
 	if(likely(is_plain))
 		deliver(worker, (struct request){receiver, time, type, payload, size}, false);

@@ -12,6 +12,7 @@ static ALWAYS_INLINE void execute(struct worker *worker, struct lp *lp, struct e
 	worker->counters.digest += lp_digest_of(lp, event);
 	worker->counters.executed++;
 	worker->counters.committed++;
+	worker->last_committed = event->time;
 	lp->committed = ++lp->position;
 	handler_call(worker, worker->handlers[false], lp, event);
 	running.lp = NULL;
@@ -27,7 +28,6 @@ static bool has_company(const struct run *run)
 static void await_turn_to_end(struct worker *worker, struct event *event)
 {
 	if(!has_company(worker->run)) {
-		worker->run->reached = event->time;
 		event_free(&worker->store.pool, event);
 		return;
 	}
@@ -56,8 +56,8 @@ static enum halt run_events(struct worker *worker, uint64_t budget)
 	worker->limit = has_company(worker->run) ? fmin(cut, worker->gvt.time + worker->lookahead) : cut;
 	for(; budget; budget--) {
 		struct event *event = worker_front(worker);
-		if(unlikely(!event || event->status || event->time >= worker->limit)) {
-			if(!event || event->status || event->time >= cut)
+		if(unlikely(!event || event->time >= worker->limit)) {
+			if(!event || event->time >= cut)
 				return HALT_IDLE;
 			if(!is_safe(worker, event))
 				return HALT_DOUBT;
@@ -102,22 +102,22 @@ void sequential_recover(struct worker *worker)
 	await_turn_to_end(worker, (struct event *)running.event);
 }
 
+static void execute_alone(struct worker *worker, void *context)
+{
+	struct event *event = context;
+	execute(worker, &worker->lps[event->receiver], event);
+}
+
 void sequential_run_alone(struct worker *worker)
 {
 	struct event *event = worker_front(worker);
-	struct lp *lp = &worker->lps[event->receiver];
 	calendar_pop(&worker->calendar);
 	worker->parked.event = NULL;
-	logging_forget(worker, lp);
+	logging_forget(worker, &worker->lps[event->receiver]);
 
-	jmp_buf escape, *outer = running.escape;
-	running.escape = &escape;
 	running.mode = MODE_COMMITTED;
 	running.defers_output = false;
-	if(_setjmp(escape))
+	if(!(event->status & EVENT_EXECUTED) && !handler_try(execute_alone, worker, event))
 		handler_end_run(worker);
-	else if(!(event->status & EVENT_EXECUTED))
-		execute(worker, lp, event);
-	running.escape = outer;
 	event_free(&worker->store.pool, event);
 }

@@ -19,7 +19,8 @@ struct shared_files {
 static uint64_t path_hash(int descriptor)
 {
 	struct stat status;
-	if(fstat(descriptor, &status) || !S_ISREG(status.st_mode) || (fcntl(descriptor, F_GETFL) & O_ACCMODE) == O_RDONLY)
+	if(fstat(descriptor, &status) || !S_ISREG(status.st_mode) ||
+	   (fcntl(descriptor, F_GETFL) & O_ACCMODE) == O_RDONLY)
 		return 0;
 	char link[40], path[PATH_MAX];
 	snprintf(link, sizeof link, "/proc/self/fd/%d", descriptor);
@@ -70,7 +71,8 @@ int shared_files_number(const struct shared_files *files, FILE *stream)
 	const int descriptor = files ? fileno(stream) : -1;
 	if(descriptor == STDOUT_FILENO || descriptor == STDERR_FILENO)
 		return descriptor;
-	return descriptor >= 0 && descriptor < DESCRIPTORS && files->numbers[descriptor] ? files->numbers[descriptor] : -1;
+	return descriptor >= 0 && descriptor < DESCRIPTORS && files->numbers[descriptor] ? files->numbers[descriptor]
+	                                                                                 : -1;
 }
 
 FILE *shared_files_stream(struct shared_files *files, int number)

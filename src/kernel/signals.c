@@ -30,12 +30,14 @@ static void on_crash(int signal, siginfo_t *info, void *context);
 static void on_tick(int signal, siginfo_t *info, void *context);
 static void on_interrupt(int signal, siginfo_t *info, void *context);
 
-static struct catch {
+static struct catch
+{
 	int signal;
 	void (*handler)(int signal, siginfo_t *info, void *context);
 	const char *cause;
 	struct sigaction earlier;
-} catches[] = {
+}
+catches[] = {
     {.signal = SIGSEGV, on_crash, "had a segmentation fault"},
     {.signal = SIGBUS, on_crash, "had a bus error"},
     {.signal = SIGFPE, on_crash, "had an arithmetic fault, such as a division by zero"},
@@ -50,7 +52,7 @@ static struct catch *catch_of(int signal)
 {
 	struct catch *catch = catches;
 	while(catch->signal != signal)
-		catch++;
+		catch ++;
 	return catch;
 }
 
@@ -68,8 +70,8 @@ static void describe_crash(int signal, const siginfo_t *info, void *context)
 	const char *function = rewritten_function_name((const void *)registers_of(context)[REG_RIP]);
 	incident->address = has_address ? info->si_addr : NULL;
 	snprintf(incident->cause, sizeof incident->cause, "%s%s%s",
-	    overflowed ? "had a stack overflow (a segmentation fault)" : catch_of(signal)->cause, function ? " in " : "",
-	    function ? function : "");
+	         overflowed ? "had a stack overflow (a segmentation fault)" : catch_of(signal)->cause,
+	         function ? " in " : "", function ? function : "");
 }
 
 static void on_crash(int signal, siginfo_t *info, void *context)
@@ -104,8 +106,9 @@ static void on_tick(int signal, siginfo_t *info, void *context)
 			handler_escape(INCIDENT_SLOW);
 	} else if(overdue >= (in_model ? 0 : 1)) {
 		snprintf(running.incident.cause, sizeof running.incident.cause,
-		    "seems to be in an endless loop: it has run for %g seconds; if it needs more, raise --event-timeout",
-		    timeout);
+		         "seems to be in an endless loop: it has run for %g seconds; if it needs more, raise "
+		         "--event-timeout",
+		         timeout);
 		handler_escape(INCIDENT_FAILURE);
 	} else if(running.mode == MODE_COMMITTED && 2 * thread.stuck_ticks > patience) {
 		patience = 2 * thread.stuck_ticks; /* real events take this long */
@@ -126,10 +129,10 @@ void signals_start(double event_timeout)
 	interrupted = false;
 	patience = FIRST_PATIENCE;
 	timeout = event_timeout;
-	for(struct catch *catch = catches; catch < catches + COUNT_OF(catches); catch++) {
+	for(struct catch *catch = catches; catch < catches + COUNT_OF(catches); catch ++) {
 		/* A handler is left by a jump that does not restore the signal mask. */
-		const struct sigaction action = {
-		    .sa_sigaction = catch->handler, .sa_flags = SA_SIGINFO | SA_ONSTACK | SA_NODEFER | SA_RESTART};
+		const struct sigaction action = {.sa_sigaction = catch->handler,
+		                                 .sa_flags = SA_SIGINFO | SA_ONSTACK | SA_NODEFER | SA_RESTART};
 		sigaction(catch->signal, &action, &catch->earlier);
 	}
 }
@@ -137,7 +140,7 @@ void signals_start(double event_timeout)
 void signals_stop(void)
 {
 	stop_requested = false;
-	for(struct catch *catch = catches; catch < catches + COUNT_OF(catches); catch++)
+	for(struct catch *catch = catches; catch < catches + COUNT_OF(catches); catch ++)
 		sigaction(catch->signal, &catch->earlier, NULL);
 }
 
@@ -146,7 +149,8 @@ void signals_start_thread(void)
 	thread.stack = (stack_t){.ss_sp = memory_map(SIGNAL_STACK_BYTES), .ss_size = SIGNAL_STACK_BYTES};
 	sigaltstack(&thread.stack, &thread.earlier_stack);
 
-	struct sigevent tick = {.sigev_notify = SIGEV_THREAD_ID, .sigev_signo = WATCHDOG_SIGNAL, ._sigev_un._tid = gettid()};
+	struct sigevent tick = {
+	    .sigev_notify = SIGEV_THREAD_ID, .sigev_signo = WATCHDOG_SIGNAL, ._sigev_un._tid = gettid()};
 	const struct timespec period = {.tv_nsec = 1000000000 / TICKS_PER_SECOND};
 	thread.has_timer = !timer_create(CLOCK_THREAD_CPUTIME_ID, &tick, &thread.timer);
 	if(thread.has_timer)

@@ -90,7 +90,7 @@ static uint64_t ticks_between(const struct run *run, uint64_t start, uint64_t en
 
 /* The way of an event that is timed, validated, shown to a heuristic or perhaps undone on purpose. */
 static __attribute__((noinline)) void execute_observed(struct worker *worker, struct lp *lp, struct event *event,
-    uint64_t log_ticks)
+                                                       uint64_t log_ticks)
 {
 	const struct settings *settings = &worker->run->settings;
 	if(settings->oracle)
@@ -108,7 +108,8 @@ static __attribute__((noinline)) void execute_observed(struct worker *worker, st
 		worker->until_sample = 0;
 }
 
-static __attribute__((noinline)) void log_and_execute_observed(struct worker *worker, struct lp *lp, struct event *event)
+static __attribute__((noinline)) void log_and_execute_observed(struct worker *worker, struct lp *lp,
+                                                               struct event *event)
 {
 	const uint64_t start = ticks_now();
 	enter_history(worker, lp, event, logging_before_event(worker, lp, event));

@@ -192,11 +192,12 @@ void statistics_summarise(const struct run *run)
 		return;
 
 	fprintf(stderr, "rewarp: ended at time %.6g because %s\n", run->reached, explanation);
-	fprintf(stderr, "rewarp: %" PRIu64 " events in %.3g s, %" PRIu64 " undone, digest %016" PRIx64 "\n", total->committed,
-	    run->seconds, total->undone, total->digest);
+	fprintf(stderr, "rewarp: %" PRIu64 " events in %.3g s, %" PRIu64 " undone, digest %016" PRIx64 "\n",
+	        total->committed, run->seconds, total->undone, total->digest);
 	if(run->settings.oracle)
-		fprintf(stderr, "rewarp: the %s oracle checked %" PRIu64 " events and %" PRIu64 " written pages: no mismatch\n",
-		    run->settings.oracle->name, total->checked, total->faults);
+		fprintf(stderr,
+		        "rewarp: the %s oracle checked %" PRIu64 " events and %" PRIu64 " written pages: no mismatch\n",
+		        run->settings.oracle->name, total->checked, total->faults);
 	if(run->settings.check)
 		fprintf(stderr, "rewarp: --check found that every event repeats and writes only its own LP's memory\n");
 }

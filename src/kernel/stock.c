@@ -3,13 +3,16 @@
 #include "alloc/memory.h"
 #include "kernel/gathering.h"
 
+#include <math.h>
+
 struct counters stock_count_rank(const struct run *run)
 {
 	uint64_t sums[COUNTER_COUNT] = {0}, parts[COUNTER_COUNT];
 	for(uint32_t i = 0; i < run->worker_count; i++) {
 		memcpy(parts, &run->workers[i].counters, sizeof parts);
 		for(size_t k = 0; k < COUNTER_COUNT; k++)
-			sums[k] += k < FIRST_TIME_COUNTER ? parts[k] : (uint64_t)((double)parts[k] * run->nanoseconds_per_tick);
+			sums[k] += k < FIRST_TIME_COUNTER ? parts[k]
+			                                  : (uint64_t)((double)parts[k] * run->nanoseconds_per_tick);
 	}
 	struct counters sum;
 	memcpy(&sum, sums, sizeof sum);
@@ -20,6 +23,14 @@ void stock_count_all(struct run *run)
 {
 	run->total = stock_count_rank(run);
 	run->transport->methods->add(run->transport, &run->total.executed, COUNTER_COUNT);
+}
+
+double stock_last_committed(struct run *run)
+{
+	double last = 0;
+	for(uint32_t i = 0; i < run->worker_count; i++)
+		last = fmax(last, run->workers[i].last_committed);
+	return -gathering_agree(run, (struct report){{-last, 0}, false}).earliest.time;
 }
 
 static void keep_graver(struct ending *kept, const struct ending *other)
@@ -85,9 +96,11 @@ void stock_find_frontier(struct run *run)
 		const struct event *front = run->workers[i].front;
 		own = front && (!own || event_before(front, own)) ? front : own;
 	}
-	const struct moment earliest = gathering_agree(run, (struct report){own ? moment_of(own) : NEVER, false}).earliest;
+	const struct moment earliest =
+	    gathering_agree(run, (struct report){own ? moment_of(own) : NEVER, false}).earliest;
 	free(run->agenda.frontier);
 	run->agenda.frontier = NULL;
 	if(moment_before(earliest, NEVER))
-		run->agenda.frontier = share_earliest(run->transport, own && !moment_before(earliest, moment_of(own)) ? own : NULL);
+		run->agenda.frontier =
+		    share_earliest(run->transport, own && !moment_before(earliest, moment_of(own)) ? own : NULL);
 }

@@ -88,11 +88,12 @@ bool sync_permits(struct worker *worker, struct event *event)
 	    .threshold = run->settings.sync_threshold,
 	};
 	if(event->time < worker->gvt.time + run->settings.lookahead || !question.other_count ||
-	    event->status & EVENT_WAS_GUESSED)
+	   event->status & EVENT_WAS_GUESSED)
 		return true;
 
 	const uint64_t start = ticks_now();
-	const bool permits = run->settings.heuristic->estimate(run->sync_board->heuristic, &question) < question.threshold;
+	const bool permits =
+	    run->settings.heuristic->estimate(run->sync_board->heuristic, &question) < question.threshold;
 	worker->counters.deciding_time += ticks_now() - start;
 	worker->counters.decisions += permits;
 	event->status |= permits ? EVENT_WAS_GUESSED : 0;
@@ -109,8 +110,8 @@ void sync_note_send(struct worker *worker, uint32_t receiver, double time, unsig
 void sync_after_event(struct worker *worker, const struct event *event)
 {
 	const struct run *run = worker->run;
-	const struct sync_execution execution = {
-	    describe(worker, event), *last_type_of(run, event), worker->sends.events, worker->sends.count};
+	const struct sync_execution execution = {describe(worker, event), *last_type_of(run, event),
+	                                         worker->sends.events, worker->sends.count};
 	run->settings.heuristic->learn(run->sync_board->heuristic, &execution);
 	*last_type_of(run, event) = event->type;
 	worker->sends.count = 0;

@@ -1,6 +1,6 @@
-/* Connects the workers to a synchronisation heuristic. Each worker shows the others the event that it is running or will
- * run next, and asks the heuristic before it runs one that is not safe. What they see may be stale or torn, which can
- * only make a guess worse. */
+/* Connects the workers to a synchronisation heuristic. Each worker shows the others the event that it is running or
+ * will run next, and asks the heuristic before it runs one that is not safe. What they see may be stale or torn, which
+ * can only make a guess worse. */
 #pragma once
 
 #include "control/heuristic.h"

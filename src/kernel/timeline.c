@@ -21,13 +21,13 @@ static void show_progress(struct run *run)
 {
 	struct timeline *timeline = &run->timeline;
 	if(run->seconds < timeline->shown_at + progress_period || run->settings.quiet || run->transport->rank ||
-	    !isatty(STDERR_FILENO))
+	   !isatty(STDERR_FILENO))
 		return;
 	char share[32] = "";
 	if(run->settings.end_time > 0)
 		snprintf(share, sizeof share, " (%.0f%%)", 100 * run->reached / run->end_time);
-	fprintf(stderr, "time %.6g%s, %" PRIu64 " events, %.3g a second\033[K\r", run->reached, share, run->total.committed,
-	    (double)run->total.committed / run->seconds);
+	fprintf(stderr, "time %.6g%s, %" PRIu64 " events, %.3g a second\033[K\r", run->reached, share,
+	        run->total.committed, (double)run->total.committed / run->seconds);
 	timeline->shown_at = run->seconds;
 	timeline->is_shown = true;
 }

@@ -45,7 +45,8 @@ struct mpi_rank {
 static void *must_find(void *found)
 {
 	if(!found) {
-		fprintf(stderr, "rewarp: started as %u ranks, but cannot load Open MPI: %s\n", launcher_ranks(), dlerror());
+		fprintf(stderr, "rewarp: started as %u ranks, but cannot load Open MPI: %s\n", launcher_ranks(),
+		        dlerror());
 		exit(EXIT_FAILURE);
 	}
 	return found;
@@ -75,7 +76,7 @@ static void advance_sends(struct mpi_rank *self)
 	for(; self->started < self->count && self->started - self->done < MOST_IN_FLIGHT; self->started++) {
 		struct outgoing *next = &self->outgoing[self->started];
 		mpi.Isend(next->batch, (int)(sizeof *next->batch + next->batch->size), mpi.byte, next->rank, BATCH_TAG,
-		    self->communicator, &next->request);
+		          self->communicator, &next->request);
 	}
 	if(2 * self->done > self->count) {
 		self->count -= self->done;
@@ -124,8 +125,8 @@ static void begin_tally(struct transport *transport, const struct tally *own)
 {
 	struct mpi_rank *self = (struct mpi_rank *)transport;
 	self->own = *own;
-	mpi.Iallreduce(
-	    &self->own, &self->sum, 1, self->tally_type, self->tally_sum, self->communicator, &self->tally_request);
+	mpi.Iallreduce(&self->own, &self->sum, 1, self->tally_type, self->tally_sum, self->communicator,
+	               &self->tally_request);
 }
 
 static bool end_tally(struct transport *transport, struct tally *sum)
@@ -140,7 +141,8 @@ static bool end_tally(struct transport *transport, struct tally *sum)
 
 static void add(struct transport *transport, uint64_t *numbers, size_t count)
 {
-	mpi.Allreduce(MPI_IN_PLACE, numbers, (int)count, mpi.uint64, mpi.sum, ((struct mpi_rank *)transport)->communicator);
+	mpi.Allreduce(MPI_IN_PLACE, numbers, (int)count, mpi.uint64, mpi.sum,
+	              ((struct mpi_rank *)transport)->communicator);
 }
 
 /* MPI counts in ints. */
@@ -155,7 +157,8 @@ static void *gather(struct transport *transport, const void *bytes, size_t *size
 	if(transport->rank) {
 		mpi.Send(size, 1, mpi.uint64, 0, GATHER_TAG, communicator);
 		for(size_t sent = 0; sent < *size; sent += LARGEST_PIECE)
-			mpi.Send((const char *)bytes + sent, piece_of(*size - sent), mpi.byte, 0, GATHER_TAG, communicator);
+			mpi.Send((const char *)bytes + sent, piece_of(*size - sent), mpi.byte, 0, GATHER_TAG,
+			         communicator);
 		*size = 0;
 		return NULL;
 	}
@@ -168,7 +171,7 @@ static void *gather(struct transport *transport, const void *bytes, size_t *size
 		all = memory_resize(all, *size + more, 1);
 		for(size_t got = 0; got < more; got += LARGEST_PIECE)
 			mpi.Recv(all + *size + got, piece_of(more - got), mpi.byte, rank, GATHER_TAG, communicator,
-			    MPI_STATUS_IGNORE);
+			         MPI_STATUS_IGNORE);
 		*size += more;
 	}
 	return all;
@@ -178,7 +181,7 @@ static void broadcast(struct transport *transport, void *bytes, size_t size, uin
 {
 	for(size_t sent = 0; sent < size; sent += LARGEST_PIECE)
 		mpi.Bcast((char *)bytes + sent, piece_of(size - sent), mpi.byte, (int)root,
-		    ((struct mpi_rank *)transport)->communicator);
+		          ((struct mpi_rank *)transport)->communicator);
 }
 
 static void close_transport(struct transport *transport)
@@ -206,8 +209,8 @@ static void finalize(int status, void *unused)
 
 struct transport *transport_open_mpi(void)
 {
-	static const struct transport_methods methods = {
-	    send, receive, begin_tally, end_tally, add, gather, broadcast, close_transport};
+	static const struct transport_methods methods = {send, receive, begin_tally, end_tally,
+	                                                 add,  gather,  broadcast,   close_transport};
 	load_library();
 	int started, provided, rank, ranks;
 	mpi.Initialized(&started);

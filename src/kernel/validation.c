@@ -8,15 +8,15 @@
 enum { INCREMENTAL_LOGS_IN_A_ROW = 64 };
 
 static void start_plan(void *state, const struct policy_settings *settings, uint32_t lp, size_t state_bytes,
-    struct log_plan *plan)
+                       struct log_plan *plan)
 {
 	(void)state, (void)lp, (void)state_bytes;
-	*plan = (struct log_plan){
-	    true, settings->fixed_interval ? settings->fixed_interval : 1, INCREMENTAL_LOGS_IN_A_ROW, UINT32_MAX};
+	*plan = (struct log_plan){true, settings->fixed_interval ? settings->fixed_interval : 1,
+	                          INCREMENTAL_LOGS_IN_A_ROW, UINT32_MAX};
 }
 
 static void keep_plan(void *state, const struct policy_settings *settings, const struct log_observation *seen,
-    struct log_plan *plan)
+                      struct log_plan *plan)
 {
 	(void)state, (void)settings, (void)seen, (void)plan;
 }
@@ -33,19 +33,21 @@ static const char *function_at(const void *instruction)
 }
 
 static void report(struct worker *worker, struct lp *lp, const struct event *event, const struct mismatch *found,
-    const char *fault)
+                   const char *fault)
 {
 	worker->counters.mismatches++;
 	if(worker->ending.reason == END_MISMATCH)
 		return;
 	char place[80], writer[200] = "";
 	if(found->block)
-		snprintf(place, sizeof place, "offset %td of the block at %p", found->address - found->block, found->block);
+		snprintf(place, sizeof place, "offset %td of the block at %p", found->address - found->block,
+		         found->block);
 	else
 		snprintf(place, sizeof place, "%p, which is in no block in use", found->address);
 	if(found->instruction)
-		snprintf(writer, sizeof writer, found->wrote_the_byte ? "; %s wrote it" : "; %s first wrote to that page",
-		    function_at(found->instruction));
+		snprintf(writer, sizeof writer,
+		         found->wrote_the_byte ? "; %s wrote it" : "; %s first wrote to that page",
+		         function_at(found->instruction));
 
 	running.lp = lp;
 	running.event = event;

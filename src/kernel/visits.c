@@ -9,8 +9,7 @@
 
 struct visit {
 	enum mode mode;
-	double time;
-	unsigned type;
+	struct event occasion;
 	void (*call)(struct worker *worker, struct lp *lp, struct event *occasion);
 };
 
@@ -55,52 +54,47 @@ static bool follows_an_incident(const struct worker *worker)
 	return false;
 }
 
-static void visit_own(struct worker *worker, const void *context)
+static void call_each(struct worker *worker, void *context)
 {
-	const struct visit *visit = context;
-	if(follows_an_incident(worker))
-		return;
-	struct event occasion = {.time = visit->time, .type = visit->type};
-	jmp_buf escape, *outer = running.escape;
-	running.escape = &escape;
+	struct visit *visit = context;
+	for(uint32_t i = 0; i < worker->slot_count; i++) {
+		struct lp *lp = &worker->lps[worker->first_slot + i];
+		visit->occasion.sender = lp->id; /* which orders the output of several ranks */
+		visit->call(worker, lp, &visit->occasion);
+	}
+}
+
+static void visit_own(struct worker *worker, void *context)
+{
+	struct visit *visit = context;
 	running.mode = visit->mode;
 	running.defers_output = false;
-	running.event = &occasion;
+	running.event = &visit->occasion;
 	running.is_visit = true;
-	if(_setjmp(escape)) {
+	if(!follows_an_incident(worker) && !handler_try(call_each, worker, visit))
 		handler_end_run(worker);
-	} else {
-		for(uint32_t i = 0; i < worker->slot_count; i++) {
-			struct lp *lp = &worker->lps[worker->first_slot + i];
-			occasion.sender = lp->id; /* which orders the output of several ranks */
-			visit->call(worker, lp, &occasion);
-		}
-	}
 	running.lp = NULL;
 	running.event = NULL;
 	running.is_visit = false;
-	running.escape = outer;
 }
 
 static void conclude(struct run *run)
 {
 	stock_find_ending(run);
-	const struct event last = {.time = run->agenda.visit_time, .type = run->agenda.visit_type, .sender = run->ending.lp};
-	output_flush(run, run->ending.reason >= END_MODEL_EXITED ? &last : NULL);
+	run->agenda.occasion.sender = run->ending.lp;
+	output_flush(run, run->ending.reason >= END_MODEL_EXITED ? &run->agenda.occasion : NULL);
 }
 
 static void conclude_visit(struct worker *worker, const struct visit *visit)
 {
-	if(worker_leads(worker)) {
-		worker->run->agenda.visit_time = visit->time;
-		worker->run->agenda.visit_type = visit->type;
-	}
+	if(worker_leads(worker))
+		worker->run->agenda.occasion = visit->occasion;
 	gathering_lead(worker, conclude);
 }
 
 void visit_with_init(struct worker *worker)
 {
-	const struct visit visit = {MODE_COMMITTED, 0, worker->run->model.init_type, initialise};
+	struct visit visit = {MODE_COMMITTED, {.type = worker->run->model.init_type}, initialise};
 	gathering_take_turns(worker, visit_own, &visit);
 	conclude_visit(worker, &visit);
 }
@@ -117,7 +111,7 @@ static void count_votes(struct run *run)
 
 void visit_with_question(struct worker *worker)
 {
-	const struct visit visit = {MODE_QUESTION, worker->run->reached, 0, ask};
+	struct visit visit = {MODE_QUESTION, {.time = worker->run->reached}, ask};
 	worker->dissenters = 0;
 	gathering_take_turns(worker, visit_own, &visit);
 	conclude_visit(worker, &visit);
@@ -139,7 +133,7 @@ static void pass_totals_on(struct run *run)
 }
 
 /* The rank with the last LP comes last. */
-static void visit_rank_by_rank(struct worker *worker, const struct visit *visit)
+static void visit_rank_by_rank(struct worker *worker, struct visit *visit)
 {
 	struct run *run = worker->run;
 	gathering_lead(worker, begin_last_round);
@@ -157,7 +151,7 @@ void visit_at_end(struct worker *worker)
 	if(run->speculates)
 		logging_forget_all(worker);
 	if(run->ending.reason < END_MODEL_EXITED)
-		visit_rank_by_rank(worker, &(struct visit){MODE_QUESTION, run->reached, 0, ask});
+		visit_rank_by_rank(worker, &(struct visit){MODE_QUESTION, {.time = run->reached}, ask});
 	if(run->ending.reason < END_MODEL_EXITED && run->model.final_type)
-		visit_rank_by_rank(worker, &(struct visit){MODE_FINAL, 0, run->model.final_type, call_handler});
+		visit_rank_by_rank(worker, &(struct visit){MODE_FINAL, {.type = run->model.final_type}, call_handler});
 }

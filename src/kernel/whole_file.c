@@ -41,7 +41,7 @@ bool whole_file_write(const char *path, const char *text)
 		return false;
 	/* A device, a pipe or an inherited descriptor cannot be replaced. */
 	if(!S_ISREG(status.st_mode) || !strncmp(path, "/dev/std", 8) || !strncmp(path, "/dev/fd/", 8) ||
-	    !realpath(path, target))
+	   !realpath(path, target))
 		return !text || (fflush(NULL), write_and_close(fopen(path, "ae"), text));
 	return replace(target, text);
 }

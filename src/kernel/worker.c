@@ -65,8 +65,9 @@ void worker_destroy(struct worker *worker)
 	calendar_destroy(&worker->calendar);
 	post_destroy(worker);
 	oracle_destroy(&worker->oracle);
-	void *blocks[] = {worker->journal.entries, worker->store.dirty.cards, worker->payload_copy, worker->doomed.events,
-	    worker->replay.events, worker->work, worker->sends.events, worker->output.bytes};
+	void *blocks[] = {worker->journal.entries, worker->store.dirty.cards, worker->payload_copy,
+	                  worker->doomed.events,   worker->replay.events,     worker->work,
+	                  worker->sends.events,    worker->output.bytes};
 	for(size_t i = 0; i < COUNT_OF(blocks); i++)
 		free(blocks[i]);
 }
@@ -85,14 +86,15 @@ static void adjust_window(struct worker *worker, uint64_t now)
 	    .bulk_bytes = worker->bulk_bytes - worker->clock.bulk_bytes,
 	};
 	worker->window.byte_budget = worker->run->review.byte_budget;
-	if(period.executed < WINDOWS_PER_ADJUSTMENT * worker->window.events && period.bulk_bytes <= worker->window.byte_budget)
+	if(period.executed < WINDOWS_PER_ADJUSTMENT * worker->window.events &&
+	   period.bulk_bytes <= worker->window.byte_budget)
 		return;
 
 	period.elapsed = unit * (double)(now - worker->clock.ticks);
 	period.held_back = unit * (double)worker->clock.held_back;
 	period.waited = unit * (double)(counters->waiting_time - before->waiting_time);
-	const double undoing = unit * (double)(counters->restoring_time + counters->coasting_time - before->restoring_time -
-	                                       before->coasting_time);
+	const double undoing = unit * (double)(counters->restoring_time + counters->coasting_time -
+	                                       before->restoring_time - before->coasting_time);
 	const double undone_share = (double)(counters->undone - before->undone) / fmax((double)period.executed, 1);
 	period.lost = undoing + fmin(undone_share, 1) * (period.elapsed - period.waited - undoing);
 	window_adjust(&worker->window, &period);
@@ -127,8 +129,9 @@ static enum halt advance(struct worker *worker)
 	return sequential_advance(worker, worker->window.stride * (is_alone ? LONE_STRIDES : 1));
 }
 
-static void work_until_meeting(struct worker *worker)
+static void work_until_meeting(struct worker *worker, void *unused)
 {
+	(void)unused;
 	struct run *run = worker->run;
 	uint64_t last_look = ticks_now(), last_progress = last_look;
 	while(!gvt_poll(worker)) {
@@ -148,26 +151,19 @@ static void work_until_meeting(struct worker *worker)
 		}
 		last_look = now;
 		if(worker_leads(worker))
-			worker->calls_meeting |= now >= run->review.due || signals_interrupted() || signals_stop_requested();
+			worker->calls_meeting |=
+			    now >= run->review.due || signals_interrupted() || signals_stop_requested();
 	}
-}
-
-static void recover(struct worker *worker)
-{
-	if(running.mode == MODE_SPECULATIVE)
-		speculate_recover(worker);
-	else
-		sequential_recover(worker);
 }
 
 static void work(struct worker *worker)
 {
-	jmp_buf escape;
-	running.escape = &escape;
-	if(_setjmp(escape))
-		recover(worker);
-	work_until_meeting(worker);
-	running.escape = NULL;
+	while(!handler_try(work_until_meeting, worker, NULL)) {
+		if(running.mode == MODE_SPECULATIVE)
+			speculate_recover(worker);
+		else
+			sequential_recover(worker);
+	}
 }
 
 void *worker_main(void *argument)

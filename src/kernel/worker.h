@@ -39,9 +39,10 @@ struct worker {
 	uint32_t lp_count;
 	uint32_t trivial_bytes;
 	uint32_t plain_receivers; /* `lp_count`, or 0 if every send needs a closer look */
-	int32_t until_sample; /* events before the next one that is observed */
-	double limit;         /* an event before this time may run without a closer look */
+	int32_t until_sample;     /* events before the next one that is observed */
+	double limit;             /* an event before this time may run without a closer look */
 	double lookahead;
+	double last_committed;     /* the latest time of a committed event */
 	event_handler handlers[2]; /* for a heap that is not tracked, and for one that is */
 	struct journal journal;
 	struct counters counters;

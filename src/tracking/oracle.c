@@ -59,10 +59,11 @@ static bool check_page(const struct heap *heap, const struct page_copy *copy, st
 	const char *page = page_of(copy->first_write);
 	for(size_t offset = 0; offset < PAGE_BYTES; offset += CARD_SIZE) {
 		const char *card = page + offset;
-		const char *changed = *card_of(card) ? NULL : first_difference(card, copy->contents + offset, CARD_SIZE);
+		const char *changed =
+		    *card_of(card) ? NULL : first_difference(card, copy->contents + offset, CARD_SIZE);
 		if(changed) {
 			*found = (struct mismatch){changed, heap_chunk_at(heap, changed), copy->instruction,
-			    card_of(copy->first_write) == card_of(changed)};
+			                           card_of(copy->first_write) == card_of(changed)};
 			return false;
 		}
 	}
@@ -92,7 +93,7 @@ static const char *difference_in_area(const struct heap *heap, const struct area
 }
 
 bool oracle_check_chain(struct oracle *oracle, const struct log_chain *chain, const struct heap *heap,
-    struct mismatch *found)
+                        struct mismatch *found)
 {
 	if(heap_image_bytes(heap) > oracle->image_capacity) {
 		oracle->image_capacity = heap_image_bytes(heap);
@@ -101,7 +102,8 @@ bool oracle_check_chain(struct oracle *oracle, const struct log_chain *chain, co
 	log_rebuild(chain, heap, oracle->image);
 	for(unsigned i = 0; i < heap_area_count(heap); i++) {
 		const struct area *area = &heap->table->areas[i];
-		const char *changed = difference_in_area(heap, area, oracle->image + (size_t)area->image_card * CARD_SIZE);
+		const char *changed =
+		    difference_in_area(heap, area, oracle->image + (size_t)area->image_card * CARD_SIZE);
 		if(changed) {
 			*found = (struct mismatch){.address = changed, .block = heap_chunk_at(heap, changed)};
 			return false;

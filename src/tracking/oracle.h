@@ -45,6 +45,6 @@ void oracle_look_away(struct oracle *oracle);
 
 /* The heap must be in the state of the chain's newest log. */
 bool oracle_check_chain(struct oracle *oracle, const struct log_chain *chain, const struct heap *heap,
-    struct mismatch *found);
+                        struct mismatch *found);
 
 void oracle_destroy(struct oracle *oracle);

@@ -74,7 +74,7 @@ static const char *refusal(const char *step)
 	static char text[200];
 	const bool forbidden = errno == EPERM || errno == EACCES;
 	snprintf(text, sizeof text, "%s failed: %s%s", step, strerror(errno),
-	    forbidden ? " (a container's seccomp profile often forbids it)" : "");
+	         forbidden ? " (a container's seccomp profile often forbids it)" : "");
 	return text;
 }
 
