@@ -12,6 +12,11 @@ function(rewarp_add_test name)
 	set_tests_properties(${name} PROPERTIES TIMEOUT 900)
 endfunction()
 
+pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
+add_library(test-support STATIC support/simulation.c)
+target_include_directories(test-support PUBLIC .)
+target_link_libraries(test-support PUBLIC PkgConfig::JANSSON PkgConfig::CRITERION)
+
 file(GLOB suites CONFIGURE_DEPENDS "*/CMakeLists.txt")
 foreach(suite IN LISTS suites)
 	get_filename_component(folder "${suite}" DIRECTORY)
