@@ -167,7 +167,7 @@ void *heap_allocate_aligned(struct heap *heap, struct arena *arena, size_t size,
 		return NULL;
 	size = size ? size : 1;
 	if(alignment <= CARD_SIZE)
-		return heap_allocate(heap, arena, round_up(size, alignment));
+		return heap_allocate(heap, arena, alignment <= 16 ? size : round_up(size, CARD_SIZE));
 
 	char *chunk = heap_allocate(heap, arena, round_up(size + alignment, CARD_SIZE));
 	uintptr_t *block = (uintptr_t *)round_up((uintptr_t)chunk, alignment);
