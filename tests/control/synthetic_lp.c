@@ -57,10 +57,8 @@ static enum log_action next_log(struct synthetic_lp *lp)
 			cr_assert_fail("%s asked for an incremental log over untracked events", lp->policy->name);
 		return action;
 	}
-	if(lp->events_since_log < lp->plan.interval)
-		return LOG_NOTHING;
 	const bool full_is_due = lp->plan.full_after && lp->logs_since_full >= lp->plan.full_after;
-	return lp->can_be_incremental && !full_is_due ? LOG_INCREMENTAL : LOG_FULL;
+	return lp->plan.tracked && lp->can_be_incremental && !full_is_due ? LOG_INCREMENTAL : LOG_FULL;
 }
 
 static void record(struct cost_sample *sample, double nanoseconds, double bytes)
@@ -124,14 +122,14 @@ struct outcome lp_run(struct synthetic_lp *lp, const struct workload *workload, 
 {
 	double overhead = 0, tracked = 0, logs = 0;
 	for(uint32_t i = 0; i < events; i++) {
-		if(lp->policy->decide)
+		enum log_action log = LOG_NOTHING;
+		if(lp->policy->decide || lp->events_since_log >= lp->plan.interval) {
 			review_if_due(lp, workload);
-		const enum log_action log = next_log(lp);
+			log = next_log(lp);
+		}
 		if(log != LOG_NOTHING) {
 			overhead += take_log(lp, workload, log == LOG_INCREMENTAL);
 			logs++;
-			if(!lp->policy->decide)
-				review_if_due(lp, workload);
 		}
 		tracked += lp->plan.tracked;
 		overhead += run_event(lp, workload);

@@ -3,12 +3,13 @@
 #include <ctype.h>
 #include <string.h>
 
-static const char neutral_options[] = "wt sequential tracker validate log-policy p policy-constant sync lookahead "
-                                      "sync-threshold window force-rollback memory-limit lps-distribution "
-                                      "event-timeout no-balance check";
+static const char neutral_options[] =
+    "wt sequential serial npwd tracker validate log-policy p policy-constant sync lookahead "
+    "sync-threshold window force-rollback memory-limit lps-distribution "
+    "event-timeout no-balance check";
 
 /* Cuts are where a model may agree to end, so their spacing can change the result. */
-static const char deciding_options[] = "lp seed simulation-time cut-every";
+static const char deciding_options[] = "lp seed simulation-time cut-every cktrm-mode";
 
 enum factor_kind factor_kind(const char *name)
 {

@@ -42,6 +42,7 @@ struct adaptive {
 	float incremental_restore;
 	float rollbacks, events; /* fading counts */
 	float time_since_probe;
+	uint32_t carried_interval; /* of the plan before this one, if that was tracked */
 	uint16_t interval, review_after;
 	bool tracked, probing, probed;
 };
@@ -102,10 +103,13 @@ static void fit_log_growth(struct adaptive *self, float bytes, float interval)
 	self->fixed_share = fmaxf((expected + 3 * measured) / 4, least_fixed_share);
 }
 
-static void observe_incremental_logs(struct adaptive *self, const struct cost_sample *logs, uint32_t interval)
+static void observe_incremental_logs(struct adaptive *self, const struct cost_sample *logs, uint32_t planned)
 {
 	if(!logs->count)
 		return;
+	/* A period opens with the log that closes the last interval of the plan before. */
+	const float carried = self->carried_interval ? self->carried_interval : planned;
+	const float interval = planned + (carried - planned) / logs->count;
 	const float bytes = (float)weighted_bytes(logs->bytes / logs->count);
 	if(self->incremental_interval > 0) {
 		fit_log_growth(self, bytes, interval);
@@ -151,6 +155,7 @@ static void observe(struct adaptive *self, const struct log_observation *seen, c
 	observe_events(self, plan->tracked ? &seen->tracked_event : &seen->plain_event, plan->tracked);
 	observe_incremental_logs(self, &seen->incremental_log, plan->interval);
 	observe_full_logs_and_restores(self, seen, plan->tracked);
+	self->carried_interval = plan->tracked ? plan->interval : 0;
 
 	const float kept = 1 / (1 + seen->executed / remembered_events + seen->rollbacks / remembered_rollbacks);
 	self->rollbacks = kept * self->rollbacks + seen->rollbacks;
@@ -214,7 +219,8 @@ static bool is_probe_due(const struct adaptive *self, const struct choice *curre
 {
 	if(self->tracked) {
 		const bool may_be_faults = !self->probed && self->event > least_fault_cost;
-		const double cost = PROBE_EVENTS * choice_at(self, false, PROBE_EVENTS, state_bytes).overhead;
+		const double cost = full_log_cost(self, state_bytes) +
+		                    PROBE_EVENTS * choice_at(self, false, PROBE_EVENTS, state_bytes).overhead;
 		return self->time_since_probe * (may_be_faults ? 1 : probe_budget) > cost;
 	}
 	if(current->overhead < least_tracking_share * self->event)
@@ -244,7 +250,7 @@ static bool is_saturated(const struct adaptive *self, size_t state_bytes)
 	return self->incremental_bytes > saturated_share * weighted_bytes((double)state_bytes);
 }
 
-/* A visit to plain code pays for one full log. A visit to tracked code lasts until it has seen an incremental one. */
+/* A visit to plain code is one interval. A visit to tracked code lasts until it has seen an incremental one. */
 static struct log_plan probe_plan(const struct adaptive *self, const struct policy_settings *settings,
                                   const struct choice *other, size_t state_bytes)
 {
