@@ -21,6 +21,8 @@ void window_adjust(struct window *window, const struct window_period *period)
 {
 	const double executed = fmax((double)period->executed, 1);
 	const double negligible = negligible_share * period->elapsed;
+	const double event_time = (period->elapsed - period->waited) / executed;
+	const double longest_stride = clamp(longest_silence / fmax(event_time, 1), 1, LONGEST_STRIDE);
 	double width = window->events;
 	if(window->only_bounds_memory)
 		width *= 2;
@@ -28,13 +30,11 @@ void window_adjust(struct window *window, const struct window_period *period)
 		width *= period->lost > 4 * (period->held_back + negligible) ? 0.7 : 0.9;
 	else if(period->held_back > 1.5 * period->lost + negligible)
 		width = width * 1.25 + 1;
-	else if(period->lost < negligible && width < LONGEST_STRIDE * STRIDES_PER_WINDOW)
+	else if(period->lost < negligible && width < STRIDES_PER_WINDOW * longest_stride)
 		width = width * 1.1 + 1; /* a longer stride is worth having while it costs nothing */
 
 	const double affordable = (double)window->byte_budget * executed / fmax((double)period->bulk_bytes, 1);
 	window->events = (uint32_t)clamp(fmin(width, affordable), NARROWEST, window->widest);
 
-	const double event_time = (period->elapsed - period->waited) / executed;
-	const double stride = fmin(window->events / (double)STRIDES_PER_WINDOW, longest_silence / fmax(event_time, 1));
-	window->stride = (uint32_t)clamp(stride, 1, LONGEST_STRIDE);
+	window->stride = (uint32_t)clamp(window->events / (double)STRIDES_PER_WINDOW, 1, longest_stride);
 }

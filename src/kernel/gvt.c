@@ -54,6 +54,7 @@ static void report(struct worker *worker)
 	const struct report own = {moment_earlier(pending, worker->earliest_sent),
 	                           worker->calls_meeting || parked_for_good};
 	worker->earliest_sent = NEVER;
+	worker->reported_tail = worker->journal.tail;
 	worker->has_reported = true;
 	publish(&worker->bulletin, ++worker->round, &own);
 }

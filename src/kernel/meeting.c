@@ -150,11 +150,13 @@ static void reach_frontier(struct worker *worker)
 	gathering_settle(worker);
 	worker->front = worker_front(worker);
 	gathering_lead(worker, find_frontier);
+	const uint64_t undone = worker->counters.undone;
 	if(worker->run->agenda.takes_back) {
 		rollback_all_after(worker, worker->run->agenda.frontier);
 		gathering_settle(worker);
 		worker->front = worker_front(worker);
 	}
+	worker->taken_back = worker->counters.undone - undone;
 	commit_before(worker, NEVER);
 }
 

@@ -185,11 +185,29 @@ void options_refuse(const char *format, ...)
 	exit(EXIT_USAGE);
 }
 
+/* argp follows each complaint with a pointer to --help, which would make two lines. */
+static ssize_t drop_pointer_to_help(void *unused, const char *text, size_t size)
+{
+	(void)unused;
+	if(size < 4 || memcmp(text, "Try ", 4) != 0)
+		fwrite(text, 1, size, stderr);
+	return (ssize_t)size;
+}
+
+static FILE *complaints(void)
+{
+	static FILE *stream;
+	if(!stream && (stream = fopencookie(NULL, "w", (cookie_io_functions_t){.write = drop_pointer_to_help})))
+		setvbuf(stream, NULL, _IOLBF, 0);
+	return stream ? stream : stderr;
+}
+
 static error_t parse(int key, char *text, struct argp_state *state)
 {
-	(void)state;
-	if(key == ARGP_KEY_INIT)
+	if(key == ARGP_KEY_INIT) {
 		given = sequential_given = false;
+		state->err_stream = complaints();
+	}
 	const size_t index = (size_t)key - FIRST_KEY;
 	if(index >= COUNT_OF(rows))
 		return ARGP_ERR_UNKNOWN;

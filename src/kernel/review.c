@@ -24,14 +24,16 @@ static size_t generous_byte_budget(const struct run *run)
 	return (share < MOST_BYTES_IN_FLIGHT ? share : MOST_BYTES_IN_FLIGHT) / run->worker_count;
 }
 
-/* A meeting undoes up to a window of events, so the period is long enough to run many windows. */
+/* A meeting undoes speculation, so the period is many times as long as that took to run. */
 static void schedule(struct run *run, double event_seconds)
 {
 	const bool on_trial = run->review.crew.phase != CREW_SETTLED;
 	const double shortest = run->placement.ranks > 1 ? shortest_period_with_ranks : shortest_period;
 	const double by_age = on_trial ? 0 : fmin(run->review.seconds / 32, longest_period);
-	const double by_window = run->speculates ? fmin(32 * run->workers->window.events * event_seconds, 1) : 0;
-	const double period = fmax(shortest, fmax(by_age, by_window));
+	double lost = 0;
+	for(uint32_t i = 0; i < run->worker_count; i++)
+		lost += (double)run->workers[i].taken_back * event_seconds / run->worker_count;
+	const double period = fmax(shortest, fmax(by_age, fmin(32 * lost, 2 * longest_period)));
 	run->review.due = ticks_now() + (uint64_t)(1e9 * period / run->nanoseconds_per_tick);
 }
 

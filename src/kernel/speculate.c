@@ -56,7 +56,7 @@ static void force_rollback(struct worker *worker)
 		struct event *event = entry_subject(entry);
 		if(entry_kind(entry) != ENTRY_EXECUTED)
 			continue;
-		if(event->status & EVENT_WAS_FORCED)
+		if(event->status & EVENT_WAS_FORCED || place < worker->reported_tail)
 			break;
 		event->status |= EVENT_WAS_FORCED;
 		rollback_event(worker, event);
@@ -153,7 +153,7 @@ static double open_window(struct worker *worker, uint64_t *budget)
 	const uint64_t uncommitted = uncommitted_events(worker);
 	const double span = worker->run->settings.window;
 	const double edge = span > 0 ? worker->gvt.time + span : INFINITY;
-	*budget = window->stride;
+	*budget = window->stride + (worker->run->settings.force_rollback > 0 ? MOST_FORCED_EVENTS : 0);
 	if(uncommitted >= window->events)
 		return fmin(edge, worker->latest);
 	if(*budget > window->events - uncommitted)

@@ -76,6 +76,7 @@ struct worker {
 	struct batch *spare_batches;
 	unsigned spare_count;
 	struct moment earliest_sent; /* since the last report */
+	uint64_t reported_tail;      /* of the journal: the last report counts on what came before */
 	struct moment gvt;
 	uint64_t round;
 	bool has_reported;
@@ -84,6 +85,7 @@ struct worker {
 	/* Meetings. */
 	uint32_t gatherings, turns;
 	struct event *front;
+	uint64_t taken_back; /* events undone for the last meeting */
 	uint64_t dissenters; /* LPs that did not agree to end */
 	struct output_buffer output;
 	struct ending ending;

@@ -1,0 +1,34 @@
+set(here "${CMAKE_CURRENT_BINARY_DIR}")
+set(workloads "${PROJECT_SOURCE_DIR}/tools/workloads")
+
+foreach(model IN ITEMS order failures state)
+	rewarp_add_model(${model} DIRECTORY "${here}" SOURCES models/${model}.c models/scenario.c)
+endforeach()
+rewarp_add_model(chaos-classic DIRECTORY "${here}" SOURCES models/chaos.c models/chaos_classic.c)
+rewarp_add_model(chaos-v3 API v3 DIRECTORY "${here}" SOURCES models/chaos.c models/chaos_v3.c)
+rewarp_add_model(v3-ends API v3 DIRECTORY "${here}" SOURCES models/v3_ends.c)
+add_executable(chaos-reference models/chaos.c models/chaos_reference.c)
+target_link_libraries(chaos-reference PRIVATE m)
+
+foreach(workload IN ITEMS hold ledger)
+	rewarp_add_model(${workload} API v3 DIRECTORY "${here}" SOURCES "${workloads}/${workload}.c")
+	add_executable(${workload}-floor "${workloads}/${workload}.c" "${workloads}/floor/floor.c")
+	target_include_directories(${workload}-floor PRIVATE "${workloads}/floor")
+	target_compile_options(${workload}-floor PRIVATE -w)
+	target_link_libraries(${workload}-floor PRIVATE m)
+endforeach()
+
+# The tests link the bait themselves, with flags that deceive the rewriter.
+add_library(outsider SHARED models/outsider.c)
+add_library(oracle-bait STATIC models/oracle_bait.c)
+target_include_directories(oracle-bait PRIVATE "${PROJECT_SOURCE_DIR}/include/classic")
+target_compile_options(oracle-bait PRIVATE -fPIE)
+add_executable(forbid-userfaultfd models/forbid_userfaultfd.c)
+
+rewarp_add_test(queue-and-gvt SOURCES calendar_test.c network_test.c tuning_test.c
+	"${PROJECT_SOURCE_DIR}/src/kernel/calendar.c" "${PROJECT_SOURCE_DIR}/src/kernel/event.c"
+	"${PROJECT_SOURCE_DIR}/src/kernel/network.c" LIBRARIES alloc control)
+foreach(suite IN ITEMS workloads order failures state tracking options ranks chaos)
+	rewarp_add_test(kernel-${suite} SOURCES ${suite}_test.c LIBRARIES test-support)
+	target_compile_definitions(test-kernel-${suite} PRIVATE HERE="${here}")
+endforeach()

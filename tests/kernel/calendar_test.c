@@ -1,0 +1,77 @@
+#include "kernel/calendar.h"
+#include "support/chance.h"
+
+#include <criterion/criterion.h>
+#include <math.h>
+
+enum { MOST_EVENTS = 1500, STEPS = 20000 };
+
+/* The model is an array that is searched in full. */
+static struct event events[MOST_EVENTS], *pending[MOST_EVENTS];
+
+static size_t earliest_of(size_t count)
+{
+	size_t earliest = 0;
+	for(size_t i = 1; i < count; i++)
+		if(pending[i]->time < pending[earliest]->time ||
+		   (pending[i]->time == pending[earliest]->time && pending[i]->sequence < pending[earliest]->sequence))
+			earliest = i;
+	return earliest;
+}
+
+static double draw_time(uint64_t *chance, double now, double scale, uint64_t habit)
+{
+	const double gap = scale * chance_unit(chance);
+	switch(chance_below(chance, 4) ? habit : chance_below(chance, 5)) {
+	case 0:
+		return now;
+	case 1:
+		return floor(now / scale + 1) * scale;
+	case 2:
+		return fmax(0, now - gap / 4); /* a straggler */
+	case 3:
+		return chance_below(chance, 2000) ? now + gap : 1e300;
+	default:
+		return now + gap;
+	}
+}
+
+static void run_seed(uint64_t chance)
+{
+	static struct calendar calendar;
+	struct event filler = {0};
+	calendar_start(&calendar, NULL, 0, &filler);
+	for(size_t i = 0; i < MOST_EVENTS; i++)
+		pending[i] = &events[i];
+
+	double now = 0, scale = 1;
+	uint64_t habit = 0, target = 1;
+	for(size_t step = 0, count = 0; step < STEPS; step++) {
+		if(step % 2500 == 0) {
+			scale = pow(10, (double)chance_below(&chance, 19) - 9);
+			habit = chance_below(&chance, 5);
+			target = (uint64_t)pow(MOST_EVENTS - 2, chance_unit(&chance));
+		}
+		if(!count || (count <= target && chance_below(&chance, 8))) {
+			*pending[count] = (struct event){.time = draw_time(&chance, now, scale, habit),
+			                                 .sequence = chance_bits(&chance)};
+			calendar_push(&calendar, pending[count++]);
+			continue;
+		}
+		const size_t earliest = earliest_of(count);
+		struct event *event = pending[earliest];
+		if(calendar_front(&calendar) != event)
+			cr_assert_fail("the wrong event is in front at step %zu", step);
+		calendar_pop(&calendar);
+		now = event->time < 1e300 ? event->time : now;
+		pending[earliest] = pending[--count];
+		pending[count] = event;
+	}
+	calendar_destroy(&calendar);
+}
+
+Test(calendar, gives_events_in_order_whatever_their_number_and_spacing)
+{
+	for(uint64_t seed = 1; seed <= 60; seed++)
+		run_seed(seed);
+}

@@ -1,0 +1,50 @@
+/* Random models in random modes, against the reference simulator. REWARP_TEST_CHAOS=FIRST-LAST picks the seeds. */
+#include "modes.h"
+#include "support/chance.h"
+
+#define PICK(chance, ...)                                                                                              \
+	((const char *[]){__VA_ARGS__}[chance_below(chance, COUNT_OF(((const char *[]){__VA_ARGS__})))])
+
+static void draw_mode(uint64_t *chance, bool has_lookahead, char *mode, size_t size)
+{
+	const char *ranks = chance_below(chance, 12) ? "" : PICK(chance, "ranks=2", "ranks=3", "tcp=2");
+	const char *sync = PICK(chance, "", "", "", "", "--sync=conservative", "--sync=arrival-pattern",
+	                        "--sync=global-order", "--sync=local-order --sync-threshold 0.3");
+	const bool logs = !strstr(sync, "conservative") && chance_below(chance, 8);
+	const char *tracker = PICK(chance, "", "", "", "", "--tracker=mprotect", "--tracker=userfaultfd", "--validate");
+	const char *policy = PICK(chance, "adaptive", "autonomic", "full", "incremental", "incremental", "evolutionary",
+	                          "q-learning", "event-history", "ronngren-ayani", "fleischmann-wilsey");
+	const char *interval = PICK(chance, "", "", "--p 1", "--p 5");
+	const char *rollbacks = PICK(chance, "", "--force-rollback 0.05", "--force-rollback 0.3", "--force-rollback 1");
+	const char *extra = PICK(chance, "", "", "", "--window 0.3", "--window 1e9", "--cut-every 2.5");
+	const int length =
+	    snprintf(mode, size, "%s --wt %d %s %s %s", ranks, 1 + (int)chance_below(chance, *ranks ? 2 : 4), sync,
+	             has_lookahead ? "--lookahead 0.25" : "", extra);
+	if(logs)
+		snprintf(mode + length, size - length, " %s --log-policy=%s %s %s", tracker, policy, interval,
+		         rollbacks);
+}
+
+static void try_seed(unsigned seed)
+{
+	uint64_t chance = ~(uint64_t)seed;
+	const char *api = PICK(&chance, "classic", "v3"), *lookahead = PICK(&chance, "", "", "LOOKAHEAD=1");
+	char mode[512];
+	draw_mode(&chance, *lookahead, mode, sizeof mode);
+
+	const struct outcome reference = shell("CHAOS=%u %s " HERE "/chaos-reference %s", seed, lookahead, api);
+	const struct outcome run = simulate(mode, "CHAOS=%u %s " HERE "/chaos-%s", seed, lookahead, api);
+	expect_output(&reference, "LP 0");
+	cr_expect(run.status == 0 && !strcmp(run.out, reference.out), "this differs from chaos-reference:\n%s\n%s",
+	          run.command, run.err);
+}
+
+Test(chaos, a_random_model_in_a_random_mode_gives_the_reference_result)
+{
+	unsigned first = 1, last = is_long_run() ? 5000 : 120;
+	const char *range = getenv("REWARP_TEST_CHAOS");
+	if(range)
+		cr_assert(sscanf(range, "%u-%u", &first, &last) == 2);
+	for(unsigned seed = first; seed <= last; seed++)
+		try_seed(seed);
+}

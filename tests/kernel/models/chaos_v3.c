@@ -1,0 +1,29 @@
+#include "chaos.h"
+
+#include <ROOT-Sim.h>
+
+void chaos_send(unsigned receiver, double time, unsigned type, const void *payload, unsigned size)
+{
+	ScheduleNewEvent(receiver, time, type, payload, size);
+}
+
+static void handle(lp_id_t me, simtime_t now, unsigned type, const void *payload, unsigned size, void *state)
+{
+	if(type == LP_FINI)
+		chaos_report(me, state);
+	else
+		SetState(chaos_handle(me, now, type == LP_INIT ? CHAOS_INIT : type, payload, size, state));
+}
+
+static bool never(lp_id_t me, const void *state)
+{
+	(void)me, (void)state;
+	return false;
+}
+
+int main(void)
+{
+	const struct simulation_configuration configuration = {
+	    .lps = chaos_start(), .dispatcher = handle, .committed = never};
+	return RootsimInit(&configuration) || RootsimRun();
+}

@@ -1,0 +1,78 @@
+/* The controllers, on made-up runs whose best answer is known. */
+#include "control/balance.h"
+#include "control/crew.h"
+#include "control/pace.h"
+#include "control/window.h"
+
+#include <criterion/criterion.h>
+
+/* Waiting costs 4000 / width percent and rollbacks width / 10 percent, so the sum is least at 200. */
+Test(window, settles_where_waiting_and_rollbacks_cost_the_same)
+{
+	struct window window = window_start(4096, false, 1 << 20);
+	for(int i = 0; i < 200; i++) {
+		const double held_back = 4000.0 / window.events;
+		window_adjust(&window,
+		              &(struct window_period){1000, 0, 1000, held_back, held_back, window.events / 10.0});
+	}
+	cr_assert(window.events > 130 && window.events < 300, "%u", window.events);
+}
+
+Test(window, holds_no_more_bytes_than_its_budget)
+{
+	struct window window = window_start(4096, true, 1 << 20);
+	for(int i = 0; i < 20; i++)
+		window_adjust(&window, &(struct window_period){.executed = 10, .bulk_bytes = 10 << 16, .elapsed = 1});
+	cr_assert(window.events == 16);
+}
+
+/* With 100 events for each unit of time, 1000 LPs are to be asked after every 320 units or a little more. */
+Test(pace, asks_soon_after_the_quota)
+{
+	struct pace pace = {.lps = 1000};
+	double time = 0, asked = 0;
+	for(int cuts = 0, questions = 0; questions < 10; cuts++) {
+		cr_assert(cuts < 40);
+		double cut;
+		if(pace_cut(&pace, (uint64_t)(100 * time), time, &cut)) {
+			cr_assert(time - asked >= 320 && time - asked < 400, "%g", time - asked);
+			asked = time;
+			questions++;
+		}
+		cr_assert(cut > time);
+		time = (double)(uint64_t)(100 * cut + 1.5) / 100;
+	}
+}
+
+Test(balance, gives_each_worker_the_same_work)
+{
+	static struct balance balance;
+	balance_start(&balance, 100);
+	for(int lp = 0; lp < 100; lp++)
+		balance.work[lp] = lp < 50 ? 9 : 1;
+	uint32_t starts[3];
+	balance_divide(&balance, 2, starts);
+	cr_assert(starts[0] == 0 && starts[1] == 28 && starts[2] == 100); /* 28 * 9 = 252 of 500 */
+	cr_assert(balance_heaviest(&balance, 2, starts) == 252);
+}
+
+/* The share of ten seconds that the crew spends at `best` threads, which commit twice as fast as any other number. */
+static double share_at(struct crew *crew, uint32_t best)
+{
+	int periods = 0;
+	for(int i = 0; i < 1000; i++) {
+		periods += crew->size == best;
+		crew_review(crew, &(struct crew_period){0.01, crew->size == best ? 2000 : 1000, 0.005, 0.0001});
+	}
+	return periods / 1000.0;
+}
+
+Test(crew, finds_the_faster_size_and_notices_when_that_changes)
+{
+	struct crew crew = crew_start(8, 2);
+	cr_assert(share_at(&crew, 2) > 0.9);
+	share_at(&crew, 1);
+	cr_assert(share_at(&crew, 1) > 0.9);
+	share_at(&crew, 2);
+	cr_assert(share_at(&crew, 2) > 0.9);
+}

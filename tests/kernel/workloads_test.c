@@ -1,0 +1,99 @@
+/* The workloads against their floor, which is another simulator. The quick set shortens them. */
+#include "modes.h"
+
+static const struct workload {
+	const char *program, *parameters, *short_run;
+} workloads[] = {
+    {"hold", "", "HORIZON=15"},
+    {"hold", "LPS=1024 POPULATION=16 REMOTE=1 HORIZON=500", "HORIZON=6"},
+    {"hold", "LPS=262144 HORIZON=30", "LPS=40000 HORIZON=2"},
+    {"hold", "LPS=16 POPULATION=2 REMOTE=1 HORIZON=200000", "HORIZON=500"},
+    {"ledger", "", "ACCOUNTS=512 HORIZON=150"},
+    {"ledger", "ACCOUNTS=16 WRITES=32 WORK=0 LPS=1024 HORIZON=2000", "HORIZON=20"},
+};
+
+static void expect_the_floors_result(const struct workload *workload, const char *length, const char *const *modes)
+{
+	char command[1024];
+	snprintf(command, sizeof command, "%s %s " HERE "/%s", workload->parameters, length, workload->program);
+	const struct outcome floor = shell("%s-floor", command), result = expect_one_result(modes, command);
+	expect_output(&floor, "checksum");
+	cr_assert_str_eq(result.out, floor.out);
+	cr_assert(statistic(&result, "events.committed") == strtod(floor.out + strlen("events"), NULL));
+}
+
+static void expect_all(const char *const *modes)
+{
+	for(size_t i = 0; i < COUNT_OF(workloads); i++)
+		expect_the_floors_result(&workloads[i], is_long_run() ? "" : workloads[i].short_run, modes);
+}
+
+#define POLICY(name) "--wt 2 --force-rollback 0.02 --log-policy=" name
+#define POLICIES                                                                                                       \
+	POLICY("adaptive"), POLICY("autonomic"), POLICY("full"), POLICY("incremental"), POLICY("evolutionary"),        \
+	    POLICY("q-learning"), POLICY("event-history"), POLICY("ronngren-ayani"), POLICY("fleischmann-wilsey")
+#define SCHEMES(scheme)                                                                                                \
+	"--wt 2 --sync-threshold 0 --sync=" scheme, "--wt 2 --sync=" scheme, "--wt 2 --sync-threshold 1 --sync=" scheme
+
+Test(workloads, give_the_floors_result_on_any_number_of_threads)
+{
+	expect_all(MODES("--wt 1", "--wt 2", "--wt 4", "--wt 4 --no-balance", "--wt 2 --window 0.5", "--wt 2 " FORCED));
+}
+
+Test(workloads, give_the_floors_result_with_every_policy)
+{
+	expect_all(MODES(POLICIES));
+}
+
+Test(workloads, give_the_floors_result_with_every_tracker)
+{
+	for(size_t i = 0; i < COUNT_OF(workloads); i++)
+		expect_the_floors_result(&workloads[i], "LPS=64 ACCOUNTS=200 HORIZON=8",
+		                         MODES(PAGE_MODES, "--wt 2 --validate"));
+}
+
+Test(workloads, give_the_floors_result_under_every_scheme)
+{
+	for(size_t i = 0; i < COUNT_OF(workloads); i++)
+		expect_the_floors_result(&workloads[i], "LPS=64 ACCOUNTS=200 HORIZON=12",
+		                         MODES("--wt 2 --sync=conservative", SCHEMES("arrival-pattern"),
+		                               SCHEMES("global-order"), SCHEMES("local-order")));
+	expect_the_floors_result(workloads, "LOOKAHEAD=0.2 HORIZON=20",
+	                         MODES("--wt 3 --sync=conservative --lookahead 0.2"));
+}
+
+Test(workloads, forced_rollbacks_are_real)
+{
+	const struct outcome run = simulate("--wt 1 " FORCED, "HORIZON=100 " HERE "/ledger");
+	cr_assert(statistic(&run, "rollbacks") > 0.1 * statistic(&run, "events.committed"));
+	cr_assert(statistic(&run, "events.undone") >= statistic(&run, "rollbacks"));
+	cr_assert(statistic(&run, "logs.incremental") > 5 * statistic(&run, "logs.full"));
+}
+
+Test(workloads, incremental_logs_of_ledger_take_under_a_fifth_of_full_ones)
+{
+	const struct outcome full = simulate("--wt 2 --p 1 --log-policy=full", "HORIZON=50 " HERE "/ledger");
+	const struct outcome incremental =
+	    simulate("--wt 2 --p 1 --log-policy=incremental", "HORIZON=50 " HERE "/ledger");
+	cr_assert(statistic(&full, "logs.bytes") > statistic(&full, "events.committed") * 4096 * 128);
+	cr_assert(statistic(&incremental, "logs.bytes") < statistic(&full, "logs.bytes") / 5);
+}
+
+Test(workloads, a_conservative_run_takes_no_log_and_undoes_nothing)
+{
+	const struct outcome run =
+	    simulate("--wt 2 --sync=conservative --lookahead 0.2", "LOOKAHEAD=0.2 HORIZON=20 " HERE "/hold");
+	cr_assert(statistic(&run, "events.remote") > 0 && !statistic(&run, "rollbacks") &&
+	          !statistic(&run, "logs.bytes"));
+
+	const struct outcome broken =
+	    simulate("--wt 2 --sync=conservative --lookahead 0.3", "LOOKAHEAD=0.2 HORIZON=20 " HERE "/hold");
+	expect_error(&broken, 1, "which breaks the lookahead of 0.3");
+}
+
+Test(workloads, pcs_has_one_result_in_every_mode)
+{
+	expect_one_result(MODES(THREAD_MODES, PAGE_MODES, POLICIES, "--wt 2 --sync=conservative --lookahead 0.2",
+	                        "--validate", "--wt 2 --validate=userfaultfd", "--check", SCHEMES("local-order")),
+	                  PCS " --lp 16 --simulation-time 100");
+}
