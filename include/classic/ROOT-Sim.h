@@ -35,7 +35,7 @@ extern unsigned int n_prc_tot;
 extern struct argp model_argp;
 
 /* Copies the content before it returns. The timestamp is absolute, and may equal the present.
- * Types from 65532 up are reserved. */
+ * With agents or a writable topology, types from 65532 up are reserved. */
 void ScheduleNewEvent(unsigned int receiver, simtime_t timestamp, unsigned int event_type, void *event_content,
                       unsigned int event_size);
 
