@@ -1,5 +1,5 @@
 /* Uses all of the classic libraries and prints a hash of every answer, so anything that escapes rollback shows.
- * MAP_TYPE chooses the type of the topology. Costs come from the file MAP_PATH.
+ * MAP_TYPE and MAP_PATH choose the topology.
  */
 #include <ROOT-Sim.h>
 #include <rewarp.h>
@@ -13,12 +13,7 @@ struct place {
 	unsigned arrivals;
 };
 
-struct _topology_settings_t topology_settings = {
-    .topology_path = MAP_TYPE == TOPOLOGY_COSTS ? MAP_PATH : NULL,
-    .type = MAP_TYPE,
-    .default_geometry = TOPOLOGY_HEXAGON,
-    .write_enabled = true,
-};
+struct _topology_settings_t topology_settings = {MAP_PATH, MAP_TYPE, TOPOLOGY_HEXAGON, .write_enabled = true};
 struct _abm_settings_t abm_settings = {sizeof(unsigned), TRAVERSE, true};
 
 /* A model may define a name of the library for itself. */
@@ -51,16 +46,17 @@ static void try_random(struct place *place)
 
 static void try_topology(unsigned me, struct place *place)
 {
+	const enum _topology_type_t type = topology_settings.type;
 	const unsigned other = any_region();
 	const direction_t direction = RandomRange(0, (int)DirectionsCount() - 1);
 	if(Random() < 0.2)
-		SetValueTopology(other, direction, MAP_TYPE == TOPOLOGY_OBSTACLES ? Random() < 0.2 : Expent(1));
+		SetValueTopology(other, direction, type == TOPOLOGY_OBSTACLES ? Random() < 0.2 : Expent(1));
 	note(place, GetValueTopology(me, direction));
 	note(place, GetReceiver(other, direction, true) + NeighboursCount(other));
 
-	if(MAP_TYPE == TOPOLOGY_PROBABILITIES || (MAP_TYPE == TOPOLOGY_OBSTACLES && !GetValueTopology(me, 0)))
+	if(type == TOPOLOGY_PROBABILITIES || (type == TOPOLOGY_OBSTACLES && !GetValueTopology(me, 0)))
 		note(place, FindReceiver());
-	if(MAP_TYPE != TOPOLOGY_PROBABILITIES && other != me) {
+	if(type != TOPOLOGY_PROBABILITIES && other != me) {
 		unsigned path[RegionsCount()];
 		note(place, ComputeMinTour(me, other, path));
 		note(place, FindReceiverToward(other));
