@@ -209,6 +209,15 @@ Test(adaptive, is_not_thrown_by_a_preempted_event)
 	lp_stop(&lp);
 }
 
+Test(adaptive, does_not_take_a_slow_start_for_page_faults)
+{
+	struct synthetic_lp lp;
+	lp_start(&lp, "adaptive", 0, (size_t)sparse.state_bytes);
+	lp.outlier = 4e6;
+	cr_assert_gt(lp_run(&lp, &sparse, 5000).tracked_share, 0.95);
+	lp_stop(&lp);
+}
+
 Test(all_policies, honour_a_fixed_interval)
 {
 	for(const struct log_policy *const *policy = log_policies; *policy; policy++) {

@@ -18,20 +18,22 @@ enum {
 	SHORTEST_REVIEW = 64,
 	LONGEST_REVIEW = 2048,
 	PROBE_EVENTS = 16,
+	WARM_REVIEWS = 2, /* the first period runs on cold caches and untouched pages */
 };
 
 /* Times are in nanoseconds. */
 static const float retention_cost = 12; /* of an event that goes cold while it waits for its interval to close */
-static const float least_fault_cost = 2000;
+static const float least_fault_cost = 4000, least_fault_share = 3; /* of tracking, for each event */
 static const float prior_log_cost = 40, prior_byte_cost = 0.1F;
 static const float prior_tracking_share = 0.05F, least_tracking_share = 0.02F;
 static const float prior_fixed_share = 0.5F, least_fixed_share = 0.02F;
 static const float prior_rollbacks = 0.5F, prior_events = 250;
 static const float remembered_rollbacks = 32, remembered_events = 16384;
 static const float saturated_share = 0.9F;
-static const float outlier_factor = 3;
-static const float switch_margin = 0.1F;  /* of the overhead */
-static const float probe_budget = 0.003F; /* of the LP's time */
+static const float outlier_factor = 2;
+static const float largest_share_step = 0.25F;
+static const float switch_margin = 0.07F;                             /* of the overhead */
+static const float probe_budget = 0.003F, urgent_probe_budget = 0.1F; /* of the LP's time */
 
 struct adaptive {
 	float event;          /* in plain code */
@@ -44,6 +46,7 @@ struct adaptive {
 	float time_since_probe;
 	uint32_t carried_interval; /* of the plan before this one, if that was tracked */
 	uint16_t interval, review_after;
+	uint8_t reviews; /* counted up to WARM_REVIEWS */
 	bool tracked, probing, probed;
 };
 
@@ -126,12 +129,13 @@ static void observe_incremental_logs(struct adaptive *self, const struct cost_sa
 static void compare_versions(struct adaptive *self, double plain, double tracked, uint32_t count)
 {
 	const double share = tracked / fmax(plain, 1) - 1;
-	if(share > outlier_factor && tracked - plain > least_fault_cost)
+	const double step = fmax(fmin(share - self->tracking_share, largest_share_step), -largest_share_step);
+	if(share > least_fault_share && tracked - plain > least_fault_cost)
 		self->tracking_share = (float)share;
-	else if(self->tracking_share > outlier_factor)
+	else if(self->tracking_share > least_fault_share)
 		self->tracking_share = prior_tracking_share;
 	else
-		self->tracking_share += (float)(count / (count + 16.0) * (fmin(share, 1) - self->tracking_share));
+		self->tracking_share += (float)(fmin(count / (count + 64.0), 0.25) * step);
 }
 
 static void observe_events(struct adaptive *self, const struct cost_sample *events, bool tracked)
@@ -140,7 +144,11 @@ static void observe_events(struct adaptive *self, const struct cost_sample *even
 		return;
 	const double cost = mean_cost(events);
 	if(!self->probing) {
-		blend(&self->event, tracked ? cost / (1 + self->tracking_share) : cost, events->count);
+		const double plain = tracked ? cost / (1 + self->tracking_share) : cost;
+		if(self->reviews < WARM_REVIEWS && plain < self->event)
+			self->event = (float)plain;
+		else
+			blend(&self->event, plain, events->count);
 	} else if(tracked) {
 		compare_versions(self, self->event, cost, events->count);
 	} else {
@@ -162,6 +170,7 @@ static void observe(struct adaptive *self, const struct log_observation *seen, c
 	self->events = kept * self->events + seen->executed;
 	self->time_since_probe = self->probing ? 0 : self->time_since_probe + (float)processor_time(seen);
 	self->probed |= self->probing;
+	self->reviews += self->reviews < WARM_REVIEWS;
 }
 
 static struct mode_costs costs_at(const struct adaptive *self, bool tracked, uint32_t interval, size_t state_bytes)
@@ -217,11 +226,13 @@ static struct choice best_choice(const struct adaptive *self, const struct polic
 
 static bool is_probe_due(const struct adaptive *self, const struct choice *current, size_t state_bytes)
 {
+	if(self->reviews < WARM_REVIEWS)
+		return false;
 	if(self->tracked) {
 		const bool may_be_faults = !self->probed && self->event > least_fault_cost;
 		const double cost = full_log_cost(self, state_bytes) +
 		                    PROBE_EVENTS * choice_at(self, false, PROBE_EVENTS, state_bytes).overhead;
-		return self->time_since_probe * (may_be_faults ? 1 : probe_budget) > cost;
+		return self->time_since_probe * (may_be_faults ? urgent_probe_budget : probe_budget) > cost;
 	}
 	if(current->overhead < least_tracking_share * self->event)
 		return false;
@@ -286,7 +297,7 @@ static void review(void *state, const struct policy_settings *settings, const st
 	const struct choice current = best_choice(self, settings, self->tracked, seen->state_bytes);
 	const struct choice other = best_choice(self, settings, !self->tracked, seen->state_bytes);
 
-	const bool other_is_known = self->tracked || self->incremental_interval > 0;
+	const bool other_is_known = self->reviews == WARM_REVIEWS && (self->tracked || self->incremental_interval > 0);
 	const double margin = self->tracked && is_saturated(self, seen->state_bytes) ? 0 : switch_margin;
 	const bool switched = other_is_known && other.overhead < (1 - margin) * current.overhead;
 	self->tracked ^= switched;
