@@ -1,7 +1,8 @@
 /* Wrappers for the functions of libc that write through their arguments.
  *
  * Tracked code calls rewarp_tracked_X where plain code calls X; the rewriter finds the wrappers by name. Each calls X
- * and then marks what X wrote, so an event that crashes inside X leaves writes that are not marked.
+ * and then marks what X wrote, so an event that crashes inside X leaves writes that are not marked. A function that
+ * the engine replaces as rewarp_libc_X, such as fgets, must have no wrapper, or tracked code would bypass the engine.
  */
 #pragma once
 

@@ -1,4 +1,4 @@
-/* The writers of <stdio.h>: formatting into a string, scanning, and reading lines. */
+/* The writers that format into a string or scan one. */
 #include "tracking/writers.h"
 
 #include <stdarg.h>
@@ -8,7 +8,6 @@
 
 int __vsprintf_chk(char *to, int level, size_t room, const char *format, va_list arguments);
 int __vsnprintf_chk(char *to, size_t size, int level, size_t room, const char *format, va_list arguments);
-char *__fgets_chk(char *to, size_t room, int size, FILE *stream);
 
 /* Defines the wrapper of a variadic function by that of its va_list form. `call` passes the list as `arguments`. */
 #define VARIADIC(name, parameters, call)                                                                               \
@@ -114,36 +113,24 @@ static void mark_scanned(const char *format, va_list arguments, int assigned)
 	}
 }
 
-/* <stdio.h> gives the scanf family other names, which depend on the C standard. A model calls those. */
+/* <stdio.h> gives sscanf other names, which depend on the C standard. A model calls those. */
 #define SCANNERS(prefix)                                                                                               \
 	int prefix##vsscanf(const char *text, const char *format, va_list arguments);                                  \
-	int prefix##vfscanf(FILE *stream, const char *format, va_list arguments);                                      \
-	SCANNER(prefix##vsscanf, const char *)                                                                         \
-	SCANNER(prefix##vfscanf, FILE *)                                                                               \
-	VARIADIC(prefix##sscanf, (const char *text, const char *format, ...),                                          \
-	         prefix##vsscanf(text, format, arguments))                                                             \
-	VARIADIC(prefix##fscanf, (FILE * stream, const char *format, ...), prefix##vfscanf(stream, format, arguments)) \
-	VARIADIC(prefix##scanf, (const char *format, ...), prefix##vfscanf(stdin, format, arguments))
-
-#define SCANNER(name, source_type)                                                                                     \
-	REWARP_EXPORT int rewarp_tracked_##name(source_type source, const char *format, va_list arguments)             \
+	REWARP_EXPORT int rewarp_tracked_##prefix##vsscanf(const char *text, const char *format, va_list arguments)    \
 	{                                                                                                              \
 		va_list destinations;                                                                                  \
 		va_copy(destinations, arguments);                                                                      \
-		const int assigned = name(source, format, arguments);                                                  \
+		const int assigned = prefix##vsscanf(text, format, arguments);                                         \
 		mark_scanned(format, destinations, assigned);                                                          \
 		va_end(destinations);                                                                                  \
 		return assigned;                                                                                       \
-	}
+	}                                                                                                              \
+	VARIADIC(prefix##sscanf, (const char *text, const char *format, ...), prefix##vsscanf(text, format, arguments))
 
 SCANNERS(__isoc99_)
 #if __GLIBC_PREREQ(2, 38)
 SCANNERS(__isoc23_)
 #endif
 
-/* A line may hold zero bytes, so its length says too little. */
-WRITER(char *, fgets, (char *to, int size, FILE *stream), (to, size, stream), cards_mark(to, size > 0 ? size : 0))
-WRITER(char *, __fgets_chk, (char *to, size_t room, int size, FILE *stream), (to, room, size, stream),
-       cards_mark(to, size > 0 ? size : 0))
 WRITER(size_t, strftime, (char *to, size_t size, const char *format, const struct tm *date), (to, size, format, date),
        cards_mark(to, size))

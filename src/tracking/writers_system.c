@@ -1,9 +1,7 @@
-/* The writers that deal with the system: clocks, file status and locks. */
+/* The writers that deal with the system: clocks and locks. */
 #include "tracking/writers.h"
 
 #include <pthread.h>
-#include <sys/resource.h>
-#include <sys/stat.h>
 #include <sys/time.h>
 #include <time.h>
 
@@ -15,10 +13,6 @@ WRITER(int, nanosleep, (const struct timespec *span, struct timespec *left), (sp
 WRITER(time_t, mktime, (struct tm * date), (date), MARK_OBJECT(date))
 WRITER(struct tm *, gmtime_r, (const time_t *when, struct tm *date), (when, date), MARK_OBJECT(date))
 WRITER(struct tm *, localtime_r, (const time_t *when, struct tm *date), (when, date), MARK_OBJECT(date))
-
-WRITER(int, getrusage, (int who, struct rusage *usage), (who, usage), MARK_OBJECT(usage))
-WRITER(int, stat, (const char *path, struct stat *status), (path, status), MARK_OBJECT(status))
-WRITER(int, fstat, (int file, struct stat *status), (file, status), MARK_OBJECT(status))
 
 WRITER(int, pthread_mutex_lock, (pthread_mutex_t * mutex), (mutex), MARK_OBJECT(mutex))
 WRITER(int, pthread_mutex_trylock, (pthread_mutex_t * mutex), (mutex), MARK_OBJECT(mutex))

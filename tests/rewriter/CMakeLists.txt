@@ -1,7 +1,3 @@
-if(NOT TARGET rewritten)
-	return()
-endif()
-
 find_library(ZYDIS_LIBRARY Zydis REQUIRED)
 
 # The rewriter's run-time half around a main that compares the two versions of a program.
@@ -19,7 +15,8 @@ add_custom_target(rewriter-harness-object ALL DEPENDS "${harness}")
 get_target_property(rewriter_sources rewriter SOURCES)
 list(TRANSFORM rewriter_sources PREPEND "${PROJECT_SOURCE_DIR}/tools/")
 add_executable(rewrite-damaged rewrite_damaged.c ${rewriter_sources})
-target_include_directories(rewrite-damaged PRIVATE "${PROJECT_SOURCE_DIR}/tools" "${PROJECT_SOURCE_DIR}/src")
+target_include_directories(rewrite-damaged PRIVATE
+	"${PROJECT_SOURCE_DIR}/src" "${PROJECT_SOURCE_DIR}/tests" "${PROJECT_SOURCE_DIR}/tools")
 target_compile_options(rewrite-damaged PRIVATE -O1 -fsanitize=address)
 target_link_options(rewrite-damaged PRIVATE -fsanitize=address)
 target_link_libraries(rewrite-damaged PRIVATE PkgConfig::REWRITER_LIBRARIES)

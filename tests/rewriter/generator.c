@@ -1,6 +1,6 @@
 #include "generator.h"
 #include "alloc/compiler.h"
-#include "random.h"
+#include "support/chance.h"
 
 #include <criterion/criterion.h>
 #include <stdio.h>
@@ -87,14 +87,14 @@ struct generator {
 	unsigned depth, names;
 };
 
-#define PICK(generator, choices) (choices)[draw_below(&(generator)->seed, COUNT_OF(choices))]
+#define PICK(generator, choices) (choices)[chance_below(&(generator)->seed, COUNT_OF(choices))]
 
 static void expand(struct generator *generator, const char *pattern);
 
 static void write_statements(struct generator *generator, unsigned most)
 {
-	for(unsigned count = 1 + draw_below(&generator->seed, most); count--;) {
-		const bool nests = generator->depth < DEEPEST_NESTING && draw_below(&generator->seed, 6) == 0;
+	for(unsigned count = 1 + chance_below(&generator->seed, most); count--;) {
+		const bool nests = generator->depth < DEEPEST_NESTING && chance_below(&generator->seed, 6) == 0;
 		generator->depth++;
 		expand(generator, nests ? PICK(generator, compound_statements) : PICK(generator, simple_statements));
 		generator->depth--;
@@ -105,7 +105,7 @@ static void write_statements(struct generator *generator, unsigned most)
 /* Both files call their functions step_0 and up; the second reaches the first through `first`. */
 static void write_callee(struct generator *generator)
 {
-	const unsigned choice = draw_below(&generator->seed, generator->function + 1);
+	const unsigned choice = chance_below(&generator->seed, generator->function + 1);
 	if(choice < generator->function)
 		fprintf(generator->file, "step_%u", choice);
 	else
@@ -131,7 +131,7 @@ static void expand_letter(struct generator *generator, char letter, unsigned nam
 		fprintf(generator->file, "name_%u", name);
 		return;
 	default:
-		fprintf(generator->file, "%lu", draw_below(&generator->seed, letter == 'N' ? 64 : 700));
+		fprintf(generator->file, "%lu", chance_below(&generator->seed, letter == 'N' ? 64 : 700));
 	}
 }
 
@@ -153,7 +153,7 @@ static void write_source(struct generator *generator, const char *path, const ch
 	fprintf(generator->file, "#include \"generated.h\"\n#define OUTSIDE %s\n", outside);
 	for(generator->function = 0; generator->function < FUNCTIONS_PER_FILE; generator->function++) {
 		fprintf(generator->file, "static %s uint64_t step_%u(unsigned char *heap, uint64_t a)\n{\nBEGIN\n",
-		        draw(&generator->seed) & 1 ? "__attribute__((noinline))" : "", generator->function);
+		        chance_bits(&generator->seed) & 1 ? "__attribute__((noinline))" : "", generator->function);
 		write_statements(generator, 12);
 		fputs("END\n}\n", generator->file);
 	}

@@ -3,9 +3,9 @@
  * Rewrites truncated and corrupted copies of the objects, each in a process of its own, under AddressSanitizer. Each
  * must be rewritten or refused with a message. Prints the seeds of those that are not.
  */
-#include "random.h"
 #include "rewriter/instruction.h"
 #include "rewriter/rewriter.h"
+#include "support/chance.h"
 
 #include <fcntl.h>
 #include <stdio.h>
@@ -41,12 +41,12 @@ static size_t pick_offset(const byte_list *sound, uint64_t *seed)
 {
 	const Elf64_Ehdr *header = (const Elf64_Ehdr *)sound->items;
 	const Elf64_Shdr *sections = (const Elf64_Shdr *)(sound->items + header->e_shoff);
-	const Elf64_Shdr *section = &sections[draw_below(seed, header->e_shnum)];
-	if(section->sh_type == SHT_NULL || section->sh_type == SHT_NOBITS)
-		return draw_below(seed, sizeof *header);
-	if(draw_below(seed, 4) == 0)
-		return (const uint8_t *)section - sound->items + draw_below(seed, sizeof *section);
-	return section->sh_offset + draw_below(seed, section->sh_size);
+	const Elf64_Shdr *section = &sections[chance_below(seed, header->e_shnum)];
+	if(section->sh_type == SHT_NULL || section->sh_type == SHT_NOBITS || !section->sh_size)
+		return chance_below(seed, sizeof *header);
+	if(chance_below(seed, 4) == 0)
+		return (const uint8_t *)section - sound->items + chance_below(seed, sizeof *section);
+	return section->sh_offset + chance_below(seed, section->sh_size);
 }
 
 static void write_damaged(const byte_list *sound, uint64_t seed)
@@ -54,11 +54,12 @@ static void write_damaged(const byte_list *sound, uint64_t seed)
 	static const uint64_t extremes[] = {0, 1, 0x7f, 0xff00, INT32_MAX, 1u << 31, INT64_MAX, 1ull << 63, UINT64_MAX};
 	byte_list bytes = {0};
 	append_bytes(&bytes, sound->items, sound->count);
-	if(draw_below(&seed, 8) == 0)
-		bytes.count = draw_below(&seed, bytes.count);
-	for(uint64_t changes = 1 + draw_below(&seed, 8); changes--;) {
-		const size_t width = 1u << draw_below(&seed, 4), offset = pick_offset(sound, &seed) & -width;
-		const uint64_t value = draw(&seed) & 1 ? draw(&seed) : extremes[draw_below(&seed, COUNT_OF(extremes))];
+	if(chance_below(&seed, 8) == 0)
+		bytes.count = chance_below(&seed, bytes.count);
+	for(uint64_t changes = 1 + chance_below(&seed, 8); changes--;) {
+		const size_t width = 1u << chance_below(&seed, 4), offset = pick_offset(sound, &seed) & -width;
+		const uint64_t value =
+		    chance_bits(&seed) & 1 ? chance_bits(&seed) : extremes[chance_below(&seed, COUNT_OF(extremes))];
 		if(offset + width <= bytes.count)
 			memcpy(bytes.items + offset, &value, width);
 	}

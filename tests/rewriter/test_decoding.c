@@ -1,8 +1,8 @@
 /* Zydis judges the rewriter's view of the machine's static libc and libm, and of instructions made at random. */
 #include "judge.h"
-#include "random.h"
 #include "rewriter/program.h"
 #include "rewriter/rewriter.h"
+#include "support/chance.h"
 #include "workshop.h"
 
 #include <criterion/criterion.h>
@@ -224,9 +224,9 @@ static void make_instruction(uint8_t *bytes, size_t size, uint64_t *seed)
 	                                     "\x65", "\x67", "\xf3\x67", "\x66\xf3", "\xf3\x66"};
 	static const char *const escapes[] = {"", "", "\x0f", "\x0f", "\x0f\x38", "\x0f\x3a"};
 	for(size_t i = 0; i < size; i++)
-		bytes[i] = draw(seed);
-	const uint8_t map = 1 + draw_below(seed, 3), unused_source = draw(seed) & 1 ? 0x78 : 0;
-	switch(draw_below(seed, 4)) {
+		bytes[i] = chance_bits(seed);
+	const uint8_t map = 1 + chance_below(seed, 3), unused_source = chance_bits(seed) & 1 ? 0x78 : 0;
+	switch(chance_below(seed, 4)) {
 	case 0: /* VEX */
 		memcpy(bytes, (uint8_t[]){0xc4, (bytes[1] & 0xe0) | map, bytes[2] | unused_source}, 3);
 		break;
@@ -235,11 +235,11 @@ static void make_instruction(uint8_t *bytes, size_t size, uint64_t *seed)
 		       4);
 		break;
 	default: {
-		const char *start = starts[draw_below(seed, COUNT_OF(starts))];
-		const char *escape = escapes[draw_below(seed, COUNT_OF(escapes))];
+		const char *start = starts[chance_below(seed, COUNT_OF(starts))];
+		const char *escape = escapes[chance_below(seed, COUNT_OF(escapes))];
 		uint8_t *next = mempcpy(bytes, start, strlen(start));
-		if(draw(seed) & 1)
-			*next++ = 0x40 | draw_below(seed, 16);
+		if(chance_bits(seed) & 1)
+			*next++ = 0x40 | chance_below(seed, 16);
 		mempcpy(next, escape, strlen(escape));
 	}
 	}

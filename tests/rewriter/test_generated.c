@@ -3,11 +3,12 @@
  * REWARP_TEST_PROGRAMS and REWARP_TEST_MODELS set how many are tried, and REWARP_TEST_SEED the first seed.
  */
 #include "generator.h"
-#include "random.h"
+#include "support/chance.h"
 #include "workshop.h"
 
 #include <criterion/criterion.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 TestSuite(generated, .init = workshop_open, .fini = workshop_close);
@@ -30,9 +31,9 @@ static const char *flags_for(uint64_t seed)
 	                                     "-funroll-loops"};
 
 	const char *flags = text_of("%s %s", compilers[seed % 2], levels[seed % 5]);
-	flags = text_of("%s %s", flags, placements[draw_below(&seed, COUNT_OF(placements))]);
+	flags = text_of("%s %s", flags, placements[chance_below(&seed, COUNT_OF(placements))]);
 	for(size_t i = 0; i < COUNT_OF(extras); i++)
-		if(draw_below(&seed, 4) == 0)
+		if(chance_below(&seed, 4) == 0)
 			flags = text_of("%s %s", flags, extras[i]);
 	return flags;
 }
@@ -92,4 +93,19 @@ Test(generated, the_harness_notices_when_a_function_loses_its_marks)
 	generate_program(1);
 	must("REWARP_TEST_OMIT_MARKS=store_and_leave rewarp-cc " SOURCES);
 	cr_expect_gt(run_harness("./a.out").missed, 0);
+}
+
+Test(generated, programs_run_as_models_leave_the_oracle_nothing_to_find)
+{
+	const unsigned first = setting("REWARP_TEST_SEED", 1), count = setting("REWARP_TEST_MODELS", 4);
+	unsetenv("REWARP_TEST_RUNTIME");
+	for(uint64_t seed = first; seed < first + count; seed++) {
+		build(seed, "\"$PROGRAMS/as_model.c\"");
+		const struct outcome run = attempt("timeout 120 ./a.out --lp 1 --sequential --validate");
+		cr_expect(!run.status || crashes_without_rewarp(seed), "seed %lu, %s: %s", seed, flags_for(seed),
+		          run.output);
+	}
+	setenv("REWARP_TEST_OMIT_MARKS", "store_and_leave", true);
+	build(1, "\"$PROGRAMS/as_model.c\"");
+	cr_expect_eq(attempt("./a.out --lp 1 --sequential --validate").status, 3, "the oracle should be able to fail");
 }

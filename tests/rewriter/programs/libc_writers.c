@@ -17,16 +17,6 @@ static int compare(const void *left, const void *right)
 	return *(const char *)left - *(const char *)right;
 }
 
-static void read_back(char *to, int scans)
-{
-	FILE *file = tmpfile();
-	fputs(text, file);
-	rewind(file);
-	if(scans ? fscanf(file, "%[^\n]", to) != 1 : !fgets(to, 200, file))
-		abort();
-	fclose(file);
-}
-
 /* The heap is prepared one round ahead, so that only the writer marks it in its own round. */
 static void prepare(char *place)
 {
@@ -70,8 +60,7 @@ static int write_by_libc(char *to, unsigned long round)
 		ROUND(sscanf("1 2.5 x", "%ld %Lf%*c%n%c", (long *)to, (long double *)far, (int *)farther, to + 900));
 		ROUND(sscanf(text, "%70c%[]a-z ]", to, (char *)farther));
 		ROUND(sscanf("% 7 word", "%% %hhd %s", to, (char *)farther));
-		ROUND(read_back(to, 0));
-		ROUND(read_back(to, 1));
+		ROUND(sscanf(text, "%[^\n]", to));
 		ROUND(strtol("12x", farther, 10));
 		ROUND(strtoumax("12x", farther, 10));
 		ROUND(strtod("1.5x", farther));
