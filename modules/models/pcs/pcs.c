@@ -19,6 +19,7 @@ static const double weather_step = 10;
 
 struct call {
 	struct call *next;
+	struct call **link; /* the pointer that leads here */
 	unsigned channel;
 	double power;
 	double path_gain;
@@ -37,7 +38,7 @@ struct cell {
 };
 
 struct message {
-	unsigned channel;
+	struct call *call; /* only in what a cell sends to itself */
 	simtime_t end_time;
 };
 
@@ -52,6 +53,16 @@ static struct cell *create_cell(void)
 	if(settings.static_state)
 		cell->records = (struct call *)&cell->busy[words];
 	return cell;
+}
+
+static void set_link(struct call **link, struct call *call)
+{
+	*link = call;
+	MARK(*link);
+	if(call) {
+		call->link = link;
+		MARK(call->link);
+	}
 }
 
 static void toggle_channel(struct cell *cell, unsigned channel)
@@ -120,28 +131,22 @@ static bool set_up_call(unsigned me, simtime_t now, struct cell *cell, simtime_t
 	struct call *call = settings.static_state ? &cell->records[channel] : malloc(sizeof *call);
 	regulate_power(cell, call, now);
 	call->channel = channel;
-	call->next = cell->calls;
+	set_link(&call->next, cell->calls);
+	set_link(&cell->calls, call);
 	MARK(*call);
 
 	toggle_channel(cell, channel);
-	cell->calls = call;
 	cell->active++;
 	cell->setups++;
 	cell->setup_power += call->power;
-	schedule_release(me, now, (struct message){.channel = channel, .end_time = end_time});
+	schedule_release(me, now, (struct message){.call = call, .end_time = end_time});
 	return true;
 }
 
-static void release_call(struct cell *cell, unsigned channel)
+static void release_call(struct cell *cell, struct call *call)
 {
-	struct call **link = &cell->calls;
-	while((*link)->channel != channel)
-		link = &(*link)->next;
-	struct call *call = *link;
-	*link = call->next;
-	MARK(*link);
-
-	toggle_channel(cell, channel);
+	set_link(call->link, call->next);
+	toggle_channel(cell, call->channel);
 	cell->active--;
 	if(!settings.static_state)
 		free(call);
@@ -152,7 +157,7 @@ static void schedule_next_call(unsigned me, simtime_t now)
 	ScheduleNewEvent(me, now + Expent(mean_interarrival(now)), START_CALL, NULL, 0);
 }
 
-void ProcessEvent(unsigned me, simtime_t now, int type, struct message *message, unsigned size, struct cell *cell)
+void ProcessEvent(unsigned me, simtime_t now, int type, const struct message *message, unsigned size, struct cell *cell)
 {
 	switch(type) {
 	case INIT:
@@ -169,12 +174,13 @@ void ProcessEvent(unsigned me, simtime_t now, int type, struct message *message,
 		break;
 	case END_CALL:
 		cell->counters[COMPLETED]++;
-		release_call(cell, message->channel);
+		release_call(cell, message->call);
 		break;
 	case HANDOFF_LEAVE:
 		cell->counters[HANDED_OFF]++;
-		release_call(cell, message->channel);
-		ScheduleNewEvent(random_neighbour(me), now + settings.handoff_delay, HANDOFF_RECEIVE, message, size);
+		release_call(cell, message->call);
+		ScheduleNewEvent(random_neighbour(me), now + settings.handoff_delay, HANDOFF_RECEIVE,
+		                 &(struct message){.end_time = message->end_time}, size);
 		break;
 	case HANDOFF_RECEIVE:
 		if(!set_up_call(me, now, cell, message->end_time))
