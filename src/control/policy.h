@@ -68,15 +68,15 @@ struct log_policy {
 
 	/* Makes the first plan. `state_bytes` is the size of a full log. */
 	void (*start)(void *state, const struct policy_settings *settings, uint32_t lp, size_t state_bytes,
-	    struct log_plan *plan);
+	              struct log_plan *plan);
 
 	void (*review)(void *state, const struct policy_settings *settings, const struct log_observation *seen,
-	    struct log_plan *plan);
+	               struct log_plan *plan);
 
 	/* Optional. It replaces the plan's interval by a decision before every event, and may change `plan->tracked`
 	 * for that event. Reviews then come on time, without waiting for a log. */
 	enum log_action (*decide)(void *state, const struct policy_settings *settings, const struct log_step *step,
-	    struct log_plan *plan);
+	                          struct log_plan *plan);
 };
 
 /* The default comes first; NULL ends the table. */

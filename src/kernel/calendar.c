@@ -8,7 +8,8 @@
 enum {
 	FEWEST_DAYS = 64,
 	MOST_DAYS_AT_ONCE = 32,
-	HOURS = 128,         /* the days that open together are sorted by distribution into this many parts */
+	HOURS = 128, /* the days that open together are sorted by distribution into this many parts */
+	FEW_EVENTS = 6,
 	DEEPEST_INSERT = 32, /* places that an event may move in the due array */
 	SPILL_WASTE = 8,
 	WASTE_PER_EVENT = 4, /* what a calendar in tune may waste */
@@ -70,7 +71,7 @@ void calendar_push_due(struct calendar *calendar, struct event *event)
 
 /* Fills the empty due array. Distribution leaves the events nearly in order, and neither it nor the insertion sort
  * that follows has many branches to mispredict. */
-static void sort_due(struct calendar *calendar, struct event **events, size_t count, int64_t first_day, size_t days)
+static void sort_many(struct calendar *calendar, struct event **events, size_t count, int64_t first_day, size_t days)
 {
 	struct due_event *due = calendar->due + DUE_PADDING;
 	const double hours_per_day = (HOURS - 1.0) / (double)days;
@@ -88,12 +89,17 @@ static void sort_due(struct calendar *calendar, struct event **events, size_t co
 	}
 	for(size_t i = 0; i < count; i++) {
 		due[count - starts[hour_of[i]]--] = (struct due_event){events[i]->time, events[i]};
-		__builtin_prefetch(calendar->receivers + events[i]->receiver * calendar->receiver_size);
 	}
 	for(size_t i = 1; i < count; i++)
 		if(unlikely(due[i - 1].time <= due[i].time))
 			insert(due, i, due[i]);
-	calendar->due_count = count;
+}
+
+static void sort_few(struct calendar *calendar, struct event **events, size_t count)
+{
+	for(size_t i = 0; i < count; i++)
+		insert(calendar->due + DUE_PADDING, i,
+		       (struct due_event){events[count - 1 - i]->time, events[count - 1 - i]});
 }
 
 /* Walks the lists of the next days side by side, so that their cache misses overlap. */
@@ -130,8 +136,13 @@ static void open_days(struct calendar *calendar)
 			}
 		}
 	}
-	if(count)
-		sort_due(calendar, found, count, first_day, days);
+	if(count > FEW_EVENTS)
+		sort_many(calendar, found, count, first_day, days);
+	else
+		sort_few(calendar, found, count);
+	for(size_t i = 0; i < count; i++)
+		__builtin_prefetch(calendar->receivers + found[i]->receiver * calendar->receiver_size);
+	calendar->due_count = count;
 }
 
 static void prepend(struct event **list, struct event *event)

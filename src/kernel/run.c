@@ -170,7 +170,7 @@ static void run_workers(struct run *run)
 /* Returns false if the statistics or the model's output could not be written. */
 static bool report(struct run *run)
 {
-	review_at_end(run);
+	run->seconds = machine_seconds() - run->started;
 	run->workers->counters.peak_bytes = machine_peak_bytes();
 	stock_count_all(run);
 	timeline_hide_progress(&run->timeline);

@@ -148,6 +148,7 @@ static void visit_rank_by_rank(struct worker *worker, struct visit *visit)
 void visit_at_end(struct worker *worker)
 {
 	const struct run *run = worker->run;
+	gathering_lead(worker, review_at_end);
 	if(run->speculates)
 		logging_forget_all(worker);
 	if(run->ending.reason < END_MODEL_EXITED)
