@@ -11,6 +11,7 @@ set(REWARP_INCLUDE_DIR "${PROJECT_BINARY_DIR}/include/rewarp")
 
 file(MAKE_DIRECTORY "${PROJECT_BINARY_DIR}/include" "${REWARP_LIB_DIR}/classic" "${REWARP_LIB_DIR}/v3")
 file(CREATE_LINK "${PROJECT_SOURCE_DIR}/include" "${REWARP_INCLUDE_DIR}" SYMBOLIC)
+set_property(GLOBAL PROPERTY REWARP_ROOT "${PROJECT_BINARY_DIR}")
 
 # Declares a part of the engine. Its symbols are hidden unless they are marked REWARP_EXPORT.
 function(rewarp_add_part name)

@@ -7,7 +7,7 @@ function(rewarp_add_library api)
 	add_library(library-${api} STATIC ${ARGN})
 	set_target_properties(library-${api} PROPERTIES
 		PREFIX "" OUTPUT_NAME library ARCHIVE_OUTPUT_DIRECTORY "${REWARP_LIB_DIR}/${api}")
-	target_compile_options(library-${api} PRIVATE -O2 -g -fPIE -fno-math-errno)
+	target_compile_options(library-${api} PRIVATE -O2 -g -fPIE -fno-math-errno -fno-sanitize=all)
 	target_include_directories(library-${api} PUBLIC
 		"${CMAKE_CURRENT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/src" "${PROJECT_SOURCE_DIR}/include/${api}")
 endfunction()

@@ -9,6 +9,7 @@ target_include_directories(rewriter PUBLIC "${PROJECT_SOURCE_DIR}/tools" "${PROJ
 target_link_libraries(rewriter PUBLIC PkgConfig::REWRITER_LIBRARIES)
 
 add_executable(rewarp-cc cc/arguments.c cc/link.c cc/main.c cc/process.c cc/words.c)
+add_executable(rewarp::cc ALIAS rewarp-cc)
 target_compile_definitions(rewarp-cc PRIVATE DEFAULT_COMPILER="${CMAKE_C_COMPILER}")
 target_link_libraries(rewarp-cc PRIVATE rewriter)
 add_custom_command(TARGET rewarp-cc POST_BUILD

@@ -22,7 +22,7 @@ endforeach()
 add_library(outsider SHARED models/outsider.c)
 add_library(oracle-bait STATIC models/oracle_bait.c)
 target_include_directories(oracle-bait PRIVATE "${PROJECT_SOURCE_DIR}/include/classic")
-target_compile_options(oracle-bait PRIVATE -fPIE)
+target_compile_options(oracle-bait PRIVATE -fPIE -fno-sanitize=all)
 add_executable(forbid-userfaultfd models/forbid_userfaultfd.c)
 
 rewarp_add_test(queue-and-gvt SOURCES calendar_test.c network_test.c tuning_test.c

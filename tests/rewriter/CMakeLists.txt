@@ -4,6 +4,7 @@ find_library(ZYDIS_LIBRARY Zydis REQUIRED)
 get_target_property(rewritten_sources rewritten SOURCES)
 list(TRANSFORM rewritten_sources PREPEND "${PROJECT_SOURCE_DIR}/src/tracking/")
 rewarp_add_part(rewriter-harness harness.c "${PROJECT_SOURCE_DIR}/src/alloc/cards.c" ${rewritten_sources})
+target_compile_options(rewriter-harness PRIVATE -fno-sanitize=all) # several compilers link it
 set(harness "${CMAKE_CURRENT_BINARY_DIR}/harness.o")
 add_custom_command(OUTPUT "${harness}"
 	COMMAND "${CMAKE_LINKER}" -r -o "${harness}" "$<TARGET_OBJECTS:rewriter-harness>"
@@ -17,8 +18,8 @@ list(TRANSFORM rewriter_sources PREPEND "${PROJECT_SOURCE_DIR}/tools/")
 add_executable(rewrite-damaged rewrite_damaged.c ${rewriter_sources})
 target_include_directories(rewrite-damaged PRIVATE
 	"${PROJECT_SOURCE_DIR}/src" "${PROJECT_SOURCE_DIR}/tests" "${PROJECT_SOURCE_DIR}/tools")
-target_compile_options(rewrite-damaged PRIVATE -O1 -fsanitize=address)
-target_link_options(rewrite-damaged PRIVATE -fsanitize=address)
+target_compile_options(rewrite-damaged PRIVATE -O1 -fno-sanitize=thread -fsanitize=address)
+target_link_options(rewrite-damaged PRIVATE -fno-sanitize=thread -fsanitize=address)
 target_link_libraries(rewrite-damaged PRIVATE PkgConfig::REWRITER_LIBRARIES)
 
 rewarp_add_test(rewriter-decoding SOURCES test_decoding.c judge.c workshop.c LIBRARIES rewriter "${ZYDIS_LIBRARY}")
