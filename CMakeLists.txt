@@ -44,6 +44,7 @@ if(NOT REWARP_IS_TOP_LEVEL)
 endif()
 
 add_subdirectory(modules/models)
+add_subdirectory(examples)
 if(REWARP_TESTS)
 	enable_testing()
 	add_subdirectory(tests)

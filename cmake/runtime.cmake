@@ -1,7 +1,7 @@
 # What rewarp-cc adds to a model. The build tree has the shape of an installation:
 #
 #   bin/rewarp-cc
-#   include/rewarp/{rewarp.h,classic/,v3/}
+#   include/rewarp/{rewarp.h,classic/,v3/,state/}
 #   lib/rewarp/<api>/runtime.o    the engine; linked as it is
 #   lib/rewarp/<api>/library.a    random, topology and agents; merged with the model and rewritten with it
 
@@ -9,7 +9,7 @@ set(REWARP_BIN_DIR "${PROJECT_BINARY_DIR}/bin")
 set(REWARP_LIB_DIR "${PROJECT_BINARY_DIR}/lib/rewarp")
 set(REWARP_INCLUDE_DIR "${PROJECT_BINARY_DIR}/include/rewarp")
 
-file(MAKE_DIRECTORY "${PROJECT_BINARY_DIR}/include" "${REWARP_LIB_DIR}/classic" "${REWARP_LIB_DIR}/v3")
+file(MAKE_DIRECTORY "${PROJECT_BINARY_DIR}/include")
 file(CREATE_LINK "${PROJECT_SOURCE_DIR}/include" "${REWARP_INCLUDE_DIR}" SYMBOLIC)
 set_property(GLOBAL PROPERTY REWARP_ROOT "${PROJECT_BINARY_DIR}")
 
@@ -24,6 +24,7 @@ endfunction()
 # Joins parts into the runtime of one interface. Hidden symbols become local, so a model may use any name.
 function(rewarp_add_runtime api)
 	set(output "${REWARP_LIB_DIR}/${api}/runtime.o")
+	file(MAKE_DIRECTORY "${REWARP_LIB_DIR}/${api}")
 	foreach(part IN LISTS ARGN)
 		list(APPEND objects "$<TARGET_OBJECTS:${part}>")
 	endforeach()

@@ -1,16 +1,21 @@
 include(libraries.cmake)
 
 rewarp_add_part(libc libc/allocation.c libc/chance.c libc/irrevocable.S libc/leaving.c libc/printing.c)
+rewarp_add_part(allocation_family libc/allocation_family.c)
 rewarp_add_part(classic classic/interface.c)
 rewarp_add_part(v3 v3/interface.c)
-foreach(part IN ITEMS libc classic v3)
+rewarp_add_part(state_library state/allocation.c state/interface.c state/logs.c state/start.c)
+foreach(part IN ITEMS libc allocation_family classic v3 state_library)
 	target_include_directories(${part} PRIVATE . "${PROJECT_SOURCE_DIR}/include")
 endforeach()
 target_include_directories(v3 PRIVATE "${PROJECT_SOURCE_DIR}/include/v3")
+target_include_directories(state_library PRIVATE "${PROJECT_SOURCE_DIR}/include/state")
 
-set(engine alloc tracking rewritten control kernel libc)
+set(state_manager alloc tracking rewritten control allocation_family)
+set(engine ${state_manager} kernel libc)
 rewarp_add_runtime(classic ${engine} classic topology_file)
 rewarp_add_runtime(v3 ${engine} v3)
+rewarp_add_runtime(state ${state_manager} state_library)
 
 set(link_flags -ljansson -ldl)
 if(REWARP_LIBSIGSEGV)

@@ -2,10 +2,9 @@
 
 #include "kernel/handler.h"
 #include "kernel/running.h"
-#include "libc/variadic.h"
 
-#include <errno.h>
 #include <malloc.h>
+#include <stdio.h>
 
 /* Address space is never reused, so a size that only a doomed event would ask for must not be granted. */
 enum { LARGEST_SPECULATIVE_BLOCK = 1 << 30 };
@@ -22,13 +21,6 @@ void *copy_marked(void *to, const void *from, size_t size)
 	if(running.lp && running.lp->heap.tracked)
 		cards_mark(to, size);
 	return memcpy(to, from, size);
-}
-
-static void *granted(void *block)
-{
-	if(unlikely(!block))
-		errno = ENOMEM;
-	return block;
 }
 
 void *rewarp_libc_malloc(size_t size)
@@ -111,103 +103,21 @@ void *rewarp_libc_realloc(void *block, size_t size)
 	const size_t room = room_in(block);
 	if(uses_lp_heap() && region_contains(block) && size <= room && size > room / 2)
 		return block;
-
-	void *moved = size ? rewarp_libc_malloc(size) : NULL;
-	if(moved)
-		memcpy(moved, block, size < room ? size : room);
-	if(moved || !size)
-		rewarp_libc_free(block);
-	return moved;
+	return move_block(block, room, size);
 }
 
-REWARP_EXPORT void *rewarp_libc_reallocarray(void *block, size_t count, size_t size)
-{
-	size_t bytes;
-	return __builtin_mul_overflow(count, size, &bytes) ? granted(NULL) : rewarp_libc_realloc(block, bytes);
-}
-
-REWARP_EXPORT size_t rewarp_libc_malloc_usable_size(void *block)
+size_t rewarp_libc_malloc_usable_size(void *block)
 {
 	return block ? room_in(block) : 0;
 }
 
-REWARP_EXPORT void *rewarp_libc_aligned_alloc(size_t alignment, size_t size)
+void *allocate_aligned(size_t alignment, size_t size)
 {
-	if(!alignment || alignment & (alignment - 1)) {
-		errno = EINVAL;
-		return NULL;
-	}
 	if(!uses_lp_heap())
 		return aligned_alloc(alignment, size);
 	if((size | alignment) > LARGEST_SPECULATIVE_BLOCK)
 		handler_need_certainty();
 	return granted(heap_allocate_aligned(&running.lp->heap, &running.worker->arena, size, alignment));
-}
-
-REWARP_EXPORT void *rewarp_libc_memalign(size_t alignment, size_t size)
-{
-	return rewarp_libc_aligned_alloc(alignment, size);
-}
-
-REWARP_EXPORT void *rewarp_libc_valloc(size_t size)
-{
-	return rewarp_libc_aligned_alloc(PAGE_BYTES, size);
-}
-
-REWARP_EXPORT int rewarp_libc_posix_memalign(void **result, size_t alignment, size_t size)
-{
-	if(alignment % sizeof(void *))
-		return EINVAL;
-	void *block = rewarp_libc_aligned_alloc(alignment, size);
-	if(!block)
-		return errno;
-	copy_marked(result, &block, sizeof block);
-	return 0;
-}
-
-REWARP_EXPORT char *rewarp_libc_strndup(const char *text, size_t most)
-{
-	const size_t length = strnlen(text, most);
-	char *copy = rewarp_libc_malloc(length + 1);
-	if(copy)
-		*(char *)mempcpy(copy, text, length) = '\0';
-	return copy;
-}
-
-REWARP_EXPORT char *rewarp_libc_strdup(const char *text)
-{
-	return rewarp_libc_strndup(text, strlen(text));
-}
-
-REWARP_EXPORT int rewarp_libc_vasprintf(char **result, const char *format, va_list arguments)
-{
-	va_list again;
-	va_copy(again, arguments);
-	const int length = vsnprintf(NULL, 0, format, arguments);
-	char *text = length < 0 ? NULL : rewarp_libc_malloc((size_t)length + 1);
-	if(text) {
-		vsnprintf(text, (size_t)length + 1, format, again);
-		copy_marked(result, &text, sizeof text);
-	}
-	va_end(again);
-	return text ? length : -1;
-}
-
-REWARP_EXPORT int rewarp_libc___vasprintf_chk(char **result, int level, const char *format, va_list arguments)
-{
-	(void)level;
-	return rewarp_libc_vasprintf(result, format, arguments);
-}
-
-REWARP_EXPORT int rewarp_libc_asprintf(char **result, const char *format, ...)
-{
-	return WITH_ARGUMENTS(format, rewarp_libc_vasprintf(result, format, arguments));
-}
-
-REWARP_EXPORT int rewarp_libc___asprintf_chk(char **result, int level, const char *format, ...)
-{
-	(void)level;
-	return WITH_ARGUMENTS(format, rewarp_libc_vasprintf(result, format, arguments));
 }
 
 /* libc would resize the model's buffer with its own realloc. */

@@ -180,8 +180,8 @@ struct arguments arguments_parse(int count, char **words)
 	for(int i = 1; i < count; i++)
 		append_expanded(&expanded, words[i]);
 	const argument_list list = pair_with_values(&arguments, &expanded);
-	if(!is_among(arguments.api, "classic v3"))
-		wrong_usage(text_of("there is no interface '%s'; --api takes classic or v3", arguments.api));
+	if(!is_among(arguments.api, "classic v3 state"))
+		wrong_usage(text_of("there is no interface '%s'; --api takes classic, v3 or state", arguments.api));
 
 	bool wants_shared = false;
 	foreach(argument, list) {

@@ -9,16 +9,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const char help[] = "Usage: rewarp-cc [OPTION]... FILE...\n"
-                           "Compile and link a simulation model. It takes the files and options of cc, and these:\n"
-                           "\n"
-                           "  --api=classic|v3      the model interface (default: classic)\n"
-                           "  --cc=COMPILER         the C compiler to run (default: " DEFAULT_COMPILER ")\n"
-                           "  --assume-pure=SYMBOL  vouch that this library function never writes an LP's memory\n"
-                           "  --help                print this text\n"
-                           "  --version             print the version\n"
-                           "\n"
-                           "The defaults are -O2 -std=gnu11 -fgnu89-inline; your own options override them.\n";
+static const char help[] =
+    "Usage: rewarp-cc [OPTION]... FILE...\n"
+    "Compile and link a simulation model. It takes the files and options of cc, and these:\n"
+    "\n"
+    "  --api=NAME            the interface: classic (default), v3, or state for <rewarp/state.h>\n"
+    "  --cc=COMPILER         the C compiler to run (default: " DEFAULT_COMPILER ")\n"
+    "  --assume-pure=SYMBOL  vouch that this library function never writes an LP's memory\n"
+    "  --help                print this text\n"
+    "  --version             print the version\n"
+    "\n"
+    "The defaults are -O2 -std=gnu11 -fgnu89-inline; your own options override them.\n";
 
 /* The folder above the one that holds this program. */
 static const char *find_root(void)

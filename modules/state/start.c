@@ -1,0 +1,62 @@
+#include "alloc/memory.h"
+#include "state/lp.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+struct state_setup state_setup;
+_Thread_local struct state_thread state_thread;
+
+void state_misuse(const char *format, ...)
+{
+	va_list arguments;
+	va_start(arguments, format);
+	fputs("rewarp: ", stderr);
+	vfprintf(stderr, format, arguments);
+	fputc('\n', stderr);
+	va_end(arguments);
+	abort();
+}
+
+static const struct tracker *find_tracker(const char *name)
+{
+	const struct tracker *const *tracker = trackers;
+	while(name && *tracker && strcmp((*tracker)->name, name) != 0)
+		tracker++;
+	return *tracker;
+}
+
+static const struct log_policy *find_policy(const char *name)
+{
+	const struct log_policy *const *policy = log_policies;
+	while(name && *policy && strcmp((*policy)->name, name) != 0)
+		policy++;
+	return *policy;
+}
+
+static const double *standard_constants(const struct log_policy *policy)
+{
+	double *values = memory_zeroed(policy->constant_count + 1, sizeof *values);
+	for(size_t i = 0; i < policy->constant_count; i++)
+		values[i] = policy->constants[i].standard;
+	return values;
+}
+
+const char *rewarp_state_start(const char *tracker_name, const char *policy_name)
+{
+	const struct tracker *tracker = find_tracker(tracker_name);
+	const struct log_policy *policy = find_policy(policy_name);
+	if(state_setup.policy)
+		return "the state library has already started";
+	if(!tracker)
+		return "there is no tracker of that name";
+	if(!policy)
+		return "there is no log policy of that name";
+	if(!region_start(tracker->watches_pages))
+		return "cannot reserve address space for the LPs' heaps; is `ulimit -v` set?";
+	const char *refusal = tracker->start();
+	if(!refusal)
+		state_setup =
+		    (struct state_setup){tracker, policy, {.seed = 1, .constants = standard_constants(policy)}};
+	return refusal;
+}
