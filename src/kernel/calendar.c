@@ -30,7 +30,6 @@ static void spill(struct calendar *calendar, struct due_event item)
 	for(; hole && due_before(item, calendar->spill[(hole - 1) / 2]); hole = (hole - 1) / 2)
 		calendar->spill[hole] = calendar->spill[(hole - 1) / 2];
 	calendar->spill[hole] = item;
-	calendar->waste += SPILL_WASTE;
 }
 
 static struct due_event unspill(struct calendar *calendar)
@@ -46,6 +45,7 @@ static struct due_event unspill(struct calendar *calendar)
 		heap[hole] = heap[child];
 	}
 	heap[hole] = last;
+	calendar->waste += heap[0].time > earliest.time ? SPILL_WASTE : 0; /* no day length parts a tie */
 	return earliest;
 }
 
@@ -66,7 +66,8 @@ void calendar_push_due(struct calendar *calendar, struct event *event)
 		spill(calendar, item);
 		return;
 	}
-	calendar->waste += count - insert(due, calendar->due_count++, item);
+	const size_t place = insert(due, calendar->due_count++, item);
+	calendar->waste += place < count && due[place + 1].time < item.time ? count - place : 0;
 }
 
 /* Fills the empty due array. Distribution leaves the events nearly in order, and neither it nor the insertion sort

@@ -70,6 +70,29 @@ static void run_seed(uint64_t chance)
 	calendar_destroy(&calendar);
 }
 
+/* Each new day length moves the origin to the front, so the origin counts them. */
+Test(calendar, does_not_keep_changing_its_day_length_over_masses_of_ties)
+{
+	static struct calendar calendar;
+	struct event filler = {0};
+	uint64_t chance = 1;
+	calendar_start(&calendar, NULL, 0, &filler);
+	for(size_t i = 0; i < MOST_EVENTS; i++) {
+		events[i] = (struct event){.sequence = chance_bits(&chance)};
+		calendar_push(&calendar, &events[i]);
+	}
+	unsigned changes = 0;
+	for(size_t i = 0; i < 100 * MOST_EVENTS; i++) {
+		const double origin = calendar.origin;
+		struct event *event = calendar_front(&calendar);
+		changes += calendar.origin != origin;
+		calendar_pop(&calendar);
+		event->time += 1;
+		calendar_push(&calendar, event);
+	}
+	cr_assert(changes < 10 && calendar_front(&calendar)->time == 100, "%u changes", changes);
+}
+
 Test(calendar, gives_events_in_order_whatever_their_number_and_spacing)
 {
 	for(uint64_t seed = 1; seed <= 60; seed++)
