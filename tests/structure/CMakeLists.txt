@@ -1,0 +1,1 @@
+rewarp_add_test(structure SOURCES dependencies_test.c LIBRARIES test-support)
