@@ -45,6 +45,7 @@ endif()
 
 add_subdirectory(modules/models)
 add_subdirectory(examples)
+include(cmake/install.cmake)
 if(REWARP_TESTS)
 	enable_testing()
 	add_subdirectory(tests)

@@ -1,0 +1,100 @@
+/* The tutorial's model, built outside the checkout as a user would build it. */
+#include "support/simulation.h"
+
+#include <criterion/criterion.h>
+#include <unistd.h>
+
+#define MOVED "\"$PWD/moved here\""
+#define RUN " --lp 16 --simulation-time 500"
+
+#define succeed(...)                                                                                                   \
+	({                                                                                                             \
+		const struct outcome outcome = shell(__VA_ARGS__);                                                     \
+		expect_status(&outcome, 0);                                                                            \
+		outcome.out;                                                                                           \
+	})
+
+static void write_users_project(void)
+{
+	cr_assert(chdir(scratch_folder()) == 0);
+	succeed("cp -r '" SOURCE_DIR "/tests/install/user' . && awk '/^```/ { inside = $0 == \"```c\"; next } inside' "
+	        "'" SOURCE_DIR "/docs/tutorial.md' >user/network.c");
+}
+
+static void install_and_move(void)
+{
+	write_users_project();
+	succeed("'" CMAKE "' --install '" BUILD_DIR "' --prefix \"$PWD/first\" && mv first " MOVED);
+}
+
+static void expect_the_build_trees_result(const char *mode, const char *program)
+{
+	succeed("'" BUILD_DIR "/bin/rewarp-cc' user/network.c -o reference");
+	const struct outcome reference = simulate("--sequential", "./reference" RUN);
+	const struct outcome outcome = simulate(mode, "%s" RUN, program);
+	cr_assert(strstr(reference.out, "mean wait"));
+	expect_same_result(&reference, &outcome);
+}
+
+TestSuite(moved_installation, .init = install_and_move);
+
+Test(moved_installation, compiles_a_model_with_its_own_files_only)
+{
+	const char *inputs = succeed(MOVED "/bin/rootsim-cc user/network.c -o network -H -Wl,--trace 2>&1");
+	cr_assert(strstr(inputs, "moved here/include/rewarp/classic/ROOT-Sim.h"), "%s", inputs);
+	cr_assert(strstr(inputs, "moved here/lib/rewarp/classic/runtime.o"), "%s", inputs);
+	cr_assert(!strstr(inputs, BUILD_DIR "/") && !strstr(inputs, SOURCE_DIR "/"), "%s", inputs);
+	expect_the_build_trees_result("--wt 2 " FORCED, "./network");
+}
+
+Test(moved_installation, serves_find_package)
+{
+	succeed("'" CMAKE "' -S user -B built -DCMAKE_PREFIX_PATH=" MOVED " && '" CMAKE "' --build built");
+	expect_the_build_trees_result("--wt 2 " FORCED, "built/network");
+}
+
+Test(moved_installation, serves_pkg_config)
+{
+	succeed("export PKG_CONFIG_PATH=" MOVED "/lib/pkgconfig && "
+	        "eval \"cc -c user/network.c $(pkg-config --cflags rewarp)\" && "
+	        "eval \"$(pkg-config --variable=cc rewarp) network.o -o network\"");
+	expect_the_build_trees_result("--wt 2 " FORCED, "./network");
+}
+
+Test(moved_installation, has_the_other_two_interfaces)
+{
+	succeed(MOVED "/bin/rewarp-cc --api=state " MOVED "/share/doc/rewarp/examples/state_loop.c && ./a.out");
+	succeed(MOVED "/bin/rewarp-cc --api=v3 '" SOURCE_DIR "/tests/models/v3_tour.c'");
+}
+
+Test(moved_installation, every_program_has_help_and_a_version)
+{
+	static const char *const programs[] = {"bin/rewarp",
+	                                       "bin/rewarp-cc",
+	                                       "bin/rootsim-cc",
+	                                       "lib/rewarp/models/phold",
+	                                       "lib/rewarp/models/pcs",
+	                                       "lib/rewarp/models/mesh",
+	                                       "lib/rewarp/models/epidemic"};
+	for(size_t i = 0; i < sizeof programs / sizeof *programs; i++) {
+		cr_expect(strstr(succeed(MOVED "/%s --help", programs[i]), "Usage: "), "%s", programs[i]);
+		cr_expect(strstr(succeed(MOVED "/%s --version", programs[i]), REWARP_VERSION), "%s", programs[i]);
+	}
+	succeed("for name in $(ls " MOVED "/bin); do test -s " MOVED "/share/man/man1/$name.1 || exit; done");
+}
+
+Test(fetch_content, builds_a_model_without_mpi_and_libsigsegv, .init = write_users_project)
+{
+	succeed("mkdir origin && (cd '" SOURCE_DIR
+	        "' && cp -r CMakeLists.txt cmake include modules src tools \"$OLDPWD/origin\")"
+	        " && cd origin && unset GIT_DIR GIT_WORK_TREE GIT_INDEX_FILE && git init -q -b main && git add . && "
+	        "git -c user.name=test -c user.email=test@localhost -c commit.gpgsign=false commit -q -m Rewarp");
+	succeed("'" CMAKE "' -S user -B built -DREPOSITORY=\"file://$PWD/origin\" -DREWARP_MPI=OFF "
+	        "-DREWARP_LIBSIGSEGV=OFF && '" CMAKE "' --build built --target model-network --parallel $(nproc)");
+	expect_the_build_trees_result("--wt 2 --tracker=mprotect " FORCED, "built/network");
+	cr_assert(!strstr(succeed("readelf --dynamic --symbols built/network"), "sigsegv"));
+
+	const struct outcome ranks = simulate("ranks=2", "built/network" RUN);
+	cr_assert(ranks.status == 2 && !*ranks.out, "status %d from %s:\n%s", ranks.status, ranks.command, ranks.out);
+	expect_error(&ranks, 2, "built without Open MPI");
+}
