@@ -37,8 +37,12 @@ static void lift(void)
 
 static void change(char *start, size_t size, int protection)
 {
-	if((mapping_bound += 2) > mapping_limit * 3 / 4 && (mapping_bound = count_mappings()) > mapping_limit / 2)
-		guard_give_up(lift);
+	mapping_bound += 2;
+	if(mapping_bound > mapping_limit * 3 / 4) {
+		mapping_bound = count_mappings();
+		if(mapping_bound > mapping_limit / 2)
+			guard_give_up(lift);
+	}
 	if(mprotect(start, size, protection))
 		guard_give_up(lift);
 }
