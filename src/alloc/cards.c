@@ -28,7 +28,7 @@ void cards_mark_long(const void *start, size_t size)
 		const size_t left_in_page = PAGE_BYTES - (uintptr_t)next % PAGE_BYTES;
 		const size_t length = size < left_in_page ? size : left_in_page;
 		memset(card_of(next), 1, card_of(next + length - 1) - card_of(next) + 1);
-		*summary_of(next) = 1;
+		set_mark(summary_of(next));
 		next += length;
 		size -= length;
 	}

@@ -51,6 +51,12 @@ static inline uint8_t *summary_of(const void *address)
 	return card_table - SUMMARY_BYTES + ((uint32_t)((uintptr_t)address >> CARD_SHIFT) >> CARD_SHIFT);
 }
 
+/* Threads may set the same byte: small heaps share a summary. */
+static inline void set_mark(uint8_t *mark)
+{
+	__atomic_store_n(mark, 1, __ATOMIC_RELAXED);
+}
+
 void cards_mark_long(const void *start, size_t size);
 
 /* Records a write of `size` bytes at `start`, which may lie anywhere. */
@@ -60,7 +66,7 @@ static inline void cards_mark(const void *start, size_t size)
 		cards_mark_long(start, size);
 		return;
 	}
-	*card_of(start) = 1;
-	*summary_of(start) = 1;
-	*card_of((const char *)start + size - 1) = 1;
+	set_mark(card_of(start));
+	set_mark(summary_of(start));
+	set_mark(card_of((const char *)start + size - 1));
 }
