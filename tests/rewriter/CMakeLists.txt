@@ -27,3 +27,8 @@ rewarp_add_test(rewriter-generated SOURCES test_generated.c generator.c workshop
 rewarp_add_test(rewriter-programs SOURCES test_programs.c workshop.c LIBRARIES rewriter)
 rewarp_add_test(rewriter-wrapper SOURCES test_wrapper.c workshop.c LIBRARIES rewriter)
 rewarp_add_test(rewriter-damaged SOURCES test_damaged.c generator.c workshop.c LIBRARIES rewriter)
+
+# The tests compile these themselves. The target is never built: it tells clang-tidy their flags.
+add_library(rewriter-programs OBJECT EXCLUDE_FROM_ALL
+	programs/as_model.c programs/introspection.c programs/libc_writers.c)
+target_include_directories(rewriter-programs PRIVATE "${PROJECT_SOURCE_DIR}/include/classic")

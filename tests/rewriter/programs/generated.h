@@ -42,10 +42,10 @@ enum {
 		const uint64_t a = mix(round + AT(uint64_t, heap));                                                    \
 		current_heap = heap;                                                                                   \
 		memset(thread_global, 0, sizeof thread_global);                                                        \
-		return round < ROUNDS ? 1 | (first(heap, a) ^ (round % 2   ? step_3                                    \
-		                                               : round % 4 ? step_2                                    \
-		                                                           : step_1)(heap, a))                         \
-		                      : 0;                                                                             \
+		if(round == ROUNDS)                                                                                    \
+			return 0;                                                                                      \
+		const uint64_t sum = first(heap, a);                                                                   \
+		return 1 | (sum ^ (round % 2 ? step_3 : round % 4 ? step_2 : step_1)(heap, a));                        \
 	}
 
 typedef uint32_t vector __attribute__((vector_size(32)));

@@ -1,4 +1,5 @@
 /* Each round checks one thing that the runtime or an unwinder knows about the program, in both versions. */
+#undef NDEBUG
 #include <assert.h>
 #include <stddef.h>
 #include <string.h>

@@ -1,5 +1,7 @@
 /* One call to a writer of libc in each round, across a page border. Built with -fno-builtin. */
+#ifndef _GNU_SOURCE
 #define _GNU_SOURCE
+#endif
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
@@ -24,9 +26,9 @@ static void prepare(char *place)
 	*(char **)(place + 204) = place - 60;
 }
 
-#define ROUND(statement)                                                                                               \
+#define ROUND(call)                                                                                                    \
 	case __COUNTER__:                                                                                              \
-		statement;                                                                                             \
+		(void)(call);                                                                                          \
 		break
 
 static int write_by_libc(char *to, unsigned long round)
