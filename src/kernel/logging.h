@@ -54,7 +54,7 @@ static inline void logging_add_cost(const struct worker *worker, struct cost_sam
 static inline void logging_free_history(struct worker *worker, struct event *newest, uint64_t count)
 {
 	while(count--) {
-		struct event *older = newest->link;
+		struct event *older = newest->link; /* NOLINT(clang-analyzer-unix.Malloc): a history has no cycle */
 		event_free(&worker->store.pool, newest);
 		newest = older;
 	}

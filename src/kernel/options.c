@@ -282,7 +282,7 @@ void options_resolve_constants(const struct settings *settings, double *values)
 		names[i] = policy->constants[i].name;
 		values[i] = policy->constants[i].standard;
 	}
-	for(unsigned i = 0; i < settings->constant_count; i++) {
+	for(size_t i = 0; i < settings->constant_count; i++) {
 		if(!policy->constant_count)
 			options_refuse("--policy-constant: the policy %s has no constants", policy->name);
 		const char *text = settings->constants[i], *equals = strchr(text, '=');

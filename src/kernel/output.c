@@ -25,7 +25,7 @@ static const char *text_of(const struct output_record *record)
 
 static void append(struct output_buffer *buffer, const struct output_record *record)
 {
-	if(record->size > buffer->capacity - buffer->size) {
+	if(!buffer->bytes || record->size > buffer->capacity - buffer->size) {
 		buffer->capacity = 2 * buffer->capacity + record->size;
 		buffer->bytes = memory_resize(buffer->bytes, buffer->capacity, 1);
 	}

@@ -13,34 +13,28 @@ enum exit_status { EXIT_USAGE = 2, EXIT_MISMATCH = 3 };
 struct settings {
 	uint64_t lps;
 	uint64_t threads; /* 0: the cores available */
-	bool sequential;
 	uint64_t seed;
 	double end_time; /* 0: none */
-	bool has_end_time;
 	double cut_every;
-	bool agreement_is_final; /* an LP that has agreed to end is not asked again */
-	bool circular;
+	uint64_t memory_limit; /* 0: from the machine */
+	double event_timeout;  /* 0: none */
+	const char *stats_file, *output_dir;
 
 	const struct tracker *tracker;
 	const struct guard *oracle; /* NULL: no validation */
 	const struct log_policy *policy;
 	uint64_t fixed_interval;
 	const char *constants[MOST_CONSTANTS]; /* NAME=VALUE */
-	unsigned constant_count;
+	size_t constant_count;
 
-	bool conservative;
 	const struct sync_heuristic *heuristic;
 	double lookahead, sync_threshold;
 	double window; /* 0: self-tuned */
-	bool no_balance;
-	bool pins_speculation; /* the user has chosen how to speculate, so the engine does not decide whether to */
-	bool manual_marks;
-	uint64_t memory_limit; /* 0: from the machine */
-
 	double force_rollback;
-	bool check;
-	double event_timeout; /* 0: none */
 
-	const char *stats_file, *output_dir;
-	bool quiet;
+	bool sequential, conservative, circular;
+	bool has_end_time;
+	bool agreement_is_final; /* an LP that has agreed to end is not asked again */
+	bool pins_speculation;   /* the user has chosen how to speculate, so the engine does not decide whether to */
+	bool no_balance, manual_marks, check, quiet;
 };

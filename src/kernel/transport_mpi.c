@@ -17,7 +17,7 @@ enum { MOST_IN_FLIGHT = 64, BATCH_TAG = 1, GATHER_TAG, LARGEST_PIECE = 1 << 30 }
 /* clang-format on */
 
 static struct {
-#define DECLARE(name) __typeof__(&MPI_##name) name;
+#define DECLARE(name) __typeof__ (&MPI_##name)(name);
 	MPI_FUNCTIONS(DECLARE)
 	MPI_Comm world;
 	MPI_Datatype byte, uint64;

@@ -124,4 +124,4 @@ void worker_destroy(struct worker *worker);
 void worker_take_place(struct worker *worker);
 
 /* The whole life of a worker's thread: INIT, events and meetings, and the end. */
-void *worker_main(void *worker);
+void *worker_main(void *argument);

@@ -23,7 +23,7 @@ extern const struct guard mprotect_guard;
 typedef void (*write_listener)(char *address, const void *instruction);
 
 /* Returns NULL, or why the system refuses. */
-const char *guard_start(const struct guard *guard, write_listener listener);
+const char *guard_start(const struct guard *chosen, write_listener chosen_listener);
 
 void guard_protect(struct heap *heap);
 void guard_release(struct heap *heap);

@@ -64,7 +64,20 @@ static void mark_terminator(const char *token)
 		cards_mark(token + strlen(token), 1);
 }
 
-WRITER(char *, strtok, (char *text, const char *separators), (text, separators), mark_terminator(result))
+/* libc's strtok keeps one position for all threads. */
+REWARP_EXPORT char *rewarp_libc_strtok(char *text, const char *separators)
+{
+	static _Thread_local char *rest;
+	return strtok_r(text, separators, &rest);
+}
+
+REWARP_EXPORT char *rewarp_tracked_strtok(char *text, const char *separators)
+{
+	char *token = rewarp_libc_strtok(text, separators);
+	mark_terminator(token);
+	return token;
+}
+
 WRITER(char *, strtok_r, (char *text, const char *separators, char **rest), (text, separators, rest),
        mark_terminator(result), cards_mark(rest, sizeof *rest))
 WRITER(char *, strsep, (char **rest, const char *separators), (rest, separators), mark_terminator(result),

@@ -59,6 +59,7 @@ static void sizes(struct occasion event)
 	state->pointer = block = allocate_somehow(state->hash);
 	state->value += !block;
 	if(block && state->hash) {
+		/* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Branch): new blocks are zero here */
 		state->value += block[0] || block[state->hash - 1];
 		block[state->hash - 1] = (char)state->events;
 	}
@@ -79,6 +80,7 @@ static void hidden(struct occasion event)
 }
 
 static char *from_libc[64];
+static const char *input_path;
 static FILE *journal, *input;
 
 __attribute__((constructor)) static void open_files(void)
@@ -86,7 +88,8 @@ __attribute__((constructor)) static void open_files(void)
 	for(size_t i = 0; i < 64; i++)
 		from_libc[i] = strdup("from before the run");
 	journal = getenv("JOURNAL") ? fopen(getenv("JOURNAL"), "w") : NULL;
-	input = getenv("INPUT") ? fopen(getenv("INPUT"), "r") : NULL;
+	input_path = getenv("INPUT");
+	input = input_path ? fopen(input_path, "r") : NULL;
 }
 
 static void libc_blocks(struct occasion event)
@@ -128,7 +131,7 @@ static void reading(struct occasion event)
 	struct state *state = event.state;
 	char *buffer = state->pointer = state->pointer ? state->pointer : malloc(40000);
 	if(state->events % 5 == 4) {
-		const int file = open(getenv("INPUT"), O_RDONLY);
+		const int file = open(input_path, O_RDONLY);
 		state->value += read(file, buffer + state->events % 100, 9000) != 9000;
 		close(file);
 		state->value += fread(buffer + 20000, 1, 8192, input) != 8192;
