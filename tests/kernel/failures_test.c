@@ -20,6 +20,12 @@ static const struct way {
     {"loop", "seems to be in an endless loop", 1},
 };
 
+/* ThreadSanitizer holds the watchdog's signal back until the thread calls it, which a model's loop never does. */
+static bool is_beyond_the_sanitizer(const struct way *way)
+{
+	return getenv("REWARP_TEST_THREAD_SANITIZER") && !strcmp(way->name, "loop");
+}
+
 /* LP 1 sleeps before it sends what LP 0 needs, so LP 0 runs too early whatever the machine's load. */
 Test(failures, in_an_event_that_is_undone_leave_no_trace)
 {
@@ -27,6 +33,8 @@ Test(failures, in_an_event_that_is_undone_leave_no_trace)
 	                                 "--wt 2 --tracker=mprotect --log-policy=incremental",
 	                                 "--wt 2 --tracker=userfaultfd --log-policy=incremental", "--wt 2 --validate");
 	for(const struct way *way = ways; way < ways + COUNT_OF(ways); way++) {
+		if(is_beyond_the_sanitizer(way))
+			continue;
 		char command[512];
 		snprintf(command, sizeof command,
 		         "WAY=%s " SCENARIO("failures", "premature", "--lp 2 --simulation-time 3.1 --cut-every 9"),
@@ -51,6 +59,8 @@ Test(failures, that_are_real_are_reported_alike_in_every_mode_after_all_earlier_
 	    MODES("--sequential", "--wt 2", "--wt 4 " FORCED, "--wt 2 --tracker=mprotect " FORCED,
 	          "--wt 2 --sync=conservative --lookahead 7");
 	for(const struct way *way = ways; way < ways + COUNT_OF(ways); way++) {
+		if(is_beyond_the_sanitizer(way))
+			continue;
 		char message[200];
 		snprintf(message, sizeof message, "rewarp: LP 2 at time 50 (event type 3) %s", way->cause);
 		for(const char *const *mode = modes; *mode; mode++) {

@@ -33,7 +33,8 @@ Test(programs, marks_leave_flags_registers_and_the_red_zone_alone)
 Test(programs, branches_tables_cold_parts_and_tail_calls_stay_in_the_tracked_version)
 {
 	expect_exact_tracking("", "control_flow.S");
-	expect_exact_tracking("-static", "control_flow.S");
+	if(!getenv("REWARP_TEST_SANITIZED")) /* a sanitizer's runtime cannot be linked statically */
+		expect_exact_tracking("-static", "control_flow.S");
 }
 
 Test(programs, the_writers_of_libc_mark_what_they_write)
