@@ -189,7 +189,7 @@ enum halt speculate(struct worker *worker)
 			return HALT_IDLE;
 		}
 		calendar_pop(&worker->calendar);
-		__builtin_prefetch(worker->lps[calendar_soon(&worker->calendar)->receiver].registers.state);
+		worker_prefetch_state(worker);
 		worker->latest = event->time > worker->latest ? event->time : worker->latest;
 		budget--;
 

@@ -125,3 +125,9 @@ void worker_take_place(struct worker *worker);
 
 /* The whole life of a worker's thread: INIT, events and meetings, and the end. */
 void *worker_main(void *argument);
+
+/* The calendar's filler may name another worker's LP. A stale pointer does no harm, since it is only prefetched. */
+__attribute__((no_sanitize("thread"))) static inline void worker_prefetch_state(const struct worker *worker)
+{
+	__builtin_prefetch(worker->lps[calendar_soon(&worker->calendar)->receiver].registers.state);
+}
