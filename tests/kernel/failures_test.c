@@ -20,12 +20,10 @@ static const struct way {
     {"loop", "seems to be in an endless loop", 1},
 };
 
-/* ThreadSanitizer blocks all signals in a handler, despite SA_NODEFER, so they stay blocked after the jump out of it.
- */
 static bool is_beyond_the_sanitizer(const struct way *way)
 {
 	const bool ends_by_signal = !strncmp(way->cause, "had ", 4) || !strcmp(way->name, "loop");
-	return ends_by_signal && getenv("REWARP_TEST_THREAD_SANITIZER");
+	return ends_by_signal && !survives_signals();
 }
 
 /* LP 1 sleeps before it sends what LP 0 needs, so LP 0 runs too early whatever the machine's load. */

@@ -30,6 +30,12 @@ static inline bool is_sanitized(void)
 	return getenv("REWARP_TEST_SANITIZED");
 }
 
+/* ThreadSanitizer blocks all signals in a handler, despite SA_NODEFER, so they stay blocked after a jump out of it. */
+static inline bool survives_signals(void)
+{
+	return !getenv("REWARP_TEST_THREAD_SANITIZER");
+}
+
 static inline void expect_output(const struct outcome *outcome, const char *words)
 {
 	expect_status(outcome, 0);

@@ -66,15 +66,22 @@ Test(ranks, agree_on_cuts_and_stops_and_a_model_may_start_mpi_itself)
 	expect_same_result(&reference, &run);
 }
 
+static void choose_crash(void)
+{
+	setenv("WAY", survives_signals() ? "segfault" : "abort", 1);
+}
+
 Test(ranks, a_speculative_crash_leaves_no_trace)
 {
+	choose_crash();
 	expect_one_result(MODES("ranks=2 --tracker=mprotect --log-policy=incremental"),
-	                  "WAY=segfault " SCENARIO("failures", "premature", "--lp 2 --simulation-time 9"));
+	                  SCENARIO("failures", "premature", "--lp 2 --simulation-time 9"));
 }
 
 Test(ranks, a_real_failure_ends_all_with_one_message)
 {
-	const struct outcome run = simulate("ranks=3 --wt 1", "WAY=segfault " SCENARIO("failures", "real", "--lp 4"));
+	choose_crash();
+	const struct outcome run = simulate("ranks=3 --wt 1", SCENARIO("failures", "real", "--lp 4"));
 	expect_error(&run, 1, "LP 2 at time 50");
 	cr_assert(!strstr(strstr(run.err, "rewarp:") + 1, "rewarp:"), "%s", run.err);
 	cr_assert_str_eq(strstr(run.out, "1 at 50"), "1 at 50\n2 at 50\nabout to fail\n");
