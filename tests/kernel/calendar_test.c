@@ -40,7 +40,7 @@ static void run_seed(uint64_t chance)
 {
 	static struct calendar calendar;
 	struct event filler = {0};
-	calendar_start(&calendar, NULL, 0, &filler);
+	calendar_start(&calendar, "", 0, &filler);
 	for(size_t i = 0; i < MOST_EVENTS; i++)
 		pending[i] = &events[i];
 
@@ -76,7 +76,7 @@ Test(calendar, does_not_keep_changing_its_day_length_over_masses_of_ties)
 	static struct calendar calendar;
 	struct event filler = {0};
 	uint64_t chance = 1;
-	calendar_start(&calendar, NULL, 0, &filler);
+	calendar_start(&calendar, "", 0, &filler);
 	for(size_t i = 0; i < MOST_EVENTS; i++) {
 		events[i] = (struct event){.sequence = chance_bits(&chance)};
 		calendar_push(&calendar, &events[i]);
