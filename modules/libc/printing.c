@@ -2,6 +2,7 @@
 #include "alloc/memory.h"
 #include "kernel/handler.h"
 #include "libc/variadic.h"
+#include "tracking/rewritten.h"
 
 #include <errno.h>
 
@@ -16,8 +17,20 @@ REWARP_EXPORT size_t rewarp_libc_fwrite(const void *items, size_t size, size_t c
 	return size ? count : 0;
 }
 
+/* %n stores a count through a pointer. */
+static bool stores_a_count(const char *format)
+{
+	for(; (format = strchr(format, '%')); format += *format != '\0') {
+		format += 1 + strspn(format + 1, "0123456789$#-+ '.*hlqLjzt");
+		if(*format == 'n')
+			return true;
+	}
+	return false;
+}
+
 REWARP_EXPORT int rewarp_libc_vfprintf(FILE *stream, const char *format, va_list arguments)
 {
+	rewarp_unseen_write |= running.lp && running.lp->heap.tracked && stores_a_count(format);
 	if(output_is_direct(stream))
 		return vfprintf(stream, format, arguments);
 	va_list again;

@@ -1,5 +1,9 @@
 #include "alloc/log_chain.h"
 
+#include <emmintrin.h>
+
+enum { COLD_LOG_CARDS = 1024 };
+
 static size_t incremental_size(size_t cards)
 {
 	return sizeof(struct log) + cards * (CARD_SIZE + sizeof(struct dirty_card));
@@ -175,13 +179,25 @@ static struct log *extend(struct log_store *store, struct log *full, size_t card
 	return larger;
 }
 
+/* A large full log is written often and read rarely, and would push the live state out of the cache. */
+static void copy_past_cache(char *to, const char *card)
+{
+	for(size_t i = 0; i < CARD_SIZE / sizeof(__m128i); i++)
+		_mm_stream_si128((__m128i *)to + i, _mm_load_si128((const __m128i *)card + i));
+}
+
 static struct log *merge(struct log_store *store, struct log *full, struct log *changes, const struct heap *heap)
 {
 	const struct dirty_card *places = places_of(changes);
 	if(changes->cards && places[changes->cards - 1].in_image >= full->cards)
 		full = extend(store, full, heap->table->image_cards);
-	for(size_t i = 0; i < changes->cards; i++)
-		memcpy(full->data + offset_of(places[i].in_image), changes->data + offset_of(i), CARD_SIZE);
+	for(size_t i = 0; i < changes->cards; i++) {
+		char *card = full->data + offset_of(places[i].in_image);
+		if(full->cards < COLD_LOG_CARDS)
+			memcpy(card, changes->data + offset_of(i), CARD_SIZE);
+		else
+			copy_past_cache(card, changes->data + offset_of(i));
+	}
 	full->position = changes->position;
 	full->registers = changes->registers;
 	full->newer = changes->newer;

@@ -1,5 +1,6 @@
 /* Free lists for events and logs. A pool belongs to one thread, starts as zeros, and hands out the block that it got
- * back last, which is still in cache. A block may go back to another pool than the one it came from. */
+ * back last, which is still in cache. Blocks are aligned to cache lines, and may go back to another pool than the one
+ * it came from. */
 #pragma once
 
 #include "alloc/compiler.h"
@@ -8,8 +9,9 @@
 #include <stdlib.h>
 
 enum {
-	POOL_LARGEST = 32 << 10, /* larger blocks are libc's; the others are aligned to cache lines */
-	POOL_CLASSES = 40,
+	POOL_SMALL = 32 << 10,
+	POOL_LARGEST = 4 << 20, /* larger blocks are libc's */
+	POOL_CLASSES = 68,
 };
 
 struct free_block {
@@ -19,11 +21,14 @@ struct free_block {
 struct pool {
 	struct free_block *free[POOL_CLASSES];
 	char *unused, *unused_end;
-	struct free_block *slabs;
-	size_t slab_bytes;
+	struct slab *slabs;
+	struct free_block *released[POOL_CLASSES]; /* large blocks that hold no memory */
+	size_t idle_bytes;                         /* of the large blocks that do */
 };
 
 void *pool_take_new(struct pool *pool, size_t size);
+void *pool_take_large(struct pool *pool, size_t size);
+void pool_give_large(struct pool *pool, void *start, size_t size);
 
 /* Returns all slabs to the system, with every block that was cut from them. */
 void pool_destroy(struct pool *pool);
@@ -35,8 +40,8 @@ static inline unsigned pool_class_of(size_t size)
 
 static inline void *pool_take(struct pool *pool, size_t size)
 {
-	if(unlikely(size > POOL_LARGEST))
-		return pool_take_new(pool, size);
+	if(unlikely(size > POOL_SMALL))
+		return pool_take_large(pool, size);
 	struct free_block **list = &pool->free[pool_class_of(size)];
 	struct free_block *block = *list;
 	if(unlikely(!block))
@@ -48,8 +53,8 @@ static inline void *pool_take(struct pool *pool, size_t size)
 /* `size` is what the block was taken with. */
 static inline void pool_give(struct pool *pool, void *start, size_t size)
 {
-	if(unlikely(size > POOL_LARGEST)) {
-		free(start);
+	if(unlikely(size > POOL_SMALL)) {
+		pool_give_large(pool, start, size);
 		return;
 	}
 	struct free_block **list = &pool->free[pool_class_of(size)];

@@ -12,10 +12,11 @@ struct crew {
 	uint32_t most, cores;
 	uint32_t size, size_before_trial;
 	enum crew_phase phase;
-	bool tried_fewer; /* the last trial */
-	double rate;      /* of the settled size */
-	double trial_loss;
-	double served; /* time since the last trial */
+	bool tried_fewer;   /* the last trial */
+	double rate;        /* of the settled size */
+	double parallelism; /* of the settled size: the threads' worth of useful work */
+	double trial_loss, trial_events;
+	double served; /* time in this phase */
 	double patience;
 };
 

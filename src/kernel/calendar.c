@@ -9,7 +9,7 @@ enum {
 	FEWEST_DAYS = 64,
 	MOST_DAYS_AT_ONCE = 32,
 	HOURS = 128, /* the days that open together are sorted by distribution into this many parts */
-	FEW_EVENTS = 6,
+	FEW_EVENTS = 8,
 	DEEPEST_INSERT = 32, /* places that an event may move in the due array */
 	SPILL_WASTE = 8,
 	WASTE_PER_EVENT = 4, /* what a calendar in tune may waste */
@@ -17,6 +17,19 @@ enum {
 };
 
 static const double events_per_day = 1;
+
+static void prepend(struct event **list, struct event *event)
+{
+	event->link = *list;
+	*list = event;
+}
+
+void calendar_file_staged(struct calendar *calendar)
+{
+	for(size_t i = 0, count = calendar->staged_count; i < count; i++)
+		prepend((struct event **)calendar->staged[i]->link, calendar->staged[i]);
+	calendar->staged_count = 0;
+}
 
 static bool due_before(struct due_event a, struct due_event b)
 {
@@ -103,6 +116,25 @@ static void sort_few(struct calendar *calendar, struct event **events, size_t co
 		       (struct due_event){events[count - 1 - i]->time, events[count - 1 - i]});
 }
 
+static void prefetch_receiver(const struct calendar *calendar, const struct event *event)
+{
+	__builtin_prefetch(calendar->receivers[event->receiver][0]);
+	__builtin_prefetch(calendar->receivers[event->receiver][1]);
+}
+
+/* Fetches what the first events of the next days point to, and the first events of the days after those. */
+static void look_ahead(const struct calendar *calendar)
+{
+	for(int64_t day = calendar->next_day; day < calendar->next_day + MOST_DAYS_AT_ONCE; day++) {
+		const struct event *first = calendar->days[day & calendar->day_mask], *filler = calendar->filler;
+		__asm__("" : "+r"(filler)); /* keeps the choice free of a branch */
+		first = first ? first : filler;
+		__builtin_prefetch(first->link);
+		prefetch_receiver(calendar, first);
+		__builtin_prefetch(calendar->days[(day + MOST_DAYS_AT_ONCE) & calendar->day_mask]);
+	}
+}
+
 /* Walks the lists of the next days side by side, so that their cache misses overlap. */
 static void open_days(struct calendar *calendar)
 {
@@ -110,12 +142,12 @@ static void open_days(struct calendar *calendar)
 	const int64_t first_day = calendar->next_day, end_day = first_day + (int64_t)days;
 	struct event *lists[MOST_DAYS_AT_ONCE + 1], *found[DUE_CAPACITY];
 	size_t list_count = 0, count = 0;
+	calendar_file_staged(calendar);
 	for(int64_t day = first_day; day < end_day; day++) {
 		struct event **list = &calendar->days[day & calendar->day_mask];
 		lists[list_count] = *list;
 		list_count += *list != NULL;
 		*list = NULL;
-		__builtin_prefetch(calendar->days[(day + days) & calendar->day_mask]);
 	}
 	calendar->next_day = end_day;
 	calendar->waste += days;
@@ -128,13 +160,13 @@ static void open_days(struct calendar *calendar)
 			left += event->link != NULL;
 			const int64_t day = calendar_day_of(calendar, event->time);
 			if(unlikely(day >= end_day)) {
-				event->link = calendar->days[day & calendar->day_mask];
-				calendar->days[day & calendar->day_mask] = event;
+				prepend(&calendar->days[day & calendar->day_mask], event);
 				calendar->waste += 2;
 			} else if(unlikely(count == DUE_CAPACITY / 2)) {
 				spill(calendar, (struct due_event){event->time, event});
 			} else {
 				found[count++] = event;
+				prefetch_receiver(calendar, event);
 			}
 		}
 	}
@@ -142,20 +174,15 @@ static void open_days(struct calendar *calendar)
 		sort_many(calendar, found, count, first_day, days);
 	else
 		sort_few(calendar, found, count);
-	for(size_t i = 0; i < count; i++)
-		__builtin_prefetch(calendar->receivers + found[i]->receiver * calendar->receiver_size);
 	calendar->due_count = count;
-}
-
-static void prepend(struct event **list, struct event *event)
-{
-	event->link = *list;
-	*list = event;
+	if(calendar->count > CACHED_EVENTS)
+		look_ahead(calendar);
 }
 
 struct event *calendar_take_all(struct calendar *calendar)
 {
 	struct event *all = NULL;
+	calendar_file_staged(calendar);
 	for(size_t day = 0; day <= calendar->day_mask; day++) {
 		for(struct event *event = calendar->days[day], *next; event; event = next) {
 			next = event->link;
@@ -268,9 +295,9 @@ struct event *calendar_front_slowly(struct calendar *calendar)
 	return front.event;
 }
 
-void calendar_start(struct calendar *calendar, const void *receivers, size_t receiver_size, struct event *filler)
+void calendar_start(struct calendar *calendar, const void *receivers, struct event *filler)
 {
-	*calendar = (struct calendar){.days_per_time = 1, .receivers = receivers, .receiver_size = receiver_size};
+	*calendar = (struct calendar){.days_per_time = 1, .receivers = receivers, .filler = filler};
 	resize(calendar, 0);
 	for(size_t i = 0; i < DUE_PADDING; i++)
 		calendar->due[i].event = filler;

@@ -9,7 +9,10 @@
 
 #include "kernel/event.h"
 
-enum { DUE_CAPACITY = 256, DUE_PADDING = 4 };
+enum { DUE_CAPACITY = 256, DUE_PADDING = 4, MOST_STAGED = 64 };
+
+/* So many events, and their LPs, are in the cache without prefetching. */
+enum { CACHED_EVENTS = 256 };
 
 struct due_event {
 	double time;
@@ -29,21 +32,26 @@ struct calendar {
 	size_t taken, waste;
 	double time_at_check;
 
-	/* Events that become due have `receivers + receiver * receiver_size` prefetched. */
-	const char *receivers;
-	size_t receiver_size;
+	/* Two cache lines for each receiver, which are prefetched for the events that become due. */
+	const char (*receivers)[2][CACHE_LINE];
+	struct event *filler;
+
+	/* Pushed events whose day is still on its way into the cache. Their `link` points to its list. */
+	size_t staged_count;
+	struct event *staged[MOST_STAGED];
 
 	/* Latest first, from DUE_PADDING on. The padding lets calendar_soon read without a test. */
 	struct due_event due[DUE_PADDING + DUE_CAPACITY];
 };
 
 /* `filler` is what calendar_soon returns for want of an event. */
-void calendar_start(struct calendar *calendar, const void *receivers, size_t receiver_size, struct event *filler);
+void calendar_start(struct calendar *calendar, const void *receivers, struct event *filler);
 void calendar_destroy(struct calendar *calendar);
 
 /* Empties the calendar into a list through `link`, in no order. */
 struct event *calendar_take_all(struct calendar *calendar);
 
+void calendar_file_staged(struct calendar *calendar);
 void calendar_push_due(struct calendar *calendar, struct event *event);
 struct event *calendar_front_slowly(struct calendar *calendar);
 
@@ -63,8 +71,11 @@ static inline void calendar_push(struct calendar *calendar, struct event *event)
 		return;
 	}
 	struct event **list = &calendar->days[day & calendar->day_mask];
-	event->link = *list;
-	*list = event;
+	__builtin_prefetch(list, 1);
+	event->link = (struct event *)list;
+	calendar->staged[calendar->staged_count] = event;
+	if(unlikely(++calendar->staged_count == MOST_STAGED))
+		calendar_file_staged(calendar);
 }
 
 /* The earliest event, or NULL. Times must be finite. */

@@ -168,6 +168,7 @@ static void resume(struct worker *worker)
 	worker->gvt = moment_of(run->agenda.frontier);
 	worker->earliest_sent = NEVER;
 	worker->latest = 0;
+	worker->sampled_at = worker->counters.executed;
 	worker->round = run->round;
 	worker->calls_meeting = false;
 }

@@ -14,9 +14,9 @@ enum { MOST_BYTES_IN_FLIGHT = 32 << 20 };
 /* Seconds. */
 static const double shortest_period = 0.002, shortest_period_with_ranks = 0.05, longest_period = 0.1;
 static const double shortest_balance_period = 0.008;
-static const double price_per_item = 20e-9, price_per_byte = 0.2e-9;
+static const double price_per_item = 20e-9, price_per_byte = 0.1e-9;
 
-static const double worthwhile_gain = 0.94;
+static const double worthwhile_gain = 0.92;
 
 static size_t generous_byte_budget(const struct run *run)
 {
@@ -126,24 +126,28 @@ static void adopt(struct run *run, uint32_t workers, const uint32_t *starts)
 	run->agenda.moves_lps = true;
 }
 
+/* Any period has a division that would have suited it. LPs move only if the last period's suited this one too. */
 static void rebalance(struct run *run)
 {
 	struct review *review = &run->review;
 	const double price = price_per_item * (double)pending_events(run);
-	if(review->seconds - review->balanced_at < fmax(shortest_balance_period, 32 * price))
+	if(review->seconds - review->balanced_at < fmax(shortest_balance_period, 128 * price))
 		return;
 	review->balanced_at = review->seconds;
 	memset(review->balance.work, 0, sizeof review->balance.work);
 	collect_work(run);
 
-	uint32_t present[MOST_THREADS + 1], better[MOST_THREADS + 1];
+	uint32_t present[MOST_THREADS + 1];
 	const uint32_t workers = run->active_workers;
 	for(uint32_t i = 0; i <= workers; i++)
 		present[i] = run->placement.first_slot[run->first_worker + i] - run->first_slot;
-	balance_divide(&review->balance, workers, better);
-	if(balance_heaviest(&review->balance, workers, better) <
-	   worthwhile_gain * balance_heaviest(&review->balance, workers, present))
-		adopt(run, workers, better);
+	const bool has_proposal = review->proposal[workers] == run->slot_count;
+	const bool would_have_helped =
+	    has_proposal && balance_heaviest(&review->balance, workers, review->proposal) <
+	                        worthwhile_gain * balance_heaviest(&review->balance, workers, present);
+	balance_divide(&review->balance, workers, review->proposal);
+	if(would_have_helped)
+		adopt(run, workers, review->proposal);
 }
 
 static void change_crew(struct run *run, uint32_t workers)
@@ -156,6 +160,7 @@ static void change_crew(struct run *run, uint32_t workers)
 	run->speculates = workers > 1;
 	run->crowded = workers > run->cores;
 	run->review.balanced_at = run->review.seconds;
+	memset(run->review.proposal, 0, sizeof run->review.proposal);
 }
 
 static uint32_t choose_crew(struct run *run, const struct counters *now, double elapsed)
@@ -168,7 +173,7 @@ static uint32_t choose_crew(struct run *run, const struct counters *now, double 
 	    .useful =
 	        1e-9 * (double)(now->event_time - before->event_time) * (double)committed / fmax((double)executed, 1),
 	    .change_price = price_per_item * (double)(pending_events(run) + run->slot_count) +
-	                    price_per_byte * (double)heap_region.used / 8,
+	                    price_per_byte * (double)heap_region.used,
 	};
 	return crew_review(&run->review.crew, &period);
 }

@@ -64,22 +64,30 @@ static void force_rollback(struct worker *worker)
 	}
 }
 
-/* The sample stands for all events since the last one. */
+/* A sample stands for all events since the last one. One that is far too long for that was probably interrupted. */
+static uint64_t extrapolate(uint64_t ticks, uint64_t events)
+{
+	const uint64_t most = ticks + 16 * TICKS_PER_SAMPLE;
+	return ticks * events < most ? ticks * events : most;
+}
+
 static void note_sample(struct worker *worker, struct lp *lp, uint64_t log_ticks, uint64_t event_ticks)
 {
 	const struct run *run = worker->run;
-	const uint64_t weight = worker->counters.executed - worker->sampled_at;
+	const uint64_t events = worker->counters.executed - worker->sampled_at;
 	worker->sampled_at = worker->counters.executed;
-	worker->counters.event_time += weight * event_ticks;
+	worker->counters.event_time += extrapolate(event_ticks, events);
 	worker->work[balance_block_of(&run->review.balance, lp - run->lps - run->first_slot)] +=
-	    (float)(weight * (event_ticks + log_ticks));
+	    (float)extrapolate(event_ticks + log_ticks, events);
 	if(lp->tuning) {
 		struct log_observation *seen = &lp->tuning->seen;
 		logging_add_cost(worker, lp->heap.tracked ? &seen->tracked_event : &seen->plain_event, event_ticks, 0);
 	} else {
-		worker->counters.logging_time += weight * log_ticks;
+		worker->counters.logging_time += extrapolate(log_ticks, events);
 	}
-	const uint64_t gap = TICKS_PER_SAMPLE / (event_ticks + TICKS_PER_SAMPLE / LONGEST_SAMPLE_GAP);
+
+	worker->mean_ticks = (15 * worker->mean_ticks + event_ticks) / 16;
+	const uint64_t gap = TICKS_PER_SAMPLE / (worker->mean_ticks + TICKS_PER_SAMPLE / LONGEST_SAMPLE_GAP);
 	worker->until_sample = (int32_t)(gap / 2 + draw(worker) % (gap + 1));
 }
 

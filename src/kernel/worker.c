@@ -16,7 +16,7 @@
 #include <time.h>
 
 /* In events. A wider window than the first outgrows the cache; between ranks, GVT is slow enough to need one. */
-enum { WIDEST_WINDOW = 2048, WIDEST_WINDOW_WITH_RANKS = 8192, WIDEST_FIXED_WINDOW = 65536 };
+enum { WIDEST_WINDOW = 1024, WIDEST_WINDOW_WITH_RANKS = 8192, WIDEST_FIXED_WINDOW = 65536 };
 
 enum { LONE_STRIDES = 16, WINDOWS_PER_ADJUSTMENT = 8 };
 
@@ -28,6 +28,7 @@ void worker_take_place(struct worker *worker)
 	const uint32_t *first_slot = &worker->run->placement.first_slot[worker->index];
 	worker->first_slot = first_slot[0];
 	worker->slot_count = first_slot[1] - first_slot[0];
+	worker->filler.receiver = worker->first_slot;
 }
 
 void worker_start(struct worker *worker, struct run *run, uint32_t thread)
@@ -43,8 +44,7 @@ void worker_start(struct worker *worker, struct run *run, uint32_t thread)
 	worker->handlers[true] = run->tracked_handler;
 	worker_take_place(worker);
 
-	worker->filler.receiver = run->first_slot;
-	calendar_start(&worker->calendar, run->lps, sizeof *run->lps, &worker->filler);
+	calendar_start(&worker->calendar, run->lps, &worker->filler);
 	worker->payload_capacity = 256;
 	worker->payload_copy = memory_zeroed(worker->payload_capacity, 1);
 	worker->channels = memory_zeroed(run->placement.workers, sizeof *worker->channels);

@@ -65,6 +65,7 @@ struct worker {
 	struct event_list doomed, replay;
 	size_t cancelled_count; /* of the events in the calendar */
 	uint64_t sampled_at;    /* the count of executed events */
+	uint64_t mean_ticks;    /* of the sampled events */
 	uint64_t chance;        /* the generator of --force-rollback */
 	float *work;            /* for each of the rank's blocks of LPs, the ticks of its events */
 	struct oracle oracle;
@@ -126,8 +127,9 @@ void worker_take_place(struct worker *worker);
 /* The whole life of a worker's thread: INIT, events and meetings, and the end. */
 void *worker_main(void *argument);
 
-/* The calendar's filler may name another worker's LP. A stale pointer does no harm, since it is only prefetched. */
-__attribute__((no_sanitize("thread"))) static inline void worker_prefetch_state(const struct worker *worker)
+/* For want of an event, the calendar's filler names one of the worker's own LPs. */
+static inline void worker_prefetch_state(const struct worker *worker)
 {
-	__builtin_prefetch(worker->lps[calendar_soon(&worker->calendar)->receiver].registers.state);
+	if(worker->calendar.count > CACHED_EVENTS)
+		__builtin_prefetch(worker->lps[calendar_soon(&worker->calendar)->receiver].registers.state);
 }

@@ -106,7 +106,8 @@ static void libc_blocks(struct occasion event)
 
 static void printing(struct occasion event)
 {
-	printf("%.6f %u ", event.now, event.me);
+	int *widths = event.state->pointer = event.state->pointer ? event.state->pointer : calloc(100, sizeof *widths);
+	printf("%.6f %u %d %ln", event.now, event.me, widths[70], (long *)&widths[70]);
 	fwrite("ab", 1, 2, stdout);
 	fputs("c", stdout);
 	putchar('d');
