@@ -16,21 +16,28 @@ __attribute__((no_sanitize("thread"))) static inline uint64_t bitmap_of(const ui
 	return bitmap & UINT64_MAX >> (64 - count);
 }
 
+/* Adjacent areas, all of which own their pages or none. */
+struct span {
+	char *start;
+	size_t cards;
+	uint32_t image_card;
+};
+
 static size_t at_most_64(size_t count)
 {
 	return count < 64 ? count : 64;
 }
 
-/* Moves the cards of `bitmap`, which starts at card `first` of the area, to the list. */
-static inline void take_cards(struct dirty_list *list, const struct area *area, size_t first, uint64_t bitmap)
+/* Moves the cards of `bitmap`, which starts at card `first` of the span, to the list. */
+static inline void take_cards(struct dirty_list *list, const struct span *span, size_t first, uint64_t bitmap)
 {
 	if(list->capacity - list->count < 64) {
 		list->capacity = 2 * list->capacity + 256;
 		list->cards = memory_resize(list->cards, list->capacity, sizeof *list->cards);
 	}
-	uint8_t *marks = card_of(area->start) + first;
-	const uint32_t in_region = (area->start - heap_region.start) / CARD_SIZE + first;
-	const uint32_t in_image = area->image_card + first;
+	uint8_t *marks = card_of(span->start) + first;
+	const uint32_t in_region = (span->start - heap_region.start) / CARD_SIZE + first;
+	const uint32_t in_image = span->image_card + first;
 	struct dirty_card *next = list->cards + list->count;
 	for(; bitmap; bitmap &= bitmap - 1) {
 		const uint32_t card = __builtin_ctzll(bitmap);
@@ -40,47 +47,55 @@ static inline void take_cards(struct dirty_list *list, const struct area *area, 
 	list->count = next - list->cards;
 }
 
-static void collect_small(struct dirty_list *list, const struct area *area)
+static void collect_small(struct dirty_list *list, const struct span *span)
 {
-	const uint8_t *marks = card_of(area->start);
-	for(size_t first = 0; first < area->cards; first += 64) {
-		const uint64_t bitmap = bitmap_of(marks + first, at_most_64(area->cards - first));
+	const uint8_t *marks = card_of(span->start);
+	for(size_t first = 0; first < span->cards; first += 64) {
+		const uint64_t bitmap = bitmap_of(marks + first, at_most_64(span->cards - first));
 		if(bitmap)
-			take_cards(list, area, first, bitmap);
+			take_cards(list, span, first, bitmap);
 	}
 }
 
-static void collect_page(struct dirty_list *list, const struct area *area, size_t page)
+static void collect_page(struct dirty_list *list, const struct span *span, size_t page)
 {
-	const uint8_t *marks = card_of(area->start);
+	const uint8_t *marks = card_of(span->start);
 	const size_t first = page * CARDS_PER_PAGE, next = first + CARDS_PER_PAGE;
-	take_cards(list, area, first, bitmap_of(marks + first, CARDS_PER_PAGE));
-	if(next < area->cards && marks[next])
-		take_cards(list, area, next, 1);
+	take_cards(list, span, first, bitmap_of(marks + first, CARDS_PER_PAGE));
+	if(next < span->cards && marks[next])
+		take_cards(list, span, next, 1);
 }
 
-static void collect_paged(struct dirty_list *list, const struct area *area)
+static void collect_paged(struct dirty_list *list, const struct span *span)
 {
-	uint8_t *summaries = summary_of(area->start);
-	const size_t pages = area->cards / CARDS_PER_PAGE;
+	uint8_t *summaries = summary_of(span->start);
+	const size_t pages = span->cards / CARDS_PER_PAGE;
 	for(size_t first = 0; first < pages; first += 64) {
 		uint64_t written = bitmap_of(summaries + first, at_most_64(pages - first));
 		for(; written; written &= written - 1) {
 			const size_t page = first + __builtin_ctzll(written);
 			summaries[page] = 0;
-			collect_page(list, area, page);
+			collect_page(list, span, page);
 		}
 	}
+}
+
+static bool is_paged(const struct area *area)
+{
+	return area_bytes(area) >= PAGED_AREA_BYTES;
 }
 
 void dirty_collect(struct dirty_list *list, const struct heap *heap)
 {
 	list->count = 0;
-	for(unsigned i = 0; i < heap_area_count(heap); i++) {
-		const struct area *area = &heap->table->areas[i];
-		if(area_bytes(area) < PAGED_AREA_BYTES)
-			collect_small(list, area);
-		else
-			collect_paged(list, area);
+	for(unsigned i = 0, count = heap_area_count(heap); i < count;) {
+		const struct area *areas = heap->table->areas;
+		const bool paged = is_paged(&areas[i]);
+		struct span span = {areas[i].start, 0, areas[i].image_card};
+		do
+			span.cards += areas[i++].cards;
+		while(i < count && areas[i].start == span.start + span.cards * CARD_SIZE &&
+		      is_paged(&areas[i]) == paged);
+		(paged ? collect_paged : collect_small)(list, &span);
 	}
 }

@@ -10,6 +10,7 @@
 
 enum {
 	MOST_CHUNKS = 1 << 16,
+	SLOW_GROWTH_BYTES = 32 << 10,
 	LARGEST_SHARED_AREA = 64 << 20, /* only a single chunk makes an area larger */
 	RELEASED_CHUNK_BYTES = 1 << 20, /* a free chunk of this size holds no memory */
 };
@@ -35,10 +36,15 @@ static void mark_status(const struct heap *heap, const struct area_status *statu
 	}
 }
 
-/* A class starts with one chunk, so that a tiny state stays tiny, and then grows geometrically. */
+/* A class starts with one chunk, so that a tiny state stays tiny. Its areas grow fast while they are small, and then
+ * slowly, because their unused part takes memory too. */
 static size_t next_capacity(const struct area *last, size_t chunk_size)
 {
-	size_t capacity = !last ? 1 : last->capacity * (area_bytes(last) < PAGE_BYTES ? 4 : 2);
+	size_t capacity = 1;
+	if(last && area_bytes(last) < SLOW_GROWTH_BYTES)
+		capacity = last->capacity * (area_bytes(last) < PAGE_BYTES ? 4 : 2);
+	else if(last)
+		capacity = last->capacity + (last->capacity + 7) / 8;
 	if(heap_region.private_pages && capacity * chunk_size < PAGE_BYTES / 2)
 		capacity = PAGE_BYTES / 2 / chunk_size;
 	while(capacity > 1 && (capacity > MOST_CHUNKS || capacity * chunk_size > LARGEST_SHARED_AREA))

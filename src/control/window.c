@@ -4,7 +4,8 @@
 
 enum { NARROWEST = 4, FIRST_WIDTH = 32, STRIDES_PER_WINDOW = 4, LONGEST_STRIDE = 256 };
 
-static const double longest_silence = 20e3; /* nanoseconds for which a worker may ignore the others */
+static const double longest_silence = 12e3; /* nanoseconds for which a worker may ignore the others */
+static const double harm_of_rollbacks = 2;  /* they cost the other workers too, which waiting does not */
 static const double negligible_share = 0.005;
 
 struct window window_start(uint32_t widest, bool only_bounds_memory, size_t byte_budget)
@@ -23,14 +24,15 @@ void window_adjust(struct window *window, const struct window_period *period)
 	const double negligible = negligible_share * period->elapsed;
 	const double event_time = (period->elapsed - period->waited) / executed;
 	const double longest_stride = clamp(longest_silence / fmax(event_time, 1), 1, LONGEST_STRIDE);
+	const double lost = harm_of_rollbacks * period->lost;
 	double width = window->events;
 	if(window->only_bounds_memory)
 		width *= 2;
-	else if(period->lost > period->held_back + negligible)
-		width *= period->lost > 4 * (period->held_back + negligible) ? 0.7 : 0.9;
-	else if(period->held_back > 1.5 * period->lost + negligible)
+	else if(lost > period->held_back + negligible)
+		width *= lost > 4 * (period->held_back + negligible) ? 0.7 : 0.9;
+	else if(period->held_back > 1.5 * lost + negligible)
 		width = width * 1.25 + 1;
-	else if(period->lost < negligible && width < STRIDES_PER_WINDOW * longest_stride)
+	else if(lost < negligible && width < STRIDES_PER_WINDOW * longest_stride)
 		width = width * 1.1 + 1; /* a longer stride is worth having while it costs nothing */
 
 	const double affordable = (double)window->byte_budget * executed / fmax((double)period->bulk_bytes, 1);

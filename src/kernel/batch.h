@@ -23,8 +23,12 @@ struct mailbox {
 	_Alignas(CACHE_LINE) struct batch *_Atomic newest;
 };
 
-/* An empty batch with room for `size` bytes of records at least. It is freed with free(). */
+/* An empty batch with room for `size` bytes of records at least. */
 struct batch *batch_new(size_t size);
+
+/* Each thread keeps a few freed batches for batch_new, until it calls batch_free_spares. */
+void batch_free(struct batch *batch);
+void batch_free_spares(void);
 
 static inline void mailbox_put(struct mailbox *mailbox, struct batch *batch)
 {

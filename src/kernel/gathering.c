@@ -4,12 +4,15 @@
 
 #include <sched.h>
 
-enum { PATIENT_SPINS = 4000 };
+/* Waking a thread takes as long as thousands of spins, and a meeting waits several times. */
+enum { ACTIVE_SPINS = 20000, IDLE_SPINS = 2000 };
 
 static unsigned spins_for(const struct worker *worker)
 {
 	const struct run *run = worker->run;
-	return run->worker_count > run->cores ? 0 : PATIENT_SPINS;
+	if(run->worker_count > run->cores)
+		return 0;
+	return worker->slot_count ? ACTIVE_SPINS : IDLE_SPINS;
 }
 
 void gathering_lead(struct worker *worker, void (*task)(struct run *run))

@@ -3,7 +3,7 @@
 #include "alloc/memory.h"
 #include "kernel/rollback.h"
 
-enum { MOST_SPARE_BATCHES = 8, SMALLEST_RING = 256 };
+enum { SMALLEST_RING = 256 };
 
 static void hand_over(struct worker *worker, struct channel *channel)
 {
@@ -31,14 +31,7 @@ void post_start_batch(struct worker *worker, uint32_t to, size_t room)
 		worker->unflushed = channel;
 	}
 
-	struct batch *batch = worker->spare_batches;
-	if(batch && room <= BATCH_RECORD_BYTES) {
-		worker->spare_batches = batch->next;
-		worker->spare_count--;
-	} else {
-		batch = batch_new(room);
-	}
-	batch->size = 0;
+	struct batch *batch = batch_new(room);
 	batch->from = worker->index;
 	batch->to = to;
 	channel->batch = batch;
@@ -105,13 +98,7 @@ void post_receive(struct worker *worker)
 	for(struct batch *batch = mailbox_take(&worker->mailbox), *next; batch; batch = next) {
 		next = batch->next;
 		unpack(worker, batch);
-		if(worker->spare_count == MOST_SPARE_BATCHES || batch->capacity > BATCH_RECORD_BYTES) {
-			free(batch);
-			continue;
-		}
-		batch->next = worker->spare_batches;
-		worker->spare_batches = batch;
-		worker->spare_count++;
+		batch_free(batch);
 	}
 }
 
@@ -127,10 +114,6 @@ void post_relay(struct run *run)
 
 void post_destroy(struct worker *worker)
 {
-	for(struct batch *batch = worker->spare_batches, *next; batch; batch = next) {
-		next = batch->next;
-		free(batch);
-	}
 	for(uint32_t i = 0; i < worker->run->placement.workers; i++)
 		free(worker->channels[i].by_number);
 	free(worker->channels);

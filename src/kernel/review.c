@@ -13,10 +13,10 @@ enum { MOST_BYTES_IN_FLIGHT = 32 << 20 };
 
 /* Seconds. */
 static const double shortest_period = 0.002, shortest_period_with_ranks = 0.05, longest_period = 0.1;
-static const double shortest_balance_period = 0.008;
+static const double shortest_balance_period = 0.005;
 static const double price_per_item = 20e-9, price_per_byte = 0.1e-9;
 
-static const double worthwhile_gain = 0.92;
+static const double worthwhile_gain = 0.94;
 
 static size_t generous_byte_budget(const struct run *run)
 {
@@ -29,11 +29,11 @@ static void schedule(struct run *run, double event_seconds)
 {
 	const bool on_trial = run->review.crew.phase != CREW_SETTLED;
 	const double shortest = run->placement.ranks > 1 ? shortest_period_with_ranks : shortest_period;
-	const double by_age = on_trial ? 0 : fmin(run->review.seconds / 32, longest_period);
+	const double by_calm = on_trial ? 0 : fmin((run->review.seconds - run->review.moved_at) / 32, longest_period);
 	double lost = 0;
 	for(uint32_t i = 0; i < run->worker_count; i++)
 		lost += (double)run->workers[i].taken_back * event_seconds / run->worker_count;
-	const double period = fmax(shortest, fmax(by_age, fmin(32 * lost, 2 * longest_period)));
+	const double period = fmax(shortest, fmax(by_calm, fmin(32 * lost, 2 * longest_period)));
 	run->review.due = ticks_now() + (uint64_t)(1e9 * period / run->nanoseconds_per_tick);
 }
 
@@ -146,8 +146,10 @@ static void rebalance(struct run *run)
 	    has_proposal && balance_heaviest(&review->balance, workers, review->proposal) <
 	                        worthwhile_gain * balance_heaviest(&review->balance, workers, present);
 	balance_divide(&review->balance, workers, review->proposal);
-	if(would_have_helped)
+	if(would_have_helped) {
 		adopt(run, workers, review->proposal);
+		review->moved_at = review->seconds;
+	}
 }
 
 static void change_crew(struct run *run, uint32_t workers)

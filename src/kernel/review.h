@@ -16,7 +16,7 @@ struct review {
 	double seconds;
 	struct counters counters; /* this rank's, at the last review */
 	struct balance balance;
-	double balanced_at;
+	double balanced_at, moved_at;
 	uint32_t proposal[MOST_THREADS + 1]; /* the best division for the last period */
 	struct crew crew;
 	size_t byte_budget;   /* for each worker's window */

@@ -71,7 +71,7 @@ static void advance_sends(struct mpi_rank *self)
 		mpi.Test(&self->outgoing[self->done].request, &finished, MPI_STATUS_IGNORE);
 		if(!finished)
 			break;
-		free(self->outgoing[self->done].batch);
+		batch_free(self->outgoing[self->done].batch);
 	}
 	for(; self->started < self->count && self->started - self->done < MOST_IN_FLIGHT; self->started++) {
 		struct outgoing *next = &self->outgoing[self->started];

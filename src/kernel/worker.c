@@ -187,6 +187,7 @@ void *worker_main(void *argument)
 	visit_at_end(worker);
 
 	signals_stop_thread();
+	batch_free_spares();
 	running = (struct running){0};
 	return NULL;
 }

@@ -74,8 +74,6 @@ struct worker {
 	/* Messages and GVT. */
 	struct channel *channels; /* for each worker of the run */
 	struct channel *unflushed;
-	struct batch *spare_batches;
-	unsigned spare_count;
 	struct moment earliest_sent; /* since the last report */
 	uint64_t reported_tail;      /* of the journal: the last report counts on what came before */
 	struct moment gvt;

@@ -6,14 +6,14 @@
 
 #include <criterion/criterion.h>
 
-/* Waiting costs 4000 / width percent and rollbacks width / 10 percent, so the sum is least at 200. */
+/* Waiting costs 4000 / width, and rollbacks width / 20 here and as much elsewhere, so the sum is least at 200. */
 Test(window, settles_where_waiting_and_rollbacks_cost_the_same)
 {
 	struct window window = window_start(4096, false, 1 << 20);
 	for(int i = 0; i < 200; i++) {
 		const double held_back = 4000.0 / window.events;
 		window_adjust(&window,
-		              &(struct window_period){1000, 0, 1000, held_back, held_back, window.events / 10.0});
+		              &(struct window_period){1000, 0, 1000, held_back, held_back, window.events / 20.0});
 	}
 	cr_assert(window.events > 130 && window.events < 300, "%u", window.events);
 }
