@@ -19,4 +19,8 @@ add_executable(rewarp rewarp/inspect.c rewarp/main.c)
 add_subdirectory(study)
 target_link_libraries(rewarp PRIVATE rewriter study)
 
+# tools/bench links it with a model. It is compiled here so that the linters see it.
+add_library(critical-path OBJECT critical_path.c)
+target_include_directories(critical-path PRIVATE "${PROJECT_SOURCE_DIR}/include/classic")
+
 set_target_properties(rewarp-cc rewarp PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${REWARP_BIN_DIR}")

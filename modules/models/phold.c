@@ -17,7 +17,8 @@ struct settings {
 	double remote_share;
 	double min_delay, mean_delay;
 	unsigned work;
-	unsigned state_size, writes;
+	unsigned state_size, writes, phase_writes;
+	double phase;
 	unsigned hot_spots;
 	double hot_share, hot_period;
 	double log_ratio;
@@ -65,6 +66,8 @@ enum {
 	OPTION_WORK,
 	OPTION_STATE_SIZE,
 	OPTION_WRITES,
+	OPTION_PHASE,
+	OPTION_PHASE_WRITES,
 	OPTION_HOT_SPOTS,
 	OPTION_HOT_SHARE,
 	OPTION_HOT_PERIOD,
@@ -80,6 +83,9 @@ static const struct argp_option options[] = {
     {"work", OPTION_WORK, "N", 0, "Rounds of arithmetic in each event (0)", 0},
     {"state-size", OPTION_STATE_SIZE, "BYTES", 0, "Further state in each LP (0)", 0},
     {"writes", OPTION_WRITES, "N", 0, "Words of that state that each event writes (1)", 0},
+    {"phase", OPTION_PHASE, "T", 0, "Length of a phase (0: there is only one)", 0},
+    {"phase-writes", OPTION_PHASE_WRITES, "N", 0,
+     "Words in a row that each event also writes in every second phase (0)", 0},
     {"hot-spots", OPTION_HOT_SPOTS, "N", 0, "LPs that draw more than their share of messages (0)", 0},
     {"hot-share", OPTION_HOT_SHARE, "P", 0, "Share of all messages aimed at the hot spots (0.5)", 0},
     {"hot-period", OPTION_HOT_PERIOD, "T", 0, "Time in which the hot spots wander once round all LPs (0: they stay)",
@@ -103,6 +109,8 @@ static void configure(const struct argp_state *state)
 	read_count(state, OPTION_WORK, &settings.work, 0, 1000000000);
 	read_count(state, OPTION_STATE_SIZE, &settings.state_size, 0, 1 << 30);
 	read_count(state, OPTION_WRITES, &settings.writes, 0, 1 << 30);
+	read_real(state, OPTION_PHASE, &settings.phase, 0, 1e9);
+	read_count(state, OPTION_PHASE_WRITES, &settings.phase_writes, 0, 1 << 30);
 	read_count(state, OPTION_HOT_SPOTS, &settings.hot_spots, 0, INT_MAX);
 	read_real(state, OPTION_HOT_SHARE, &settings.hot_share, 0, 1);
 	read_real(state, OPTION_HOT_PERIOD, &settings.hot_period, 0, 1e9);
@@ -184,6 +192,9 @@ static void receive_message(struct lp *lp, simtime_t now)
 		checksum = mix(checksum + *word);
 		*word = checksum;
 	}
+	if(settings.phase > 0 && fmod(now, 2 * settings.phase) >= settings.phase)
+		for(uint64_t i = 0; i < settings.phase_writes && i < words; i++)
+			lp->words[i] += checksum;
 	if(settings.log_ratio > 0)
 		copy_state(lp, 1 / settings.log_ratio);
 

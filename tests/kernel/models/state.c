@@ -171,17 +171,6 @@ static void clock_watching(struct occasion event)
 	send(event.me, event.now + 1, TICK);
 }
 
-/* Large, and written sparsely in every other stretch of 4000 events, but wholly and in tiny pieces in between. */
-static void phases(struct occasion event)
-{
-	enum { WORDS = 16384 };
-	volatile uint64_t *words = event.state->pointer =
-	    event.state->pointer ? event.state->pointer : malloc(8 * WORDS);
-	for(size_t i = 0; i < ((int)(event.now / 4000) % 2 ? WORDS : 1); i++)
-		words[(i * 4099 + event.state->events) % WORDS] = i;
-	send(event.me, event.now + 1, TICK);
-}
-
 /* LP 0 runs far ahead of the slow LP 1, and sends it large payloads. */
 static void racing(struct occasion event)
 {
