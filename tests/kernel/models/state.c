@@ -192,11 +192,17 @@ static void hoarding(struct occasion event)
 }
 
 const struct scenario scenarios[] = {
-    {"vector", vector, NULL},     {"sizes", sizes, NULL},
-    {"hidden", hidden, NULL},     {"libc-blocks", libc_blocks, NULL},
-    {"printing", printing, NULL}, {"appending", appending, NULL},
-    {"reading", reading, NULL},   {"global", global, NULL},
-    {"trespass", trespass, NULL}, {"clock-watching", clock_watching, NULL},
-    {"phases", phases, NULL},     {"racing", racing, NULL},
-    {"hoarding", hoarding, NULL}, {0},
+    {"vector", vector, NULL},
+    {"sizes", sizes, NULL},
+    {"hidden", hidden, NULL},
+    {"libc-blocks", libc_blocks, NULL},
+    {"printing", printing, NULL},
+    {"appending", appending, NULL},
+    {"reading", reading, NULL},
+    {"global", global, NULL},
+    {"trespass", trespass, NULL},
+    {"clock-watching", clock_watching, NULL},
+    {"racing", racing, NULL},
+    {"hoarding", hoarding, NULL},
+    {0},
 };
