@@ -4,7 +4,7 @@
 
 static const double trial_share = 0.02;  /* of the run's time that lost trials may cost */
 static const double clear_margin = 1.08; /* by which a trial must win */
-static const double least_weight = 0.25; /* of a period in the means */
+static const double least_weight = 0.1; /* of a period in the means */
 static const double shortest_trial = 0.005;
 static const double first_patience = 0.01, most_patience = 10;
 
@@ -27,7 +27,7 @@ static uint32_t more(const struct crew *crew)
 /* Fewer threads cannot win if they could not even run the handlers as fast. */
 static uint32_t candidate(const struct crew *crew)
 {
-	const bool fewer_may_win = crew->parallelism < 1.15 * fewer(crew);
+	const bool fewer_may_win = crew->parallelism < fewer(crew);
 	if(fewer_may_win && (!crew->tried_fewer || !more(crew)))
 		return fewer(crew);
 	return more(crew);

@@ -16,7 +16,7 @@ enum {
 	INTERVAL_GROWTH = 4,        /* at most, from one review to the next */
 	STATE_BYTES_PER_EVENT = 32, /* keeps the retained events within a few times the size of the state */
 	SHORTEST_REVIEW = 64,
-	LONGEST_REVIEW = 2048,
+	LONGEST_REVIEW = 256,
 	PROBE_EVENTS = 16,
 	WARM_REVIEWS = 2, /* the first period runs on cold caches and untouched pages */
 };
@@ -31,6 +31,7 @@ static const float prior_rollbacks = 0.5F, prior_events = 250;
 static const float remembered_rollbacks = 32, remembered_events = 16384;
 static const float saturated_share = 0.9F;
 static const float outlier_factor = 2;
+static const float phase_factor = 4; /* by which the cost of events changes when the model enters another phase */
 static const float largest_share_step = 0.25F;
 static const float switch_margin = 0.07F;                             /* of the overhead */
 static const float probe_budget = 0.003F, urgent_probe_budget = 0.1F; /* of the LP's time */
@@ -48,6 +49,8 @@ struct adaptive {
 	uint16_t interval, review_after;
 	uint8_t reviews; /* counted up to WARM_REVIEWS */
 	bool tracked, probing, probed;
+	bool surprised;
+	bool in_new_phase; /* and no probe has looked at it yet */
 };
 
 struct choice {
@@ -130,12 +133,28 @@ static void compare_versions(struct adaptive *self, double plain, double tracked
 {
 	const double share = tracked / fmax(plain, 1) - 1;
 	const double step = fmax(fmin(share - self->tracking_share, largest_share_step), -largest_share_step);
-	if(share > least_fault_share && tracked - plain > least_fault_cost)
+	if(self->in_new_phase ? share > 1 : share > least_fault_share && tracked - plain > least_fault_cost)
 		self->tracking_share = (float)share;
-	else if(self->tracking_share > least_fault_share)
+	else if(self->in_new_phase || self->tracking_share > least_fault_share)
 		self->tracking_share = prior_tracking_share;
 	else
 		self->tracking_share += (float)(fmin(count / (count + 64.0), 0.25) * step);
+}
+
+/* One period that is far off may be an interruption; two in a row are a new phase, in which tracking may cost more or
+ * less than in the last. */
+static bool enters_phase(struct adaptive *self, double event)
+{
+	const bool was_surprised = self->surprised;
+	self->surprised = self->event > 0 && fmax(event / self->event, self->event / event) > phase_factor;
+	if(self->surprised)
+		self->review_after = SHORTEST_REVIEW / 4;
+	if(!self->surprised || !was_surprised)
+		return false;
+	self->surprised = false;
+	self->in_new_phase = true;
+	self->time_since_probe = 0;
+	return true;
 }
 
 static void observe_events(struct adaptive *self, const struct cost_sample *events, bool tracked)
@@ -145,9 +164,9 @@ static void observe_events(struct adaptive *self, const struct cost_sample *even
 	const double cost = mean_cost(events);
 	if(!self->probing) {
 		const double plain = tracked ? cost / (1 + self->tracking_share) : cost;
-		if(self->reviews < WARM_REVIEWS && plain < self->event)
+		if((self->reviews < WARM_REVIEWS && plain < self->event) || enters_phase(self, plain))
 			self->event = (float)plain;
-		else
+		else if(!self->surprised)
 			blend(&self->event, plain, events->count);
 	} else if(tracked) {
 		compare_versions(self, self->event, cost, events->count);
@@ -170,6 +189,7 @@ static void observe(struct adaptive *self, const struct log_observation *seen, c
 	self->events = kept * self->events + seen->executed;
 	self->time_since_probe = self->probing ? 0 : self->time_since_probe + (float)processor_time(seen);
 	self->probed |= self->probing;
+	self->in_new_phase &= !self->probing;
 	self->reviews += self->reviews < WARM_REVIEWS;
 }
 
@@ -229,16 +249,16 @@ static bool is_probe_due(const struct adaptive *self, const struct choice *curre
 	if(self->reviews < WARM_REVIEWS)
 		return false;
 	if(self->tracked) {
-		const bool may_be_faults = !self->probed && self->event > least_fault_cost;
+		const bool is_urgent = self->in_new_phase || (!self->probed && self->event > least_fault_cost);
 		const double cost = full_log_cost(self, state_bytes) +
 		                    PROBE_EVENTS * choice_at(self, false, PROBE_EVENTS, state_bytes).overhead;
-		return self->time_since_probe * (may_be_faults ? urgent_probe_budget : probe_budget) > cost;
+		return self->time_since_probe * (is_urgent ? urgent_probe_budget : probe_budget) > cost;
 	}
 	if(current->overhead < least_tracking_share * self->event)
 		return false;
 	const double cost =
 	    full_log_cost(self, state_bytes) + self->incremental_log + SHORTEST_REVIEW * tracking_cost(self);
-	return self->time_since_probe * probe_budget * (self->probed ? 1 : 10) > cost;
+	return self->time_since_probe * probe_budget * (self->probed && !self->in_new_phase ? 1 : 10) > cost;
 }
 
 /* Changes of under a fifth are noise: the overhead is flat around its minimum. */
