@@ -7,8 +7,9 @@
 
 enum {
 	FEWEST_DAYS = 64,
-	MOST_DAYS_AT_ONCE = 32,
-	HOURS = 128, /* the days that open together are sorted by distribution into this many parts */
+	MOST_DAYS_AT_ONCE = 24,
+	HOURS = 128,         /* the days that open together are sorted by distribution into this many parts */
+	CACHED_EVENTS = 256, /* so many, and their LPs, are in the cache without prefetching */
 	FEW_EVENTS = 8,
 	DEEPEST_INSERT = 32, /* places that an event may move in the due array */
 	SPILL_WASTE = 8,
@@ -16,7 +17,7 @@ enum {
 	SAMPLES = 64,
 };
 
-static const double events_per_day = 1;
+static const double events_per_day = 2;
 
 static void prepend(struct event **list, struct event *event)
 {
@@ -72,7 +73,7 @@ static inline size_t insert(struct due_event *due, size_t hole, struct due_event
 
 void calendar_push_due(struct calendar *calendar, struct event *event)
 {
-	struct due_event *due = calendar->due + DUE_PADDING;
+	struct due_event *due = calendar->due;
 	const struct due_event item = {event->time, event};
 	const size_t count = calendar->due_count;
 	if(count >= DUE_CAPACITY - 1 || (count > DEEPEST_INSERT && due_before(due[count - DEEPEST_INSERT], item))) {
@@ -87,7 +88,7 @@ void calendar_push_due(struct calendar *calendar, struct event *event)
  * that follows has many branches to mispredict. */
 static void sort_many(struct calendar *calendar, struct event **events, size_t count, int64_t first_day, size_t days)
 {
-	struct due_event *due = calendar->due + DUE_PADDING;
+	struct due_event *due = calendar->due;
 	const double hours_per_day = (HOURS - 1.0) / (double)days;
 	uint8_t hour_of[DUE_CAPACITY], starts[HOURS] __attribute__((aligned(8))) = {0};
 	for(size_t i = 0; i < count; i++) {
@@ -112,21 +113,24 @@ static void sort_many(struct calendar *calendar, struct event **events, size_t c
 static void sort_few(struct calendar *calendar, struct event **events, size_t count)
 {
 	for(size_t i = 0; i < count; i++)
-		insert(calendar->due + DUE_PADDING, i,
-		       (struct due_event){events[count - 1 - i]->time, events[count - 1 - i]});
+		insert(calendar->due, i, (struct due_event){events[count - 1 - i]->time, events[count - 1 - i]});
 }
 
 static void prefetch_receiver(const struct calendar *calendar, const struct event *event)
 {
-	__builtin_prefetch(calendar->receivers[event->receiver][0]);
-	__builtin_prefetch(calendar->receivers[event->receiver][1]);
+	__builtin_prefetch(&calendar->lps[event->receiver].position);
+	__builtin_prefetch(&calendar->lps[event->receiver].heap);
 }
 
-/* Fetches what the first events of the next days point to, and the first events of the days after those. */
+/* Fetches the states of the due events' LPs, the LPs and successors of the next days' first events, and the first
+ * events of the days after those. */
 static void look_ahead(const struct calendar *calendar)
 {
+	static const struct event no_event;
+	for(size_t i = calendar->due_count; i--;)
+		__builtin_prefetch(calendar->lps[calendar->due[i].event->receiver].registers.state);
 	for(int64_t day = calendar->next_day; day < calendar->next_day + MOST_DAYS_AT_ONCE; day++) {
-		const struct event *first = calendar->days[day & calendar->day_mask], *filler = calendar->filler;
+		const struct event *first = calendar->days[day & calendar->day_mask], *filler = &no_event;
 		__asm__("" : "+r"(filler)); /* keeps the choice free of a branch */
 		first = first ? first : filler;
 		__builtin_prefetch(first->link);
@@ -138,7 +142,7 @@ static void look_ahead(const struct calendar *calendar)
 /* Walks the lists of the next days side by side, so that their cache misses overlap. */
 static void open_days(struct calendar *calendar)
 {
-	const size_t share = calendar->count / 8 + 1, days = share < MOST_DAYS_AT_ONCE ? share : MOST_DAYS_AT_ONCE;
+	const size_t share = calendar->count / 16 + 1, days = share < MOST_DAYS_AT_ONCE ? share : MOST_DAYS_AT_ONCE;
 	const int64_t first_day = calendar->next_day, end_day = first_day + (int64_t)days;
 	struct event *lists[MOST_DAYS_AT_ONCE + 1], *found[DUE_CAPACITY];
 	size_t list_count = 0, count = 0;
@@ -191,7 +195,7 @@ struct event *calendar_take_all(struct calendar *calendar)
 		calendar->days[day] = NULL;
 	}
 	while(calendar->due_count)
-		prepend(&all, calendar->due[DUE_PADDING + --calendar->due_count].event);
+		prepend(&all, calendar->due[--calendar->due_count].event);
 	while(calendar->spill_count)
 		prepend(&all, calendar->spill[--calendar->spill_count].event);
 	calendar->count = 0;
@@ -227,7 +231,7 @@ static double survey(const struct event *list, size_t count, double *earliest)
 static void resize(struct calendar *calendar, size_t events)
 {
 	size_t days = FEWEST_DAYS;
-	while(days < 2 * events)
+	while(days < events)
 		days *= 2;
 	if(days > calendar->day_mask + 1 || 8 * days <= calendar->day_mask) {
 		memory_unmap(calendar->days, (calendar->day_mask + 1) * sizeof *calendar->days);
@@ -280,7 +284,7 @@ struct event *calendar_front_slowly(struct calendar *calendar)
 			open_days(calendar);
 	} while(!calendar->due_count && !calendar->spill_count);
 
-	struct due_event *due = calendar->due + DUE_PADDING;
+	struct due_event *due = calendar->due;
 	const size_t count = calendar->due_count;
 	if(calendar->spill_count && (!count || due_before(calendar->spill[0], due[count - 1]))) {
 		const struct due_event earliest = unspill(calendar);
@@ -295,12 +299,10 @@ struct event *calendar_front_slowly(struct calendar *calendar)
 	return front.event;
 }
 
-void calendar_start(struct calendar *calendar, const void *receivers, struct event *filler)
+void calendar_start(struct calendar *calendar, const struct lp *lps)
 {
-	*calendar = (struct calendar){.days_per_time = 1, .receivers = receivers, .filler = filler};
+	*calendar = (struct calendar){.days_per_time = 1, .lps = lps};
 	resize(calendar, 0);
-	for(size_t i = 0; i < DUE_PADDING; i++)
-		calendar->due[i].event = filler;
 }
 
 void calendar_destroy(struct calendar *calendar)

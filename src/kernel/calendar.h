@@ -7,12 +7,9 @@
  */
 #pragma once
 
-#include "kernel/event.h"
+#include "kernel/lp.h"
 
-enum { DUE_CAPACITY = 256, DUE_PADDING = 4, MOST_STAGED = 64 };
-
-/* So many events, and their LPs, are in the cache without prefetching. */
-enum { CACHED_EVENTS = 256 };
+enum { DUE_CAPACITY = 256, MOST_STAGED = 64 };
 
 struct due_event {
 	double time;
@@ -32,20 +29,16 @@ struct calendar {
 	size_t taken, waste;
 	double time_at_check;
 
-	/* Two cache lines for each receiver, which are prefetched for the events that become due. */
-	const char (*receivers)[2][CACHE_LINE];
-	struct event *filler;
+	const struct lp *lps; /* the receivers of due events are prefetched, with their state */
 
 	/* Pushed events whose day is still on its way into the cache. Their `link` points to its list. */
 	size_t staged_count;
 	struct event *staged[MOST_STAGED];
 
-	/* Latest first, from DUE_PADDING on. The padding lets calendar_soon read without a test. */
-	struct due_event due[DUE_PADDING + DUE_CAPACITY];
+	struct due_event due[DUE_CAPACITY]; /* latest first */
 };
 
-/* `filler` is what calendar_soon returns for want of an event. */
-void calendar_start(struct calendar *calendar, const void *receivers, struct event *filler);
+void calendar_start(struct calendar *calendar, const struct lp *lps);
 void calendar_destroy(struct calendar *calendar);
 
 /* Empties the calendar into a list through `link`, in no order. */
@@ -83,7 +76,7 @@ static inline struct event *calendar_front(struct calendar *calendar)
 {
 	if(unlikely(!calendar->due_count || calendar->spill_count))
 		return calendar_front_slowly(calendar);
-	return calendar->due[DUE_PADDING + calendar->due_count - 1].event;
+	return calendar->due[calendar->due_count - 1].event;
 }
 
 /* Removes the event that calendar_front has just returned. */
@@ -92,10 +85,4 @@ static inline void calendar_pop(struct calendar *calendar)
 	calendar->due_count--;
 	calendar->count--;
 	calendar->taken++;
-}
-
-/* An event that will run shortly, for prefetching. */
-static inline const struct event *calendar_soon(const struct calendar *calendar)
-{
-	return calendar->due[calendar->due_count].event;
 }

@@ -68,7 +68,6 @@ static enum halt run_events(struct worker *worker, uint64_t budget)
 			return HALT_IDLE;
 		}
 		calendar_pop(&worker->calendar);
-		worker_prefetch_state(worker);
 
 		if(unlikely(checks))
 			check_event(worker, lp, event);

@@ -197,7 +197,6 @@ enum halt speculate(struct worker *worker)
 			return HALT_IDLE;
 		}
 		calendar_pop(&worker->calendar);
-		worker_prefetch_state(worker);
 		worker->latest = event->time > worker->latest ? event->time : worker->latest;
 		budget--;
 

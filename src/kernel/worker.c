@@ -28,7 +28,6 @@ void worker_take_place(struct worker *worker)
 	const uint32_t *first_slot = &worker->run->placement.first_slot[worker->index];
 	worker->first_slot = first_slot[0];
 	worker->slot_count = first_slot[1] - first_slot[0];
-	worker->filler.receiver = worker->first_slot;
 }
 
 void worker_start(struct worker *worker, struct run *run, uint32_t thread)
@@ -44,7 +43,7 @@ void worker_start(struct worker *worker, struct run *run, uint32_t thread)
 	worker->handlers[true] = run->tracked_handler;
 	worker_take_place(worker);
 
-	calendar_start(&worker->calendar, run->lps, &worker->filler);
+	calendar_start(&worker->calendar, run->lps);
 	worker->payload_capacity = 256;
 	worker->payload_copy = memory_zeroed(worker->payload_capacity, 1);
 	worker->channels = memory_zeroed(run->placement.workers, sizeof *worker->channels);

@@ -54,7 +54,6 @@ struct worker {
 	struct arena arena;
 	char *payload_copy;
 	size_t payload_capacity;
-	struct event filler;
 
 	/* Speculation. */
 	struct window window;
@@ -124,10 +123,3 @@ void worker_take_place(struct worker *worker);
 
 /* The whole life of a worker's thread: INIT, events and meetings, and the end. */
 void *worker_main(void *argument);
-
-/* For want of an event, the calendar's filler names one of the worker's own LPs. */
-static inline void worker_prefetch_state(const struct worker *worker)
-{
-	if(worker->calendar.count > CACHED_EVENTS)
-		__builtin_prefetch(worker->lps[calendar_soon(&worker->calendar)->receiver].registers.state);
-}

@@ -7,7 +7,7 @@
 enum { MOST_EVENTS = 1500, STEPS = 20000 };
 
 /* The model is an array that is searched in full. */
-static char receivers[2 * CACHE_LINE];
+static struct lp receiver;
 static struct event events[MOST_EVENTS], *pending[MOST_EVENTS];
 
 static size_t earliest_of(size_t count)
@@ -40,8 +40,7 @@ static double draw_time(uint64_t *chance, double now, double scale, uint64_t hab
 static void run_seed(uint64_t chance)
 {
 	static struct calendar calendar;
-	struct event filler = {0};
-	calendar_start(&calendar, receivers, &filler);
+	calendar_start(&calendar, &receiver);
 	for(size_t i = 0; i < MOST_EVENTS; i++)
 		pending[i] = &events[i];
 
@@ -75,9 +74,8 @@ static void run_seed(uint64_t chance)
 Test(calendar, does_not_keep_changing_its_day_length_over_masses_of_ties)
 {
 	static struct calendar calendar;
-	struct event filler = {0};
 	uint64_t chance = 1;
-	calendar_start(&calendar, receivers, &filler);
+	calendar_start(&calendar, &receiver);
 	for(size_t i = 0; i < MOST_EVENTS; i++) {
 		events[i] = (struct event){.sequence = chance_bits(&chance)};
 		calendar_push(&calendar, &events[i]);
