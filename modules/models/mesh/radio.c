@@ -30,10 +30,18 @@ static void fill_disc(unsigned count)
 	}
 }
 
-/* Row by row, so that nodes with near ids, which share a worker, are near in space. */
+static int colour_of(const struct site *site)
+{
+	return 2 * abs((site->x + site->y) % 2) + abs(site->x % 2);
+}
+
+/* Nearly all of the work is in the receptions of a broadcast, and nodes with near ids share a worker. So the ids go by
+ * the colours of a chessboard, which spreads each node's neighbours over the workers. */
 static int compare_sites(const void *first, const void *second)
 {
 	const struct site *a = first, *b = second;
+	if(colour_of(a) != colour_of(b))
+		return colour_of(a) - colour_of(b);
 	return a->y != b->y ? a->y - b->y : a->x - b->x;
 }
 
