@@ -65,21 +65,21 @@ Test(forced_modes, full_takes_the_optimal_interval)
 	lp_stop(&lp);
 }
 
-Test(forced_modes, incremental_takes_the_optimal_interval_and_a_full_log_after_ten)
+Test(forced_modes, incremental_takes_the_optimal_interval_and_no_periodic_full_log)
 {
 	struct synthetic_lp lp;
 	lp_start(&lp, "incremental", 0, 4000);
 	lp_review(&lp, tracked_period);
 	cr_assert(lp.plan.tracked);
 	cr_assert_eq(lp.plan.interval, 4); /* the root of 2 * 400 / (0.05 * 1100) */
-	cr_assert_eq(lp.plan.full_after, 10);
+	cr_assert_eq(lp.plan.full_after, 0);
 	lp_stop(&lp);
 }
 
 static void start_autonomic(struct synthetic_lp *lp, float plain_event)
 {
 	lp_start(lp, "autonomic", 0, 4000);
-	cr_assert(lp->plan.tracked);
+	cr_assert(lp->plan.tracked && lp->plan.full_after == 10);
 	lp_review(lp, tracked_period);
 	cr_assert(!lp->plan.tracked, "the startup phase ends with a visit to plain code");
 	lp_review(lp, plain_period(plain_event));

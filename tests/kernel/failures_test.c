@@ -93,3 +93,9 @@ Test(failures, an_interrupt_stops_at_a_committed_point_with_output_and_statistic
 		cr_assert(sscanf(line, "%u LP 0: %u", &last, &events) == 2 && last == events);
 	}
 }
+
+Test(failures, a_second_interrupt_stops_at_once)
+{
+	const struct outcome run = shell(SCENARIO("failures", "interrupted-twice", "--lp 1; echo $?"));
+	cr_assert_str_eq(run.out, "143\n"); /* 128 + SIGTERM, and no last OnGVT */
+}

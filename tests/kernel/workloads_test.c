@@ -67,7 +67,7 @@ Test(workloads, forced_rollbacks_are_real)
 	const struct outcome run = simulate("--wt 1 " FORCED, "HORIZON=100 " HERE "/ledger");
 	cr_assert(statistic(&run, "rollbacks") > 0.1 * statistic(&run, "events.committed"));
 	cr_assert(statistic(&run, "events.undone") >= statistic(&run, "rollbacks"));
-	cr_assert(statistic(&run, "logs.incremental") > 5 * statistic(&run, "logs.full"));
+	cr_assert(statistic(&run, "logs.incremental") > 10 * statistic(&run, "logs.full"));
 }
 
 Test(workloads, incremental_logs_of_ledger_take_under_a_fifth_of_full_ones)

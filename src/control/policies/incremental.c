@@ -19,7 +19,7 @@ static void review(void *state, const struct policy_settings *settings, const st
 const struct log_policy incremental_policy = {
     .name = "incremental",
     .state_size = sizeof(struct parameters),
-    .constants = parameter_constants,
+    .constants = incremental_constants,
     .constant_count = INCREMENTAL_CONSTANT_COUNT,
     .start = start,
     .review = review,

@@ -96,7 +96,15 @@ static void interrupted(struct occasion event)
 	send(event.me, event.now + 1, TICK);
 }
 
+static void interrupted_twice(struct occasion event)
+{
+	for(int i = 0; event.type == TICK && i < 2; i++)
+		raise(SIGTERM);
+	send(event.me, event.now + 1, TICK);
+}
+
 const struct scenario scenarios[] = {
+    {"interrupted-twice", interrupted_twice, NULL},
     {"premature", premature, NULL},
     {"real", real, NULL},
     {"interrupted", interrupted, NULL},

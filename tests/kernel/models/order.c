@@ -2,6 +2,7 @@
 #include "scenario.h"
 
 #include <math.h>
+#include <unistd.h>
 
 enum { TICK = 1, NOTE };
 
@@ -141,7 +142,26 @@ static void uneven(struct occasion event)
 	send(Random() < 0.1 ? event.me ^ 1 : event.me, event.now + 0.5 + Random(), TICK);
 }
 
+/* LP 0's event at time 3 runs while LP 1 sleeps over one for time 2. */
+static void straggler(struct occasion event)
+{
+	if(event.type == INIT)
+		send(event.me, event.me ? 1 : 3, TICK);
+	if(event.type == TICK && event.me) {
+		usleep(20000);
+		send(0, 2, NOTE);
+	}
+}
+
+static void sleepy(struct occasion event)
+{
+	usleep(10000);
+	send(event.me, event.now + 1, TICK);
+}
+
 const struct scenario scenarios[] = {
+    {"straggler", straggler, NULL},
+    {"sleepy", sleepy, NULL},
     {"ties", ties, NULL},
     {"token", token, NULL},
     {"endless-instant", endless_instant, has_seen_enough},
