@@ -5,6 +5,7 @@
 enum { NARROWEST = 4, FIRST_WIDTH = 32, STRIDES_PER_WINDOW = 4, LONGEST_STRIDE = 256 };
 
 static const double longest_silence = 12e3; /* nanoseconds for which a worker may ignore the others */
+static const double polling_share = 0.15;   /* a network that is slow to poll lengthens that */
 static const double harm_of_rollbacks = 2;  /* they cost the other workers too, which waiting does not */
 static const double negligible_share = 0.005;
 
@@ -22,8 +23,10 @@ void window_adjust(struct window *window, const struct window_period *period)
 {
 	const double executed = fmax((double)period->executed, 1);
 	const double negligible = negligible_share * period->elapsed;
-	const double event_time = (period->elapsed - period->waited) / executed;
-	const double longest_stride = clamp(longest_silence / fmax(event_time, 1), 1, LONGEST_STRIDE);
+	const double event_time = (period->elapsed - period->waited - period->polling) / executed;
+	const double silence =
+	    fmax(longest_silence, period->polling / fmax((double)period->strides, 1) / polling_share);
+	const double longest_stride = clamp(silence / fmax(event_time, 1), 1, LONGEST_STRIDE);
 	const double lost = harm_of_rollbacks * period->lost;
 	double width = window->events;
 	if(window->only_bounds_memory)

@@ -25,6 +25,8 @@ struct window_period {
 	double held_back; /* waiting with work at hand, because the window was full */
 	double waited;    /* all waiting */
 	double lost;      /* on events that were undone, and on undoing them */
+	double polling;   /* at the mailbox and in GVT rounds, before a stride of events */
+	uint64_t strides;
 };
 
 struct window window_start(uint32_t widest, bool only_bounds_memory, size_t byte_budget);

@@ -73,7 +73,8 @@ void worker_destroy(struct worker *worker)
 
 static void restart_window_clock(struct worker *worker, uint64_t now)
 {
-	worker->clock = (struct window_clock){now, 0, worker->bulk_bytes, worker->counters};
+	worker->clock =
+	    (struct window_clock){.ticks = now, .bulk_bytes = worker->bulk_bytes, .counters = worker->counters};
 }
 
 static void adjust_window(struct worker *worker, uint64_t now)
@@ -90,6 +91,8 @@ static void adjust_window(struct worker *worker, uint64_t now)
 		return;
 
 	period.elapsed = unit * (double)(now - worker->clock.ticks);
+	period.polling = unit * (double)worker->clock.polling;
+	period.strides = worker->clock.strides;
 	period.held_back = unit * (double)worker->clock.held_back;
 	period.waited = unit * (double)(counters->waiting_time - before->waiting_time);
 	const double undoing = unit * (double)(counters->restoring_time + counters->coasting_time -
@@ -134,6 +137,7 @@ static void work_until_meeting(struct worker *worker, void *unused)
 	struct run *run = worker->run;
 	uint64_t last_look = ticks_now(), last_progress = last_look;
 	while(!gvt_poll(worker)) {
+		const uint64_t polled = ticks_now();
 		commit_before(worker, worker->gvt);
 		const uint64_t executed = worker->counters.executed;
 		const enum halt halt = advance(worker);
@@ -143,6 +147,8 @@ static void work_until_meeting(struct worker *worker, void *unused)
 
 		const uint64_t now = ticks_now();
 		if(has_worked) {
+			worker->clock.polling += polled - last_look;
+			worker->clock.strides++;
 			adjust_window(worker, now);
 			last_progress = now;
 		} else {

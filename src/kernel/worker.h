@@ -25,9 +25,9 @@ struct parking {
 	uint64_t position;
 };
 
-/* The counters at the last adjustment of the window, and the ticks for which it has held the worker back since. */
+/* The counters at the last adjustment of the window, and what has been timed and counted for it since. */
 struct window_clock {
-	uint64_t ticks, held_back;
+	uint64_t ticks, held_back, polling, strides;
 	size_t bulk_bytes;
 	struct counters counters;
 };

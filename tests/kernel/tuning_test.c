@@ -12,10 +12,22 @@ Test(window, settles_where_waiting_and_rollbacks_cost_the_same)
 	struct window window = window_start(4096, false, 1 << 20);
 	for(int i = 0; i < 200; i++) {
 		const double held_back = 4000.0 / window.events;
-		window_adjust(&window,
-		              &(struct window_period){1000, 0, 1000, held_back, held_back, window.events / 20.0});
+		window_adjust(&window, &(struct window_period){1000, 0, 1000, held_back, held_back,
+		                                               .lost = window.events / 20.0});
 	}
 	cr_assert(window.events > 130 && window.events < 300, "%u", window.events);
+}
+
+/* Events take 100 ns and a poll takes 30 us, so even the longest stride spends more than half its time polling. */
+Test(window, does_not_shorten_its_stride_because_polling_is_slow)
+{
+	struct window window = window_start(4096, false, 1 << 20);
+	for(int i = 0; i < 100; i++)
+		window_adjust(&window, &(struct window_period){.executed = window.stride,
+		                                               .elapsed = 30000 + 100.0 * window.stride,
+		                                               .polling = 30000,
+		                                               .strides = 1});
+	cr_assert(window.stride == 256, "%u", window.stride);
 }
 
 Test(window, holds_no_more_bytes_than_its_budget)
