@@ -4,7 +4,7 @@
 
 static const double trial_share = 0.02;  /* of the run's time that lost trials may cost */
 static const double clear_margin = 1.08; /* by which a trial must win */
-static const double least_weight = 0.1; /* of a period in the means */
+static const double least_weight = 0.1;  /* of a period in the means */
 static const double shortest_trial = 0.005;
 static const double first_patience = 0.01, most_patience = 10;
 

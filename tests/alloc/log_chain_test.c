@@ -46,7 +46,7 @@ static void expect_live_state(const struct subject *subject)
 	const struct copy *live = &subject->live;
 	for(size_t i = 0; i < BLOCKS; i++)
 		if(live->addresses[i] && (heap_usable_size(&subject->heap, live->addresses[i]) < live->sizes[i] ||
-		                             memcmp(live->addresses[i], live->contents[i], live->sizes[i]) != 0))
+		                          memcmp(live->addresses[i], live->contents[i], live->sizes[i]) != 0))
 			cr_assert_fail("block %zu of %zu bytes differs from its copy", i, live->sizes[i]);
 }
 
@@ -99,8 +99,8 @@ static void choose_mode(struct subject *subject)
 static void take_log(struct subject *subject)
 {
 	const bool incremental = subject->log_count && !subject->heap.unmarked_writes && chance_below(&chance, 8);
-	(incremental ? log_take_incremental : log_take_full)(
-	    &subject->chain, &store, &subject->heap, &subject->registers, subject->live.position += 2);
+	(incremental ? log_take_incremental : log_take_full)(&subject->chain, &store, &subject->heap,
+	                                                     &subject->registers, subject->live.position += 2);
 	choose_mode(subject);
 	probe(subject, subject->live.next_addresses);
 	subject->logged[subject->log_count++] = duplicate(&subject->live);
@@ -115,12 +115,14 @@ static void restore(struct subject *subject)
 	subject->live = duplicate(&subject->logged[target]);
 
 	const uint64_t position = subject->live.position + chance_below(&chance, 2);
-	const struct restored restored = log_restore(&subject->chain, &store, &subject->heap, &subject->registers, position);
+	const struct restored restored =
+	    log_restore(&subject->chain, &store, &subject->heap, &subject->registers, position);
 	choose_mode(subject);
 	expect_live_state(subject);
 	char *addresses[PROBES];
 	probe(subject, addresses);
-	if(restored.position != subject->live.position || subject->registers.send_count != subject->live.registers.send_count)
+	if(restored.position != subject->live.position ||
+	   subject->registers.send_count != subject->live.registers.send_count)
 		cr_assert_fail("the wrong log was restored");
 	if(memcmp(addresses, subject->live.next_addresses, sizeof addresses) != 0)
 		cr_assert_fail("a replay gets other addresses");

@@ -62,8 +62,8 @@ static char *take_file(const char *name)
 static struct outcome run(char *command)
 {
 	setenv("REWARP_TEST_COMMAND", command, 1);
-	char *line = text_of("timeout -k 5 %d sh -c \"$REWARP_TEST_COMMAND\" </dev/null >%s/.out 2>%s/.err", PATIENCE_SECONDS,
-	    scratch_folder(), scratch_folder());
+	char *line = text_of("timeout -k 5 %d sh -c \"$REWARP_TEST_COMMAND\" </dev/null >%s/.out 2>%s/.err",
+	                     PATIENCE_SECONDS, scratch_folder(), scratch_folder());
 	const int status = system(line);
 	free(line);
 	const struct outcome outcome = {command, WEXITSTATUS(status), take_file(".out"), take_file(".err"), NULL};
@@ -88,8 +88,9 @@ static char *launcher_for(const char **mode)
 	if(sscanf(*mode, "%7[a-z]=%d%n", network, &ranks, &length) != 2)
 		return text_of("env");
 	*mode += length;
-	return text_of("mpirun -q --allow-run-as-root --oversubscribe --bind-to none --mca pml ob1 --mca oob_tcp_if_include lo "
-	               "--mca btl %s -np %d env",
+	return text_of(
+	    "mpirun -q --allow-run-as-root --oversubscribe --bind-to none --mca pml ob1 --mca oob_tcp_if_include lo "
+	    "--mca btl %s -np %d env",
 	    strcmp(network, "tcp") ? "self,vader" : "self,tcp --mca btl_tcp_if_include lo", ranks);
 }
 
@@ -130,28 +131,29 @@ const char *statistic_text(const struct outcome *outcome, const char *key)
 
 void expect_status(const struct outcome *outcome, int status)
 {
-	cr_assert(outcome->status == status, "status %d, not %d: %s\n%.2000s", outcome->status, status, outcome->command,
-	    outcome->err);
+	cr_assert(outcome->status == status, "status %d, not %d: %s\n%.2000s", outcome->status, status,
+	          outcome->command, outcome->err);
 }
 
 void expect_error(const struct outcome *outcome, int status, const char *words)
 {
 	expect_status(outcome, status);
-	cr_assert(strstr(outcome->err, words), "no \"%s\" from %s, but:\n%.2000s", words, outcome->command, outcome->err);
+	cr_assert(strstr(outcome->err, words), "no \"%s\" from %s, but:\n%.2000s", words, outcome->command,
+	          outcome->err);
 }
 
 void expect_same_result(const struct outcome *reference, const struct outcome *outcome)
 {
 	expect_status(outcome, reference->status);
-	cr_assert(!strcmp(reference->out, outcome->out), "other output from %s:\n%.300s\ninstead of:\n%.300s", outcome->command,
-	    outcome->out, reference->out);
+	cr_assert(!strcmp(reference->out, outcome->out), "other output from %s:\n%.300s\ninstead of:\n%.300s",
+	          outcome->command, outcome->out, reference->out);
 	static const char *const keys[] = {"digest", "events.committed", "end_reason", "end_time"};
 	for(size_t i = 0; i < sizeof keys / sizeof *keys; i++)
-		cr_assert(json_equal(look_up(reference, keys[i]), look_up(outcome, keys[i])), "other %s from %s", keys[i],
-		    outcome->command);
+		cr_assert(json_equal(look_up(reference, keys[i]), look_up(outcome, keys[i])), "other %s from %s",
+		          keys[i], outcome->command);
 	cr_assert(statistic(outcome, "events.executed") ==
 	              statistic(outcome, "events.committed") + statistic(outcome, "events.undone"),
-	    "events are miscounted by %s", outcome->command);
+	          "events are miscounted by %s", outcome->command);
 }
 
 struct outcome expect_one_result(const char *const *modes, const char *command)

@@ -1,4 +1,5 @@
-/* Runs whole programs for the tests. A run that hangs is killed, and fails its test. Outcomes live until the test ends. */
+/* Runs whole programs for the tests. A run that hangs is killed, and fails its test. Outcomes live until the test ends.
+ */
 #pragma once
 
 #include <jansson.h>
@@ -30,7 +31,8 @@ void expect_error(const struct outcome *outcome, int status, const char *words);
 /* The same status, output, digest, count and end; and executed equals committed plus undone. */
 void expect_same_result(const struct outcome *reference, const struct outcome *outcome);
 
-/* Runs the command sequentially and in each mode, which NULL ends, and expects one result. Returns the sequential one. */
+/* Runs the command sequentially and in each mode, which NULL ends, and expects one result. Returns the sequential one.
+ */
 struct outcome expect_one_result(const char *const *modes, const char *command);
 
 /* A folder that is removed when the test ends. */
