@@ -158,8 +158,8 @@ static void open_days(struct calendar *calendar)
 
 	for(size_t left = 0; list_count; list_count = left, left = 0) {
 		for(size_t i = 0; i < list_count; i++) {
-			struct event *event =
-			    lists[i]; /* NOLINT(clang-analyzer-core.uninitialized.Assign): it is set */
+			/* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): all below list_count are set */
+			struct event *event = lists[i];
 			lists[left] = event->link;
 			left += event->link != NULL;
 			const int64_t day = calendar_day_of(calendar, event->time);
