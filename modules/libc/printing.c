@@ -2,7 +2,6 @@
 #include "alloc/memory.h"
 #include "kernel/handler.h"
 #include "libc/variadic.h"
-#include "tracking/rewritten.h"
 
 #include <errno.h>
 
@@ -30,7 +29,8 @@ static bool stores_a_count(const char *format)
 
 REWARP_EXPORT int rewarp_libc_vfprintf(FILE *stream, const char *format, va_list arguments)
 {
-	rewarp_unseen_write |= running.lp && running.lp->heap.tracked && stores_a_count(format);
+	if(running.lp && running.lp->heap.tracked && stores_a_count(format))
+		running.lp->heap.unmarked_writes = true;
 	if(output_is_direct(stream))
 		return vfprintf(stream, format, arguments);
 	va_list again;
