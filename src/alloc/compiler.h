@@ -13,3 +13,15 @@
 #define COUNT_OF(array) (sizeof(array) / sizeof *(array))
 
 enum { CACHE_LINE = 64 };
+
+/* GCC drops the call of a function that does nothing but __builtin_prefetch. Any address will do. */
+static inline void prefetch(const void *address)
+{
+	__asm__ volatile("prefetcht0 %a0" : : "p"(address));
+}
+
+/* For a line that another core has. Processors that do not know the instruction ignore it. */
+static inline void prefetch_to_write(const void *address)
+{
+	__asm__ volatile("prefetchw %a0" : : "p"(address));
+}

@@ -1,5 +1,6 @@
 #include "alloc/dirty.h"
 
+#include "alloc/compiler.h"
 #include "alloc/memory.h"
 
 #include <emmintrin.h>
@@ -42,6 +43,7 @@ static inline void take_cards(struct dirty_list *list, const struct span *span, 
 	for(; bitmap; bitmap &= bitmap - 1) {
 		const uint32_t card = __builtin_ctzll(bitmap);
 		marks[card] = 0;
+		prefetch(span->start + (first + card) * CARD_SIZE);
 		*next++ = (struct dirty_card){in_region + card, in_image + card};
 	}
 	list->count = next - list->cards;
@@ -72,6 +74,11 @@ static void collect_paged(struct dirty_list *list, const struct span *span)
 	const size_t pages = span->cards / CARDS_PER_PAGE;
 	for(size_t first = 0; first < pages; first += 64) {
 		uint64_t written = bitmap_of(summaries + first, at_most_64(pages - first));
+		for(uint64_t left = written; left; left &= left - 1) {
+			const uint8_t *marks = card_of(span->start) + (first + __builtin_ctzll(left)) * CARDS_PER_PAGE;
+			prefetch(marks);
+			prefetch(marks + CARDS_PER_PAGE);
+		}
 		for(; written; written &= written - 1) {
 			const size_t page = first + __builtin_ctzll(written);
 			summaries[page] = 0;

@@ -6,6 +6,7 @@
 #include "alloc/compiler.h"
 #include "alloc/size_class.h"
 
+#include <stdbool.h>
 #include <stdlib.h>
 
 enum {
@@ -38,16 +39,25 @@ static inline unsigned pool_class_of(size_t size)
 	return size_class_of(round_up(size, CACHE_LINE));
 }
 
+/* These two are for a small size. */
+static inline bool pool_has(const struct pool *pool, size_t size)
+{
+	return pool->free[pool_class_of(size)];
+}
+
+static inline void *pool_take_spare(struct pool *pool, size_t size)
+{
+	struct free_block **list = &pool->free[pool_class_of(size)];
+	struct free_block *block = *list;
+	*list = block->next;
+	return block;
+}
+
 static inline void *pool_take(struct pool *pool, size_t size)
 {
 	if(unlikely(size > POOL_SMALL))
 		return pool_take_large(pool, size);
-	struct free_block **list = &pool->free[pool_class_of(size)];
-	struct free_block *block = *list;
-	if(unlikely(!block))
-		return pool_take_new(pool, size);
-	*list = block->next;
-	return block;
+	return likely(pool_has(pool, size)) ? pool_take_spare(pool, size) : pool_take_new(pool, size);
 }
 
 /* `size` is what the block was taken with. */

@@ -19,10 +19,18 @@ struct batch *batch_new(size_t size)
 	return batch;
 }
 
+/* Its sender still shares the lines that the next user writes first. */
+static void keep(struct batch *batch)
+{
+	prefetch_to_write(batch);
+	prefetch_to_write(batch->records);
+	spares[spare_count++] = batch;
+}
+
 void batch_free(struct batch *batch)
 {
 	if(spare_count < MOST_SPARES && batch->capacity == BATCH_RECORD_BYTES)
-		spares[spare_count++] = batch;
+		keep(batch);
 	else
 		free(batch);
 }

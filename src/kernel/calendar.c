@@ -6,199 +6,200 @@
 #include <math.h>
 
 enum {
+	HOURS = 1 << HOUR_BITS,
 	FEWEST_DAYS = 64,
-	MOST_DAYS_AT_ONCE = 24,
-	HOURS = 128,         /* the days that open together are sorted by distribution into this many parts */
+	EVENTS_PER_RING_DAY = 8,
 	CACHED_EVENTS = 256, /* so many, and their LPs, are in the cache without prefetching */
 	FEW_EVENTS = 8,
-	DEEPEST_INSERT = 32, /* places that an event may move in the due array */
-	SPILL_WASTE = 8,
-	WASTE_PER_EVENT = 4, /* what a calendar in tune may waste */
+	SHORTEST_DAY = 20, /* in events */
+	LONGEST_DAY = 64,
+	MOST_SORTED = DUE_CAPACITY - 2 * FETCH_LEAD,
+	DEEPEST_INSERT = 48, /* places that an event may move in the due array */
 	SAMPLES = 64,
 };
 
-static const double events_per_day = 2;
+/* Waste is counted in moves of one ticket by one place. */
+enum { DAY_WASTE = 32, REFILE_WASTE = 8, SPILL_WASTE = 32, RETUNE_WASTE = 16, TOLERATED_WASTE = 8 };
 
-static void prepend(struct event **list, struct event *event)
+/* A long day costs little to open for each event, but more events are sent into it when it is open. */
+static double events_per_day(size_t count)
 {
-	event->link = *list;
-	*list = event;
+	return fmin(fmax((double)count / 16, SHORTEST_DAY), LONGEST_DAY);
 }
 
-void calendar_file_staged(struct calendar *calendar)
+static inline void insert_due(struct calendar *calendar, struct ticket ticket)
 {
-	for(size_t i = 0, count = calendar->staged_count; i < count; i++)
-		prepend((struct event **)calendar->staged[i]->link, calendar->staged[i]);
-	calendar->staged_count = 0;
-}
-
-static bool due_before(struct due_event a, struct due_event b)
-{
-	return unlikely(a.time == b.time) ? event_wins_tie(a.event, b.event) : a.time < b.time;
-}
-
-static void spill(struct calendar *calendar, struct due_event item)
-{
-	MEMORY_RESERVE(calendar->spill, calendar->spill_count, calendar->spill_capacity);
-	size_t hole = calendar->spill_count++;
-	for(; hole && due_before(item, calendar->spill[(hole - 1) / 2]); hole = (hole - 1) / 2)
-		calendar->spill[hole] = calendar->spill[(hole - 1) / 2];
-	calendar->spill[hole] = item;
-}
-
-static struct due_event unspill(struct calendar *calendar)
-{
-	struct due_event *heap = calendar->spill;
-	const size_t count = --calendar->spill_count;
-	const struct due_event earliest = heap[0], last = heap[count];
-	size_t hole = 0;
-	for(size_t child; (child = 2 * hole + 1) < count; hole = child) {
-		child += child + 1 < count && due_before(heap[child + 1], heap[child]);
-		if(!due_before(heap[child], last))
-			break;
-		heap[hole] = heap[child];
-	}
-	heap[hole] = last;
-	calendar->waste += heap[0].time > earliest.time ? SPILL_WASTE : 0; /* no day length parts a tie */
-	return earliest;
-}
-
-static inline size_t insert(struct due_event *due, size_t hole, struct due_event item)
-{
-	for(; hole && due_before(due[hole - 1], item); hole--)
-		due[hole] = due[hole - 1];
-	due[hole] = item;
-	return hole;
-}
-
-void calendar_push_due(struct calendar *calendar, struct event *event)
-{
-	struct due_event *due = calendar->due;
-	const struct due_event item = {event->time, event};
+	struct ticket *due = calendar->due;
 	const size_t count = calendar->due_count;
-	if(count >= DUE_CAPACITY - 1 || (count > DEEPEST_INSERT && due_before(due[count - DEEPEST_INSERT], item))) {
-		spill(calendar, item);
+	if(count >= DUE_CAPACITY - 1 ||
+	   (count > DEEPEST_INSERT && ticket_before(due[count - DEEPEST_INSERT], ticket))) {
+		spill_push(&calendar->spill, ticket);
 		return;
 	}
-	const size_t place = insert(due, calendar->due_count++, item);
-	calendar->waste += place < count && due[place + 1].time < item.time ? count - place : 0;
+	size_t hole = calendar->due_count++;
+	for(; hole && due[hole - 1].time < ticket.time; hole--)
+		due[hole] = due[hole - 1];
+	calendar->waste += count - hole; /* no day length would spare the moves past a tie */
+	for(; hole && unlikely(due[hole - 1].time == ticket.time) && event_wins_tie(due[hole - 1].event, ticket.event);
+	    hole--)
+		due[hole] = due[hole - 1];
+	due[hole] = ticket;
 }
 
-/* Fills the empty due array. Distribution leaves the events nearly in order, and neither it nor the insertion sort
- * that follows has many branches to mispredict. */
-static void sort_many(struct calendar *calendar, struct event **events, size_t count, int64_t first_day, size_t days)
+static int64_t hour_of(const struct calendar *calendar, double time)
 {
-	struct due_event *due = calendar->due;
-	const double hours_per_day = (HOURS - 1.0) / (double)days;
-	uint8_t hour_of[DUE_CAPACITY], starts[HOURS] __attribute__((aligned(8))) = {0};
-	for(size_t i = 0; i < count; i++) {
-		const double day = (events[i]->time - calendar->origin) * calendar->days_per_time - (double)first_day;
-		hour_of[i] = (unsigned)(int64_t)(day * hours_per_day) % HOURS;
-		starts[hour_of[i]]++;
-	}
-	/* Running totals, eight bytes at a time. */
-	for(uint64_t i = 0, total = 0, eight; i < HOURS; i += 8, total = eight >> 56) {
-		memcpy(&eight, starts + i, 8);
-		eight = (eight + total) * 0x0101010101010101U;
-		memcpy(starts + i, &eight, 8);
-	}
-	for(size_t i = 0; i < count; i++) {
-		due[count - starts[hour_of[i]]--] = (struct due_event){events[i]->time, events[i]};
-	}
-	for(size_t i = 1; i < count; i++)
-		if(unlikely(due[i - 1].time <= due[i].time))
-			insert(due, i, due[i]);
+	const int64_t hour = calendar_hour_of(calendar, time);
+	return hour == INT64_MIN && time > calendar->origin ? INT64_MAX : hour;
 }
 
-static void sort_few(struct calendar *calendar, struct event **events, size_t count)
+static void file(struct calendar *calendar, int64_t number, struct ticket ticket)
 {
-	for(size_t i = 0; i < count; i++)
-		insert(calendar->due, i, (struct due_event){events[count - 1 - i]->time, events[count - 1 - i]});
-}
-
-static void prefetch_receiver(const struct calendar *calendar, const struct event *event)
-{
-	__builtin_prefetch(&calendar->lps[event->receiver].position);
-	__builtin_prefetch(&calendar->lps[event->receiver].heap);
-}
-
-/* Fetches the states of the due events' LPs, the LPs and successors of the next days' first events, and the first
- * events of the days after those. */
-static void look_ahead(const struct calendar *calendar)
-{
-	static const struct event no_event;
-	for(size_t i = calendar->due_count; i--;)
-		__builtin_prefetch(calendar->lps[calendar->due[i].event->receiver].registers.state);
-	for(int64_t day = calendar->next_day; day < calendar->next_day + MOST_DAYS_AT_ONCE; day++) {
-		const struct event *first = calendar->days[day & calendar->day_mask], *filler = &no_event;
-		__asm__("" : "+r"(filler)); /* keeps the choice free of a branch */
-		first = first ? first : filler;
-		__builtin_prefetch(first->link);
-		prefetch_receiver(calendar, first);
-		__builtin_prefetch(calendar->days[(day + MOST_DAYS_AT_ONCE) & calendar->day_mask]);
+	struct day *day = &calendar->days[number & calendar->day_mask];
+	if(!day->room) {
+		struct sheet *sheet = pool_take(calendar->pool, sizeof *sheet);
+		sheet->older = day->sheet;
+		*day = (struct day){sheet, TICKETS_PER_SHEET};
 	}
+	day->sheet->tickets[--day->room] = ticket;
+	calendar->filed_count++;
 }
 
-/* Walks the lists of the next days side by side, so that their cache misses overlap. */
-static void open_days(struct calendar *calendar)
+void calendar_push_slowly(struct calendar *calendar, struct event *event, double time)
 {
-	const size_t share = calendar->count / 16 + 1, days = share < MOST_DAYS_AT_ONCE ? share : MOST_DAYS_AT_ONCE;
-	const int64_t first_day = calendar->next_day, end_day = first_day + (int64_t)days;
-	struct event *lists[MOST_DAYS_AT_ONCE + 1], *found[DUE_CAPACITY];
-	size_t list_count = 0, count = 0;
-	calendar_file_staged(calendar);
-	for(int64_t day = first_day; day < end_day; day++) {
-		struct event **list = &calendar->days[day & calendar->day_mask];
-		lists[list_count] = *list;
-		list_count += *list != NULL;
-		*list = NULL;
+	const int64_t number = hour_of(calendar, time) >> HOUR_BITS;
+	if(number >= calendar->next_day) {
+		file(calendar, number, (struct ticket){time, event});
+		return;
 	}
-	calendar->next_day = end_day;
-	calendar->waste += days;
+	calendar->admitted++;
+	insert_due(calendar, (struct ticket){time, event});
+}
 
-	for(size_t left = 0; list_count; list_count = left, left = 0) {
-		for(size_t i = 0; i < list_count; i++) {
-			/* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): all below list_count are set */
-			struct event *event = lists[i];
-			lists[left] = event->link;
-			left += event->link != NULL;
-			const int64_t day = calendar_day_of(calendar, event->time);
-			if(unlikely(day >= end_day)) {
-				prepend(&calendar->days[day & calendar->day_mask], event);
-				calendar->waste += 2;
-			} else if(unlikely(count == DUE_CAPACITY / 2)) {
-				spill(calendar, (struct due_event){event->time, event});
+/* Frees the newest sheet of a day that has been taken out of the calendar. */
+static void turn_sheet(struct calendar *calendar, struct day *day)
+{
+	struct sheet *older = day->sheet->older;
+	calendar->filed_count -= TICKETS_PER_SHEET - day->room;
+	pool_give(calendar->pool, day->sheet, sizeof *day->sheet);
+	*day = (struct day){older, 0};
+}
+
+struct harvest {
+	size_t count;
+	struct ticket tickets[DUE_CAPACITY];
+	uint8_t hours[DUE_CAPACITY];
+};
+
+static void harvest_day(struct calendar *calendar, int64_t number, struct harvest *harvest)
+{
+	struct day *slot = &calendar->days[number & calendar->day_mask], day = *slot;
+	*slot = (struct day){0};
+	size_t count = 0;
+	for(; day.sheet; turn_sheet(calendar, &day)) {
+		for(size_t i = day.room; i < TICKETS_PER_SHEET; i++) {
+			const struct ticket ticket = day.sheet->tickets[i];
+			const int64_t hour = calendar_hour_of(calendar, ticket.time);
+			if(unlikely(hour >> HOUR_BITS != number)) {
+				file(calendar, number, ticket);
+				calendar->waste += REFILE_WASTE;
+			} else if(unlikely(count == MOST_SORTED)) {
+				spill_push(&calendar->spill, ticket);
+				calendar->admitted++;
 			} else {
-				found[count++] = event;
-				prefetch_receiver(calendar, event);
+				harvest->tickets[count] = ticket;
+				harvest->hours[count++] = (uint8_t)hour;
 			}
 		}
 	}
-	if(count > FEW_EVENTS)
-		sort_many(calendar, found, count, first_day, days);
-	else
-		sort_few(calendar, found, count);
-	calendar->due_count = count;
-	if(calendar->count > CACHED_EVENTS)
-		look_ahead(calendar);
+	harvest->count = count;
+	calendar->admitted += count;
+}
+
+/* Leaves the tickets nearly in order, latest first, without a branch to mispredict. */
+static void distribute(const struct harvest *harvest, struct ticket *sorted)
+{
+	const size_t count = harvest->count;
+	uint8_t starts[HOURS] __attribute__((aligned(16)));
+	for(size_t i = 0; i < HOURS; i += 16) {
+		_mm_store_si128((__m128i *)(starts + i), _mm_setzero_si128());
+		__asm__("" : "+r"(i)); /* or the compiler turns the loop into a slow string instruction */
+	}
+	for(size_t i = 0; i < count; i++)
+		starts[harvest->hours[i]]++;
+	/* Running totals, eight bytes at a time. */
+	const uint64_t ones = 0x0101010101010101U;
+	for(uint64_t i = 0, total = 0, eight; i < HOURS; i += 8) {
+		memcpy(&eight, starts + i, 8);
+		eight *= ones;
+		const uint64_t totals = eight + total * ones;
+		memcpy(starts + i, &totals, 8);
+		total += eight >> 56;
+	}
+	for(size_t i = 0; i < count; i++)
+		sorted[count - starts[harvest->hours[i]]--] = harvest->tickets[i];
+}
+
+static void fetch_sheet(const struct sheet *sheet)
+{
+	for(size_t offset = 0; offset < sizeof *sheet; offset += CACHE_LINE)
+		prefetch((const char *)sheet + offset);
+}
+
+/* Fetches the newest sheet of the day after the next, and the next day's sheet before its newest. */
+static void fetch_days(const struct calendar *calendar)
+{
+	const struct sheet *next = calendar->days[calendar->next_day & calendar->day_mask].sheet;
+	if(next)
+		fetch_sheet(next->older);
+	fetch_sheet(calendar->days[(calendar->next_day + 1) & calendar->day_mask].sheet);
+}
+
+static void open_day(struct calendar *calendar)
+{
+	struct harvest harvest;
+	struct ticket distributed[DUE_CAPACITY], *tickets = harvest.tickets, *due = calendar->due;
+	harvest_day(calendar, calendar->next_day++, &harvest);
+	calendar->waste += DAY_WASTE;
+	if(harvest.count > FEW_EVENTS)
+		distribute(&harvest, tickets = distributed);
+	size_t count = harvest.count;
+	for(size_t i = 0; i < calendar->due_count; i++)
+		tickets[count++] = due[i];
+
+	size_t sorted = 0;
+	for(size_t i = 0; i < count; i++) {
+		if(likely(!sorted || due[sorted - 1].time > tickets[i].time)) {
+			due[sorted++] = tickets[i];
+			continue;
+		}
+		calendar->due_count = sorted;
+		insert_due(calendar, tickets[i]);
+		sorted = calendar->due_count;
+	}
+	calendar->due_count = sorted;
+	calendar->reserve = calendar->filed_count > CACHED_EVENTS ? FETCH_LEAD : 0;
+	if(calendar->reserve)
+		fetch_days(calendar);
+}
+
+static void prepend_all(struct event **list, const struct ticket *tickets, size_t count)
+{
+	for(size_t i = 0; i < count; i++) {
+		tickets[i].event->link = *list;
+		*list = tickets[i].event;
+	}
 }
 
 struct event *calendar_take_all(struct calendar *calendar)
 {
 	struct event *all = NULL;
-	calendar_file_staged(calendar);
-	for(size_t day = 0; day <= calendar->day_mask; day++) {
-		for(struct event *event = calendar->days[day], *next; event; event = next) {
-			next = event->link;
-			prepend(&all, event);
-		}
-		calendar->days[day] = NULL;
-	}
-	while(calendar->due_count)
-		prepend(&all, calendar->due[--calendar->due_count].event);
-	while(calendar->spill_count)
-		prepend(&all, calendar->spill[--calendar->spill_count].event);
-	calendar->count = 0;
+	for(struct day *day = calendar->days; day <= calendar->days + calendar->day_mask; day++)
+		for(; day->sheet; turn_sheet(calendar, day))
+			prepend_all(&all, day->sheet->tickets + day->room, TICKETS_PER_SHEET - day->room);
+	prepend_all(&all, calendar->due, calendar->due_count);
+	prepend_all(&all, calendar->spill.tickets, calendar->spill.count);
+	calendar->admitted -= calendar->due_count + calendar->spill.count;
+	calendar->due_count = calendar->spill.count = 0;
 	return all;
 }
 
@@ -231,7 +232,7 @@ static double survey(const struct event *list, size_t count, double *earliest)
 static void resize(struct calendar *calendar, size_t events)
 {
 	size_t days = FEWEST_DAYS;
-	while(days < events)
+	while(days * EVENTS_PER_RING_DAY < events)
 		days *= 2;
 	if(days > calendar->day_mask + 1 || 8 * days <= calendar->day_mask) {
 		memory_unmap(calendar->days, (calendar->day_mask + 1) * sizeof *calendar->days);
@@ -240,73 +241,85 @@ static void resize(struct calendar *calendar, size_t events)
 	}
 }
 
+/* The events that have left since the last check. */
+static size_t taken(const struct calendar *calendar)
+{
+	return calendar->admitted - calendar->due_count - calendar->spill.count;
+}
+
 static void begin_period(struct calendar *calendar, double time)
 {
-	calendar->taken = calendar->waste = 0;
+	calendar->admitted = calendar->due_count + calendar->spill.count;
+	calendar->waste = 0;
 	calendar->time_at_check = time;
 }
 
 /* The rate at which events have been leaving is the best guide; failing that, their density near the front. */
 static void retune(struct calendar *calendar)
 {
-	const size_t count = calendar->count;
+	const size_t count = calendar_count(calendar);
 	struct event *all = calendar_take_all(calendar);
 	double rate = survey(all, count, &calendar->origin);
-	const double observed = (double)calendar->taken / (calendar->origin - calendar->time_at_check);
-	if(calendar->taken >= SAMPLES && observed > 0 && isfinite(observed))
+	const double observed = (double)taken(calendar) / (calendar->origin - calendar->time_at_check);
+	if(taken(calendar) >= SAMPLES && observed > 0 && isfinite(observed))
 		rate = observed;
 	if(rate > 0)
-		calendar->days_per_time = fmin(rate / events_per_day, DBL_MAX);
+		calendar->hours_per_time = fmin(rate / events_per_day(count) * HOURS, DBL_MAX);
 
 	resize(calendar, count);
 	calendar->next_day = 0;
-	for(struct event *next; all; all = next) {
-		next = all->link;
+	for(; all; all = all->link)
 		calendar_push(calendar, all);
-	}
 	begin_period(calendar, calendar->origin);
 }
 
 static bool is_out_of_tune(const struct calendar *calendar)
 {
-	const size_t price = calendar->count + calendar->day_mask;
-	return calendar->waste > WASTE_PER_EVENT * calendar->taken + price || calendar->count > 2 * calendar->day_mask;
+	const size_t count = calendar_count(calendar), price = RETUNE_WASTE * (count + calendar->day_mask);
+	return calendar->waste > TOLERATED_WASTE * taken(calendar) + price ||
+	       count > 2 * EVENTS_PER_RING_DAY * calendar->day_mask;
+}
+
+static void bring_spilled_to_front(struct calendar *calendar)
+{
+	struct spill *spill = &calendar->spill;
+	const size_t count = calendar->due_count;
+	if(count && ticket_before(calendar->due[count - 1], spill->tickets[0]))
+		return;
+	const struct ticket earliest = spill_pop(spill);
+	calendar->waste += spill->tickets[0].time > earliest.time ? SPILL_WASTE : 0; /* no day length parts a tie */
+	if(count >= DUE_CAPACITY - 1)
+		spill_push(spill, calendar->due[--calendar->due_count]);
+	calendar->due[calendar->due_count++] = earliest;
 }
 
 struct event *calendar_front_slowly(struct calendar *calendar)
 {
-	if(!calendar->count)
+	if(!calendar_count(calendar))
 		return NULL;
 	do {
 		if(is_out_of_tune(calendar))
 			retune(calendar);
-		if(!calendar->due_count && !calendar->spill_count)
-			open_days(calendar);
-	} while(!calendar->due_count && !calendar->spill_count);
+		if(calendar->due_count <= calendar->reserve && !calendar->spill.count)
+			open_day(calendar);
+	} while(!calendar->due_count && !calendar->spill.count);
+	if(calendar->spill.count)
+		bring_spilled_to_front(calendar);
 
-	struct due_event *due = calendar->due;
-	const size_t count = calendar->due_count;
-	if(calendar->spill_count && (!count || due_before(calendar->spill[0], due[count - 1]))) {
-		const struct due_event earliest = unspill(calendar);
-		if(count >= DUE_CAPACITY - 1)
-			spill(calendar, due[--calendar->due_count]);
-		due[calendar->due_count++] = earliest;
-	}
-
-	const struct due_event front = due[calendar->due_count - 1];
-	if(calendar->taken > 2 * calendar->day_mask + 1024)
+	const struct ticket front = calendar->due[calendar->due_count - 1];
+	if(taken(calendar) > 2 * EVENTS_PER_RING_DAY * calendar->day_mask + 1024)
 		begin_period(calendar, front.time); /* thrift in the past does not excuse waste now */
 	return front.event;
 }
 
-void calendar_start(struct calendar *calendar, const struct lp *lps)
+void calendar_start(struct calendar *calendar, const struct lp *lps, struct pool *pool)
 {
-	*calendar = (struct calendar){.days_per_time = 1, .lps = lps};
+	*calendar = (struct calendar){.hours_per_time = HOURS, .lps = lps, .pool = pool};
 	resize(calendar, 0);
 }
 
 void calendar_destroy(struct calendar *calendar)
 {
 	memory_unmap(calendar->days, (calendar->day_mask + 1) * sizeof *calendar->days);
-	free(calendar->spill);
+	free(calendar->spill.tickets);
 }

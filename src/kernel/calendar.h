@@ -1,80 +1,99 @@
 /* The pending events of one worker: a calendar queue.
  *
- * Time is cut into days, and each day is an unsorted list, so a push costs a multiplication and two stores. A few days
- * at a time are sorted into the `due` array, from which events leave. An event for one of those days is inserted there,
- * or spills into a binary heap if its place is far from the front; so masses of ties cost O(log n) each. The calendar
+ * Time is cut into days of a few dozen events. A day is an unsorted pile of tickets, so a push costs a multiplication
+ * and a few stores. One day at a time is sorted into the `due` array, from which events leave; as they near its end,
+ * they, their LPs and those LPs' states are fetched into the cache. An event for a day that is already open is inserted
+ * there, or spills into a heap if its place is far from the front; so masses of ties cost O(log n) each. The calendar
  * counts the work that it wastes, and picks a new day length when that has paid for the change.
  */
 #pragma once
 
 #include "kernel/lp.h"
+#include "kernel/spill.h"
 
-enum { DUE_CAPACITY = 256, MOST_STAGED = 64 };
+#include <emmintrin.h>
 
-struct due_event {
-	double time;
-	struct event *event;
+enum {
+	HOUR_BITS = 8, /* a day is sorted by distribution into its hours */
+	TICKETS_PER_SHEET = 31,
+	DUE_CAPACITY = 256,
+	FETCH_STAGE = 3,              /* events from one step of the fetching to the next */
+	FETCH_LEAD = 3 * FETCH_STAGE, /* the event, its LP, the state */
+};
+
+struct sheet {
+	struct sheet *older; /* which is full */
+	struct ticket tickets[TICKETS_PER_SHEET];
+};
+
+/* Days that lie a whole number of years apart share one of these. */
+struct day {
+	struct sheet *sheet; /* it fills from its end */
+	size_t room;
 };
 
 struct calendar {
-	struct event **days;
+	struct day *days;
 	uint64_t day_mask;
 	int64_t next_day; /* events of earlier days are due or spilled */
-	double origin, days_per_time;
-	size_t count;
-	size_t due_count, spill_count, spill_capacity;
-	struct due_event *spill;
+	double origin, hours_per_time;
+	size_t filed_count, due_count;
+	size_t
+	    reserve; /* FETCH_LEAD, or 0 for a queue that stays in the cache: the next day opens when so few are due */
+	struct spill spill;
+	const struct lp *lps;
+	struct pool *pool;
 
 	/* Since the last check of the day length. */
-	size_t taken, waste;
+	size_t admitted, waste;
 	double time_at_check;
 
-	const struct lp *lps; /* the receivers of due events are prefetched, with their state */
-
-	/* Pushed events whose day is still on its way into the cache. Their `link` points to its list. */
-	size_t staged_count;
-	struct event *staged[MOST_STAGED];
-
-	struct due_event due[DUE_CAPACITY]; /* latest first */
+	struct ticket due[DUE_CAPACITY]; /* latest first */
 };
 
-void calendar_start(struct calendar *calendar, const struct lp *lps);
+/* The calendar takes its sheets from `pool`. */
+void calendar_start(struct calendar *calendar, const struct lp *lps, struct pool *pool);
 void calendar_destroy(struct calendar *calendar);
 
 /* Empties the calendar into a list through `link`, in no order. */
 struct event *calendar_take_all(struct calendar *calendar);
 
-void calendar_file_staged(struct calendar *calendar);
-void calendar_push_due(struct calendar *calendar, struct event *event);
+void calendar_push_slowly(struct calendar *calendar, struct event *event, double time);
 struct event *calendar_front_slowly(struct calendar *calendar);
 
-static inline int64_t calendar_day_of(const struct calendar *calendar, double time)
+static inline size_t calendar_count(const struct calendar *calendar)
 {
-	const double day = (time - calendar->origin) * calendar->days_per_time;
-	const double bounded = day < 0x1p62 ? day : 0x1p62;
-	return (int64_t)(bounded > -1 ? bounded : -1);
+	return calendar->filed_count + calendar->due_count + calendar->spill.count;
+}
+
+/* INT64_MIN for a time that is too far off, either way. */
+static inline int64_t calendar_hour_of(const struct calendar *calendar, double time)
+{
+	return _mm_cvttsd_si64(_mm_set_sd((time - calendar->origin) * calendar->hours_per_time));
+}
+
+/* `time` is the event's, and is finite. */
+static inline void calendar_push_at(struct calendar *calendar, struct event *event, double time)
+{
+	const int64_t number = calendar_hour_of(calendar, time) >> HOUR_BITS;
+	struct day *day = &calendar->days[number & calendar->day_mask];
+	if(unlikely(number < calendar->next_day || !day->room)) {
+		calendar_push_slowly(calendar, event, time);
+		return;
+	}
+	day->sheet->tickets[--day->room] = (struct ticket){time, event};
+	calendar->filed_count++;
 }
 
 static inline void calendar_push(struct calendar *calendar, struct event *event)
 {
-	const int64_t day = calendar_day_of(calendar, event->time);
-	calendar->count++;
-	if(unlikely(day < calendar->next_day)) {
-		calendar_push_due(calendar, event);
-		return;
-	}
-	struct event **list = &calendar->days[day & calendar->day_mask];
-	__builtin_prefetch(list, 1);
-	event->link = (struct event *)list;
-	calendar->staged[calendar->staged_count] = event;
-	if(unlikely(++calendar->staged_count == MOST_STAGED))
-		calendar_file_staged(calendar);
+	calendar_push_at(calendar, event, event->time);
 }
 
-/* The earliest event, or NULL. Times must be finite. */
+/* The earliest event, or NULL. */
 static inline struct event *calendar_front(struct calendar *calendar)
 {
-	if(unlikely(!calendar->due_count || calendar->spill_count))
+	if(unlikely(calendar->due_count <= calendar->reserve || calendar->spill.count))
 		return calendar_front_slowly(calendar);
 	return calendar->due[calendar->due_count - 1].event;
 }
@@ -82,7 +101,13 @@ static inline struct event *calendar_front(struct calendar *calendar)
 /* Removes the event that calendar_front has just returned. */
 static inline void calendar_pop(struct calendar *calendar)
 {
-	calendar->due_count--;
-	calendar->count--;
-	calendar->taken++;
+	const size_t count = --calendar->due_count;
+	if(!calendar->reserve || unlikely(count < FETCH_LEAD))
+		return;
+	const struct ticket *front = &calendar->due[count];
+	const struct lp *lp = &calendar->lps[front[-2 * FETCH_STAGE].event->receiver];
+	prefetch(front[-3 * FETCH_STAGE].event);
+	prefetch(&lp->position);
+	prefetch(&lp->heap);
+	prefetch(calendar->lps[front[-FETCH_STAGE].event->receiver].registers.state);
 }

@@ -30,11 +30,22 @@ static inline uint64_t *journal_at(const struct journal *journal, uint64_t place
 	return &journal->entries[place & (journal->capacity - 1)];
 }
 
+static inline bool journal_is_full(const struct journal *journal)
+{
+	return journal->tail - journal->head == journal->capacity;
+}
+
+/* The journal must not be full. */
+static inline void journal_put(struct journal *journal, uint64_t entry)
+{
+	*journal_at(journal, journal->tail++) = entry;
+}
+
 static inline void journal_append(struct journal *journal, uint64_t entry)
 {
-	if(unlikely(journal->tail - journal->head == journal->capacity))
+	if(unlikely(journal_is_full(journal)))
 		journal_grow(journal);
-	*journal_at(journal, journal->tail++) = entry;
+	journal_put(journal, entry);
 }
 
 /* The place of an executed event's entry. The event keeps only its low bits. */

@@ -124,7 +124,7 @@ static void sift_queue(struct worker *worker)
 			const uint32_t owner = placement_owner_of(&worker->run->placement, event->receiver);
 			struct event *copy = post_reserve(worker, owner, event->size);
 			event_copy(copy, event);
-			post_send(worker, owner, copy);
+			post_send(worker, owner, event->size, moment_of(event));
 			worker->counters.remote--;
 		}
 		event_free(&worker->store.pool, event);
@@ -163,7 +163,7 @@ static void reach_frontier(struct worker *worker)
 static void resume(struct worker *worker)
 {
 	const struct run *run = worker->run;
-	if(worker->cancelled_count > worker->calendar.count / 2 + 1000)
+	if(worker->cancelled_count > calendar_count(&worker->calendar) / 2 + 1000)
 		sift_queue(worker);
 	worker->gvt = moment_of(run->agenda.frontier);
 	worker->earliest_sent = NEVER;

@@ -75,7 +75,7 @@ static void fit_ring(struct channel *channel, const struct batch *batch)
 static void unpack(struct worker *worker, const struct batch *batch)
 {
 	for(size_t offset = 0; offset < batch->size && offset < BATCH_RECORD_BYTES; offset += CACHE_LINE)
-		__builtin_prefetch(batch->records + offset);
+		prefetch(batch->records + offset);
 	struct channel *channel = &worker->channels[batch->from];
 	fit_ring(channel, batch);
 

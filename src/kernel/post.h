@@ -34,13 +34,14 @@ static inline struct event *post_reserve(struct worker *worker, uint32_t to, siz
 	return (struct event *)(channel->batch->records + channel->batch->size);
 }
 
-/* Returns the message's number. */
-static inline uint32_t post_send(struct worker *worker, uint32_t to, const struct event *reserved)
+/* Returns the message's number. It does not read the event, whose cache line is still on its way from another core. */
+static inline uint32_t post_send(struct worker *worker, uint32_t to, size_t size, struct moment moment)
 {
 	struct channel *channel = &worker->channels[to];
-	channel->batch->size += event_footprint(reserved->size);
-	if(unlikely(reserved->time <= worker->earliest_sent.time))
-		worker->earliest_sent = moment_earlier(worker->earliest_sent, moment_of(reserved));
+	channel->batch->size += event_footprint(size);
+	prefetch_to_write(channel->batch->records + channel->batch->size);
+	if(unlikely(moment.time <= worker->earliest_sent.time))
+		worker->earliest_sent = moment_earlier(worker->earliest_sent, moment);
 	worker->counters.remote++;
 	return channel->sent++;
 }

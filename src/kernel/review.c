@@ -48,7 +48,7 @@ static size_t pending_events(const struct run *run)
 {
 	size_t count = 0;
 	for(uint32_t i = 0; i < run->worker_count; i++)
-		count += run->workers[i].calendar.count;
+		count += calendar_count(&run->workers[i].calendar);
 	return count;
 }
 

@@ -178,7 +178,7 @@ void commit_before(struct worker *worker, struct moment gvt)
 	uint64_t place = journal.head, committed = 0;
 	for(; place < journal.tail; place++) {
 		const uint64_t entry = *journal_at(&journal, place);
-		__builtin_prefetch(entry_subject(*journal_at(&journal, place + 12)));
+		prefetch(entry_subject(*journal_at(&journal, place + 12)));
 		if(entry_kind(entry) == ENTRY_EXECUTED) {
 			struct event *event = entry_subject(entry);
 			if(unlikely(event->time >= gvt.time) && !moment_before(moment_of(event), gvt))

@@ -16,13 +16,19 @@ struct request {
 	unsigned size;
 };
 
-static ALWAYS_INLINE void copy_payload(char *to, const char *from, size_t size)
+/* Reads no byte past the payload, and makes no call. */
+static ALWAYS_INLINE void copy_small_payload(char *to, const char *from, size_t size)
 {
-	if(likely(size >= 8 && size <= SMALL_PAYLOAD)) {
+	if(likely(size >= 8)) {
 		memcpy(to, from, 8);
 		memcpy(to + size - 8, from + size - 8, 8);
+	} else if(size >= 4) {
+		memcpy(to, from, 4);
+		memcpy(to + size - 4, from + size - 4, 4);
 	} else if(size) {
-		memcpy(to, from, size);
+		to[0] = from[0];
+		to[size / 2] = from[size / 2];
+		to[size - 1] = from[size - 1];
 	}
 }
 
@@ -35,9 +41,14 @@ static void follow_cause(struct event *event, const struct event *cause)
 		event->generation++;
 }
 
-static ALWAYS_INLINE void fill(struct event *event, struct request request, bool may_be_now)
+/* A bad payload pointer faults here, before anything knows of the event. */
+static ALWAYS_INLINE void fill(struct event *event, struct request request)
 {
 	struct lp *sender = running.lp;
+	if(request.size <= SMALL_PAYLOAD)
+		copy_small_payload(event->payload, request.payload, request.size);
+	else
+		memcpy(event_payload(event), request.payload, request.size);
 	event->time = request.time;
 	event->sequence = sender->registers.send_count++;
 	event->generation = 0;
@@ -46,28 +57,27 @@ static ALWAYS_INLINE void fill(struct event *event, struct request request, bool
 	event->type = request.type;
 	event->size = request.size;
 	event->status = 0;
-	copy_payload(event_payload(event), request.payload, request.size);
-	if(may_be_now && request.time == running.event->time)
-		follow_cause(event, running.event);
 }
 
-/* A bad payload pointer faults in `fill`, before anything knows of the event. */
-static ALWAYS_INLINE void deliver(struct worker *worker, struct request request, bool may_be_now)
+static ALWAYS_INLINE void deliver(struct worker *worker, struct request request)
 {
-	uint64_t entry;
-	if(worker_owns(worker, request.slot)) {
-		struct event *event = event_new(&worker->store.pool, request.size);
-		fill(event, request, may_be_now);
-		calendar_push(&worker->calendar, event);
-		entry = entry_for(ENTRY_LOCAL_SEND, event);
-	} else {
-		const uint32_t owner = placement_owner_of(&worker->run->placement, request.slot);
-		struct event *event = post_reserve(worker, owner, request.size);
-		fill(event, request, may_be_now);
-		entry = entry_for_message(owner, post_send(worker, owner, event));
+	const bool is_local = worker_owns(worker, request.slot);
+	const uint32_t owner = is_local ? worker->index : placement_owner_of(&worker->run->placement, request.slot);
+	struct event *event =
+	    is_local ? event_new(&worker->store.pool, request.size) : post_reserve(worker, owner, request.size);
+	fill(event, request);
+	struct moment moment = {request.time, 0};
+	if(request.time == running.event->time) {
+		follow_cause(event, running.event);
+		moment = moment_of(event);
 	}
+
+	const uint64_t entry = is_local ? entry_for(ENTRY_LOCAL_SEND, event)
+	                                : entry_for_message(owner, post_send(worker, owner, request.size, moment));
 	if(running.mode == MODE_SPECULATIVE)
 		journal_append(&worker->journal, entry);
+	if(is_local)
+		calendar_push(&worker->calendar, event);
 }
 
 static void check_request(const struct worker *worker, uint64_t receiver, double time, const void *payload,
@@ -114,17 +124,40 @@ static __attribute__((noinline)) void send_slowly(uint64_t receiver, double time
 		sync_note_send(worker, receiver, time, type);
 	const uint32_t slot = placement_slot_of(&worker->run->placement, receiver);
 	worker->bulk_bytes += size;
-	deliver(worker, (struct request){slot, time, type, payload, size}, true);
+	deliver(worker, (struct request){slot, time, type, payload, size});
 }
 
+static __attribute__((noinline)) void send_plainly(uint64_t receiver, double time, unsigned type, const void *payload,
+                                                   unsigned size)
+{
+	if(size > SMALL_PAYLOAD)
+		__builtin_unreachable();
+	deliver(running.worker, (struct request){receiver, time, type, payload, size});
+}
+
+static ALWAYS_INLINE bool is_plain(const struct worker *worker, uint64_t receiver, double time, const void *payload,
+                                   unsigned size)
+{
+	return running.mode & MODE_DELIVERS && receiver < worker->plain_receivers && size <= SMALL_PAYLOAD &&
+	       (likely(payload) || !size) && time > running.event->time + worker->lookahead && time < DBL_MAX;
+}
+
+/* A small event for an LP of the same worker takes a few dozen instructions. Every call here is a tail call, so that
+ * few registers need saving. */
 void rewarp_lp_send(uint64_t receiver, double time, unsigned type, const void *payload, unsigned size)
 {
 	struct worker *worker = running.worker;
-	const bool is_plain = running.mode & MODE_DELIVERS && receiver < worker->plain_receivers &&
-	                      size <= SMALL_PAYLOAD && (payload || !size) &&
-	                      time > running.event->time + worker->lookahead && time < DBL_MAX;
-	if(likely(is_plain))
-		deliver(worker, (struct request){receiver, time, type, payload, size}, false);
-	else
+	const bool is_journaled = running.mode == MODE_SPECULATIVE;
+	if(unlikely(!is_plain(worker, receiver, time, payload, size))) {
 		send_slowly(receiver, time, type, payload, size);
+	} else if(unlikely(!worker_owns(worker, receiver) || !pool_has(&worker->store.pool, CACHE_LINE) ||
+	                   (is_journaled && journal_is_full(&worker->journal)))) {
+		send_plainly(receiver, time, type, payload, size);
+	} else {
+		struct event *event = pool_take_spare(&worker->store.pool, CACHE_LINE);
+		fill(event, (struct request){receiver, time, type, payload, size});
+		if(is_journaled)
+			journal_put(&worker->journal, entry_for(ENTRY_LOCAL_SEND, event));
+		calendar_push_at(&worker->calendar, event, time);
+	}
 }

@@ -43,7 +43,7 @@ void worker_start(struct worker *worker, struct run *run, uint32_t thread)
 	worker->handlers[true] = run->tracked_handler;
 	worker_take_place(worker);
 
-	calendar_start(&worker->calendar, run->lps);
+	calendar_start(&worker->calendar, run->lps, &worker->store.pool);
 	worker->payload_capacity = 256;
 	worker->payload_copy = memory_zeroed(worker->payload_capacity, 1);
 	worker->channels = memory_zeroed(run->placement.workers, sizeof *worker->channels);

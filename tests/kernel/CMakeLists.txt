@@ -26,7 +26,8 @@ target_compile_options(oracle-bait PRIVATE -fPIE -fno-sanitize=all)
 add_executable(forbid-userfaultfd models/forbid_userfaultfd.c)
 
 rewarp_add_test(queue-and-gvt SOURCES calendar_test.c network_test.c tuning_test.c
-	"${PROJECT_SOURCE_DIR}/src/kernel/calendar.c" "${PROJECT_SOURCE_DIR}/src/kernel/event.c"
+	"${PROJECT_SOURCE_DIR}/src/kernel/calendar.c" "${PROJECT_SOURCE_DIR}/src/kernel/spill.c"
+	"${PROJECT_SOURCE_DIR}/src/kernel/event.c"
 	"${PROJECT_SOURCE_DIR}/src/kernel/network.c" LIBRARIES alloc control)
 foreach(suite IN ITEMS workloads order failures state tracking options ranks chaos statistics readme)
 	rewarp_add_test(kernel-${suite} SOURCES ${suite}_test.c LIBRARIES test-support)

@@ -8,6 +8,7 @@ enum { MOST_EVENTS = 1500, STEPS = 20000 };
 
 /* The model is an array that is searched in full. */
 static struct lp receiver;
+static struct pool pool;
 static struct event events[MOST_EVENTS], *pending[MOST_EVENTS];
 
 static size_t earliest_of(size_t count)
@@ -40,7 +41,7 @@ static double draw_time(uint64_t *chance, double now, double scale, uint64_t hab
 static void run_seed(uint64_t chance)
 {
 	static struct calendar calendar;
-	calendar_start(&calendar, &receiver);
+	calendar_start(&calendar, &receiver, &pool);
 	for(size_t i = 0; i < MOST_EVENTS; i++)
 		pending[i] = &events[i];
 
@@ -75,7 +76,7 @@ Test(calendar, does_not_keep_changing_its_day_length_over_masses_of_ties)
 {
 	static struct calendar calendar;
 	uint64_t chance = 1;
-	calendar_start(&calendar, &receiver);
+	calendar_start(&calendar, &receiver, &pool);
 	for(size_t i = 0; i < MOST_EVENTS; i++) {
 		events[i] = (struct event){.sequence = chance_bits(&chance)};
 		calendar_push(&calendar, &events[i]);
