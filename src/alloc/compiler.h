@@ -1,6 +1,8 @@
 /* The compiler extensions that the engine uses, under short names. */
 #pragma once
 
+#include <stddef.h>
+
 /* The symbol stays visible to the model once the engine is joined into one object. */
 #define REWARP_EXPORT __attribute__((visibility("default")))
 
@@ -18,6 +20,12 @@ enum { CACHE_LINE = 64 };
 static inline void prefetch(const void *address)
 {
 	__asm__ volatile("prefetcht0 %a0" : : "p"(address));
+}
+
+static inline void prefetch_range(const void *start, size_t size)
+{
+	for(size_t offset = 0; offset < size; offset += CACHE_LINE)
+		prefetch((const char *)start + offset);
 }
 
 /* For a line that another core has. Processors that do not know the instruction ignore it. */

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+static const double tolerated_share = 0.01, prices_before_move = 2;
+
 void balance_start(struct balance *balance, uint32_t lps)
 {
 	*balance = (struct balance){.lps = lps};
@@ -46,4 +48,20 @@ double balance_heaviest(const struct balance *balance, uint32_t workers, const u
 	for(uint32_t worker = 0; worker < workers; worker++)
 		heaviest = fmax(heaviest, work_between(balance, starts[worker], starts[worker + 1]));
 	return heaviest;
+}
+
+/* Any period has a division that would have suited it, so a proposal is judged by the period after its own. LPs move
+ * when staying has cost a few times as much as moving would. */
+bool balance_review(struct balance *balance, uint32_t workers, const uint32_t *present, uint32_t *proposal,
+                    double price)
+{
+	const double heaviest = balance_heaviest(balance, workers, present);
+	const double gain =
+	    proposal[workers] == balance->lps ? heaviest - balance_heaviest(balance, workers, proposal) : 0;
+	balance->regret = fmax(balance->regret + gain - tolerated_share * heaviest, 0);
+	balance_divide(balance, workers, proposal);
+	if(balance->regret <= prices_before_move * price)
+		return false;
+	balance->regret = 0;
+	return true;
 }

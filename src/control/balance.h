@@ -9,7 +9,8 @@ enum { BALANCE_BLOCKS = 1024 };
 /* Work is measured, and LPs move, in blocks. */
 struct balance {
 	uint32_t lps, block_shift;
-	double work[BALANCE_BLOCKS];
+	double work[BALANCE_BLOCKS]; /* in the last period */
+	double regret; /* the work by which the busiest worker has lately exceeded what the proposals offered */
 };
 
 void balance_start(struct balance *balance, uint32_t lps);
@@ -24,3 +25,8 @@ void balance_divide(const struct balance *balance, uint32_t workers, uint32_t *s
 
 /* The work of the busiest of those stretches. */
 double balance_heaviest(const struct balance *balance, uint32_t workers, const uint32_t *starts);
+
+/* Ends a period. Replaces `proposal`, which starts as zeros, by the division that would have suited the period, and
+ * returns whether to adopt it instead of `present`. `price` is what a move costs, in the unit of work. */
+bool balance_review(struct balance *balance, uint32_t workers, const uint32_t *present, uint32_t *proposal,
+                    double price);

@@ -5,6 +5,7 @@
 static const double trial_share = 0.02;  /* of the run's time that lost trials may cost */
 static const double clear_margin = 1.08; /* by which a trial must win */
 static const double least_weight = 0.1;  /* of a period in the means */
+static const double forgetting = 4;      /* so that they soon lose the cold start of a size */
 static const double shortest_trial = 0.005;
 static const double first_patience = 0.01, most_patience = 10;
 
@@ -41,7 +42,7 @@ static void enter(struct crew *crew, enum crew_phase phase)
 
 static void consider_trial(struct crew *crew, const struct crew_period *period, double rate)
 {
-	const double weight = fmax(period->elapsed / crew->served, least_weight);
+	const double weight = fmin(fmax(forgetting * period->elapsed / crew->served, least_weight), 1);
 	crew->rate += weight * (rate - crew->rate);
 	crew->parallelism += weight * (period->useful / period->elapsed - crew->parallelism);
 	const uint32_t size = candidate(crew);

@@ -24,7 +24,7 @@ struct crew {
 struct crew_period {
 	double elapsed;
 	uint64_t committed;
-	double useful;       /* in handlers of events that committed, summed over the threads */
+	double useful;       /* what the events that committed would have taken on one thread, at least */
 	double change_price; /* an estimate of what a change of size costs */
 };
 

@@ -28,12 +28,13 @@ void window_adjust(struct window *window, const struct window_period *period)
 	    fmax(longest_silence, period->polling / fmax((double)period->strides, 1) / polling_share);
 	const double longest_stride = clamp(silence / fmax(event_time, 1), 1, LONGEST_STRIDE);
 	const double lost = harm_of_rollbacks * period->lost;
+	const double cramp = period->held_back + (window->stride + 1 < longest_stride ? period->polling : 0);
 	double width = window->events;
 	if(window->only_bounds_memory)
 		width *= 2;
-	else if(lost > period->held_back + negligible)
-		width *= lost > 4 * (period->held_back + negligible) ? 0.7 : 0.9;
-	else if(period->held_back > 1.5 * lost + negligible)
+	else if(lost > cramp + negligible)
+		width *= lost > 4 * (cramp + negligible) ? 0.7 : 0.9;
+	else if(cramp > 1.5 * lost + negligible)
 		width = width * 1.25 + 1;
 	else if(lost < negligible && width < STRIDES_PER_WINDOW * longest_stride)
 		width = width * 1.1 + 1; /* a longer stride is worth having while it costs nothing */

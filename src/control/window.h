@@ -1,7 +1,8 @@
 /* The optimism window of one worker: how many of its events may be uncommitted at once.
  *
- * A narrow window makes the worker wait for GVT. A wide one wastes work on rollbacks, and lets events and logs fall
- * out of the cache before they are recycled. The window moves toward the width at which the two losses are equal.
+ * A narrow window makes the worker poll often and wait for GVT. A wide one wastes work on rollbacks, and lets events
+ * and logs fall out of the cache before they are recycled. The window moves toward the width at which the two losses
+ * are equal.
  */
 #pragma once
 

@@ -6,7 +6,7 @@ if(REWARP_MPI)
 endif()
 
 rewarp_add_part(kernel
-	batch.c calendar.c check.c event.c gate.c gathering.c gvt.c handler.c journal.c logging.c machine.c meeting.c
+	batch.c calendar.c check.c event.c fossils.c gate.c gathering.c gvt.c handler.c journal.c logging.c machine.c meeting.c
 	network.c option_values.c options.c output.c placement.c post.c review.c rollback.c run.c running.c send.c
 	sequential.c shared_files.c signals.c speculate.c spill.c statistics.c stock.c sync.c timeline.c transport_threads.c
 	validation.c visits.c whole_file.c worker.c)

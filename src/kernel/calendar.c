@@ -2,10 +2,12 @@
 
 #include "alloc/memory.h"
 
+#include <emmintrin.h>
 #include <float.h>
 #include <math.h>
 
 enum {
+	HOUR_BITS = 8, /* a day is sorted by distribution into its hours */
 	HOURS = 1 << HOUR_BITS,
 	FEWEST_DAYS = 64,
 	EVENTS_PER_RING_DAY = 8,
@@ -46,36 +48,57 @@ static inline void insert_due(struct calendar *calendar, struct ticket ticket)
 	due[hole] = ticket;
 }
 
-static int64_t hour_of(const struct calendar *calendar, double time)
+/* It never falls as time rises. */
+static inline int64_t hour_of(const struct calendar *calendar, double time)
 {
-	const int64_t hour = calendar_hour_of(calendar, time);
-	return hour == INT64_MIN && time > calendar->origin ? INT64_MAX : hour;
+	const __m128d hour = _mm_set_sd((time - calendar->origin) * calendar->hours_per_time);
+	return _mm_cvttsd_si64(_mm_min_sd(hour, _mm_set_sd(0x1p62)));
 }
 
-static void file(struct calendar *calendar, int64_t number, struct ticket ticket)
+static __attribute__((noinline)) void add_sheet(struct calendar *calendar, struct day *day)
+{
+	struct sheet *sheet = pool_take(calendar->pool, sizeof *sheet);
+	sheet->older = day->sheet;
+	*day = (struct day){sheet, TICKETS_PER_SHEET};
+}
+
+static inline void file(struct calendar *calendar, int64_t number, struct ticket ticket)
 {
 	struct day *day = &calendar->days[number & calendar->day_mask];
-	if(!day->room) {
-		struct sheet *sheet = pool_take(calendar->pool, sizeof *sheet);
-		sheet->older = day->sheet;
-		*day = (struct day){sheet, TICKETS_PER_SHEET};
-	}
+	if(unlikely(!day->room))
+		add_sheet(calendar, day);
 	day->sheet->tickets[--day->room] = ticket;
 	calendar->filed_count++;
 }
 
-void calendar_push_slowly(struct calendar *calendar, struct event *event, double time)
+static void file_tray(struct calendar *calendar)
 {
-	const int64_t number = hour_of(calendar, time) >> HOUR_BITS;
-	if(number >= calendar->next_day) {
-		file(calendar, number, (struct ticket){time, event});
-		return;
-	}
-	calendar->admitted++;
-	insert_due(calendar, (struct ticket){time, event});
+	for(size_t i = 0, count = calendar->tray_count; i < count; i++)
+		file(calendar, hour_of(calendar, calendar->tray[i].time) >> HOUR_BITS, calendar->tray[i]);
+	calendar->tray_count = 0;
 }
 
-/* Frees the newest sheet of a day that has been taken out of the calendar. */
+void calendar_push_slowly(struct calendar *calendar, struct event *event, double time)
+{
+	if(hour_of(calendar, time) >> HOUR_BITS < calendar->next_day) {
+		calendar->admitted++;
+		insert_due(calendar, (struct ticket){time, event});
+		return;
+	}
+	if(calendar->tray_count == TRAY_CAPACITY)
+		file_tray(calendar);
+	calendar->tray[calendar->tray_count++] = (struct ticket){time, event};
+}
+
+/* Rounding must not put the bound into an open day, so it aims an hour late, and checks. */
+static void set_next_day(struct calendar *calendar, int64_t number)
+{
+	const double start = calendar->origin + ((double)number * HOURS + 1) / calendar->hours_per_time;
+	calendar->next_day = number;
+	calendar->closed_from = hour_of(calendar, start) >> HOUR_BITS >= number ? start : INFINITY;
+}
+
+/* Frees the newest sheet of a day. */
 static void turn_sheet(struct calendar *calendar, struct day *day)
 {
 	struct sheet *older = day->sheet->older;
@@ -98,7 +121,7 @@ static void harvest_day(struct calendar *calendar, int64_t number, struct harves
 	for(; day.sheet; turn_sheet(calendar, &day)) {
 		for(size_t i = day.room; i < TICKETS_PER_SHEET; i++) {
 			const struct ticket ticket = day.sheet->tickets[i];
-			const int64_t hour = calendar_hour_of(calendar, ticket.time);
+			const int64_t hour = hour_of(calendar, ticket.time);
 			if(unlikely(hour >> HOUR_BITS != number)) {
 				file(calendar, number, ticket);
 				calendar->waste += REFILE_WASTE;
@@ -139,68 +162,113 @@ static void distribute(const struct harvest *harvest, struct ticket *sorted)
 		sorted[count - starts[harvest->hours[i]]--] = harvest->tickets[i];
 }
 
-static void fetch_sheet(const struct sheet *sheet)
-{
-	for(size_t offset = 0; offset < sizeof *sheet; offset += CACHE_LINE)
-		prefetch((const char *)sheet + offset);
-}
-
 /* Fetches the newest sheet of the day after the next, and the next day's sheet before its newest. */
 static void fetch_days(const struct calendar *calendar)
 {
 	const struct sheet *next = calendar->days[calendar->next_day & calendar->day_mask].sheet;
 	if(next)
-		fetch_sheet(next->older);
-	fetch_sheet(calendar->days[(calendar->next_day + 1) & calendar->day_mask].sheet);
+		prefetch_range(next->older, sizeof *next);
+	prefetch_range(calendar->days[(calendar->next_day + 1) & calendar->day_mask].sheet, sizeof *next);
+}
+
+/* Replaces the due array by tickets that are nearly in order. */
+static void make_due(struct calendar *calendar, const struct ticket *tickets, size_t count)
+{
+	struct ticket *end = calendar->due;
+	double earliest = INFINITY;
+	for(const struct ticket *ticket = tickets; ticket < tickets + count; ticket++) {
+		if(likely(ticket->time < earliest)) {
+			earliest = ticket->time;
+			*end++ = *ticket;
+			continue;
+		}
+		calendar->due_count = end - calendar->due;
+		insert_due(calendar, *ticket);
+		end = calendar->due + calendar->due_count;
+	}
+	calendar->due_count = end - calendar->due;
 }
 
 static void open_day(struct calendar *calendar)
 {
 	struct harvest harvest;
-	struct ticket distributed[DUE_CAPACITY], *tickets = harvest.tickets, *due = calendar->due;
-	harvest_day(calendar, calendar->next_day++, &harvest);
+	struct ticket distributed[DUE_CAPACITY], *tickets = harvest.tickets;
+	file_tray(calendar);
+	harvest_day(calendar, calendar->next_day, &harvest);
+	set_next_day(calendar, calendar->next_day + 1);
 	calendar->waste += DAY_WASTE;
 	if(harvest.count > FEW_EVENTS)
 		distribute(&harvest, tickets = distributed);
 	size_t count = harvest.count;
 	for(size_t i = 0; i < calendar->due_count; i++)
-		tickets[count++] = due[i];
+		tickets[count++] = calendar->due[i];
 
-	size_t sorted = 0;
-	for(size_t i = 0; i < count; i++) {
-		if(likely(!sorted || due[sorted - 1].time > tickets[i].time)) {
-			due[sorted++] = tickets[i];
-			continue;
-		}
-		calendar->due_count = sorted;
-		insert_due(calendar, tickets[i]);
-		sorted = calendar->due_count;
-	}
-	calendar->due_count = sorted;
+	make_due(calendar, tickets, count);
 	calendar->reserve = calendar->filed_count > CACHED_EVENTS ? FETCH_LEAD : 0;
 	if(calendar->reserve)
 		fetch_days(calendar);
 }
 
-static void prepend_all(struct event **list, const struct ticket *tickets, size_t count)
+static void visit_each(const struct ticket *tickets, size_t count, ticket_visitor visit, void *context)
 {
-	for(size_t i = 0; i < count; i++) {
-		tickets[i].event->link = *list;
-		*list = tickets[i].event;
-	}
+	for(size_t i = 0; i < count; i++)
+		visit(tickets[i], context);
 }
 
-struct event *calendar_take_all(struct calendar *calendar)
+void calendar_visit(const struct calendar *calendar, ticket_visitor visit, void *context)
 {
-	struct event *all = NULL;
-	for(struct day *day = calendar->days; day <= calendar->days + calendar->day_mask; day++)
-		for(; day->sheet; turn_sheet(calendar, day))
-			prepend_all(&all, day->sheet->tickets + day->room, TICKETS_PER_SHEET - day->room);
-	prepend_all(&all, calendar->due, calendar->due_count);
-	prepend_all(&all, calendar->spill.tickets, calendar->spill.count);
+	for(const struct day *day = calendar->days; day <= calendar->days + calendar->day_mask; day++)
+		for(struct day rest = *day; rest.sheet; rest = (struct day){rest.sheet->older, 0})
+			visit_each(rest.sheet->tickets + rest.room, TICKETS_PER_SHEET - rest.room, visit, context);
+	visit_each(calendar->tray, calendar->tray_count, visit, context);
+	visit_each(calendar->due, calendar->due_count, visit, context);
+	visit_each(calendar->spill.tickets, calendar->spill.count, visit, context);
+}
+
+static void make_days(struct calendar *calendar, size_t events)
+{
+	size_t days = FEWEST_DAYS;
+	while(days * EVENTS_PER_RING_DAY < events)
+		days *= 2;
+	calendar->days = memory_zeroed(days, sizeof *calendar->days);
+	calendar->day_mask = days - 1;
+}
+
+static void file_anywhere(struct ticket ticket, void *calendar)
+{
+	file(calendar, 0, ticket);
+}
+
+void calendar_drain(struct calendar *calendar, ticket_visitor visit, void *context)
+{
+	file_tray(calendar);
+	visit_each(calendar->due, calendar->due_count, file_anywhere, calendar);
+	visit_each(calendar->spill.tickets, calendar->spill.count, file_anywhere, calendar);
 	calendar->admitted -= calendar->due_count + calendar->spill.count;
 	calendar->due_count = calendar->spill.count = 0;
-	return all;
+
+	struct day *days = calendar->days, *last = days + calendar->day_mask;
+	make_days(calendar, calendar->filed_count);
+	for(struct day *day = days; day <= last; day++)
+		for(; day->sheet; turn_sheet(calendar, day))
+			visit_each(day->sheet->tickets + day->room, TICKETS_PER_SHEET - day->room, visit, context);
+	free(days);
+}
+
+struct survey {
+	double earliest;
+	size_t spacing, until_sample, count;
+	double times[SAMPLES];
+};
+
+static void add_to_survey(struct ticket ticket, void *context)
+{
+	struct survey *survey = context;
+	survey->earliest = ticket.time < survey->earliest ? ticket.time : survey->earliest;
+	if(!survey->until_sample--) {
+		survey->times[survey->count++] = ticket.time;
+		survey->until_sample = survey->spacing - 1;
+	}
 }
 
 static int compare_times(const void *a, const void *b)
@@ -208,37 +276,14 @@ static int compare_times(const void *a, const void *b)
 	return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
 
-/* The earliest time in a list of `count` events, and how many there are for each unit of time soon after it. */
-static double survey(const struct event *list, size_t count, double *earliest)
+/* The events for each unit of time soon after the earliest; 0 if all are tied. */
+static double density_at_front(struct survey *survey)
 {
-	double times[SAMPLES];
-	size_t samples = 0;
-	const size_t spacing = count / SAMPLES + 1;
-	*earliest = DBL_MAX;
-	for(size_t until_sample = 0; list; list = list->link) {
-		*earliest = list->time < *earliest ? list->time : *earliest;
-		if(!until_sample--) {
-			times[samples++] = list->time;
-			until_sample = spacing - 1;
-		}
-	}
-	qsort(times, samples, sizeof *times, compare_times);
-	for(size_t i = samples / 4; i < samples; i++)
-		if(times[i] > *earliest)
-			return (double)((i + 1) * spacing) / (times[i] - *earliest);
+	qsort(survey->times, survey->count, sizeof *survey->times, compare_times);
+	for(size_t i = survey->count / 4; i < survey->count; i++)
+		if(survey->times[i] > survey->earliest)
+			return (double)((i + 1) * survey->spacing) / (survey->times[i] - survey->earliest);
 	return 0;
-}
-
-static void resize(struct calendar *calendar, size_t events)
-{
-	size_t days = FEWEST_DAYS;
-	while(days * EVENTS_PER_RING_DAY < events)
-		days *= 2;
-	if(days > calendar->day_mask + 1 || 8 * days <= calendar->day_mask) {
-		memory_unmap(calendar->days, (calendar->day_mask + 1) * sizeof *calendar->days);
-		calendar->days = memory_map(days * sizeof *calendar->days);
-		calendar->day_mask = days - 1;
-	}
 }
 
 /* The events that have left since the last check. */
@@ -254,22 +299,26 @@ static void begin_period(struct calendar *calendar, double time)
 	calendar->time_at_check = time;
 }
 
+static void push_again(struct ticket ticket, void *calendar)
+{
+	calendar_push_at(calendar, ticket.event, ticket.time);
+}
+
 /* The rate at which events have been leaving is the best guide; failing that, their density near the front. */
 static void retune(struct calendar *calendar)
 {
 	const size_t count = calendar_count(calendar);
-	struct event *all = calendar_take_all(calendar);
-	double rate = survey(all, count, &calendar->origin);
-	const double observed = (double)taken(calendar) / (calendar->origin - calendar->time_at_check);
-	if(taken(calendar) >= SAMPLES && observed > 0 && isfinite(observed))
-		rate = observed;
+	struct survey survey = {.earliest = DBL_MAX, .spacing = count / SAMPLES + 1};
+	calendar_visit(calendar, add_to_survey, &survey);
+	double rate = (double)taken(calendar) / (survey.earliest - calendar->time_at_check);
+	if(taken(calendar) < SAMPLES || !(rate > 0 && isfinite(rate)))
+		rate = density_at_front(&survey);
 	if(rate > 0)
 		calendar->hours_per_time = fmin(rate / events_per_day(count) * HOURS, DBL_MAX);
 
-	resize(calendar, count);
-	calendar->next_day = 0;
-	for(; all; all = all->link)
-		calendar_push(calendar, all);
+	calendar->origin = survey.earliest;
+	set_next_day(calendar, 0);
+	calendar_drain(calendar, push_again, calendar);
 	begin_period(calendar, calendar->origin);
 }
 
@@ -315,11 +364,12 @@ struct event *calendar_front_slowly(struct calendar *calendar)
 void calendar_start(struct calendar *calendar, const struct lp *lps, struct pool *pool)
 {
 	*calendar = (struct calendar){.hours_per_time = HOURS, .lps = lps, .pool = pool};
-	resize(calendar, 0);
+	make_days(calendar, 0);
+	set_next_day(calendar, 0);
 }
 
 void calendar_destroy(struct calendar *calendar)
 {
-	memory_unmap(calendar->days, (calendar->day_mask + 1) * sizeof *calendar->days);
+	free(calendar->days);
 	free(calendar->spill.tickets);
 }

@@ -1,21 +1,20 @@
 /* The pending events of one worker: a calendar queue.
  *
- * Time is cut into days of a few dozen events. A day is an unsorted pile of tickets, so a push costs a multiplication
- * and a few stores. One day at a time is sorted into the `due` array, from which events leave; as they near its end,
- * they, their LPs and those LPs' states are fetched into the cache. An event for a day that is already open is inserted
- * there, or spills into a heap if its place is far from the front; so masses of ties cost O(log n) each. The calendar
- * counts the work that it wastes, and picks a new day length when that has paid for the change.
+ * Time is cut into days of a few dozen events, and a day is an unsorted pile of tickets. A push only drops a ticket
+ * into a tray, which is filed in one go so that the cache misses overlap. One day at a time is opened: sorted into the
+ * `due` array, from which events leave. As they near its end, they, their LPs and those LPs' states are fetched into
+ * the cache. An event for an open day is inserted there, or spills into a heap if its place is far from the front; so
+ * masses of ties cost O(log n) each. The calendar counts the work that it wastes, and picks a new day length when that
+ * has paid for the change.
  */
 #pragma once
 
 #include "kernel/lp.h"
 #include "kernel/spill.h"
 
-#include <emmintrin.h>
-
 enum {
-	HOUR_BITS = 8, /* a day is sorted by distribution into its hours */
 	TICKETS_PER_SHEET = 31,
+	TRAY_CAPACITY = 96,
 	DUE_CAPACITY = 256,
 	FETCH_STAGE = 3,              /* events from one step of the fetching to the next */
 	FETCH_LEAD = 3 * FETCH_STAGE, /* the event, its LP, the state */
@@ -37,7 +36,8 @@ struct calendar {
 	uint64_t day_mask;
 	int64_t next_day; /* events of earlier days are due or spilled */
 	double origin, hours_per_time;
-	size_t filed_count, due_count;
+	double closed_from; /* no event at or after this time belongs to an open day */
+	size_t tray_count, filed_count, due_count;
 	size_t
 	    reserve; /* FETCH_LEAD, or 0 for a queue that stays in the cache: the next day opens when so few are due */
 	struct spill spill;
@@ -48,6 +48,7 @@ struct calendar {
 	size_t admitted, waste;
 	double time_at_check;
 
+	struct ticket tray[TRAY_CAPACITY];
 	struct ticket due[DUE_CAPACITY]; /* latest first */
 };
 
@@ -55,34 +56,26 @@ struct calendar {
 void calendar_start(struct calendar *calendar, const struct lp *lps, struct pool *pool);
 void calendar_destroy(struct calendar *calendar);
 
-/* Empties the calendar into a list through `link`, in no order. */
-struct event *calendar_take_all(struct calendar *calendar);
+/* These show every event, in no order. The second also takes them out, and its visitor may push. */
+typedef void (*ticket_visitor)(struct ticket ticket, void *context);
+void calendar_visit(const struct calendar *calendar, ticket_visitor visit, void *context);
+void calendar_drain(struct calendar *calendar, ticket_visitor visit, void *context);
 
 void calendar_push_slowly(struct calendar *calendar, struct event *event, double time);
 struct event *calendar_front_slowly(struct calendar *calendar);
 
 static inline size_t calendar_count(const struct calendar *calendar)
 {
-	return calendar->filed_count + calendar->due_count + calendar->spill.count;
-}
-
-/* INT64_MIN for a time that is too far off, either way. */
-static inline int64_t calendar_hour_of(const struct calendar *calendar, double time)
-{
-	return _mm_cvttsd_si64(_mm_set_sd((time - calendar->origin) * calendar->hours_per_time));
+	return calendar->tray_count + calendar->filed_count + calendar->due_count + calendar->spill.count;
 }
 
 /* `time` is the event's, and is finite. */
 static inline void calendar_push_at(struct calendar *calendar, struct event *event, double time)
 {
-	const int64_t number = calendar_hour_of(calendar, time) >> HOUR_BITS;
-	struct day *day = &calendar->days[number & calendar->day_mask];
-	if(unlikely(number < calendar->next_day || !day->room)) {
+	if(unlikely(time < calendar->closed_from || calendar->tray_count == TRAY_CAPACITY))
 		calendar_push_slowly(calendar, event, time);
-		return;
-	}
-	day->sheet->tickets[--day->room] = (struct ticket){time, event};
-	calendar->filed_count++;
+	else
+		calendar->tray[calendar->tray_count++] = (struct ticket){time, event};
 }
 
 static inline void calendar_push(struct calendar *calendar, struct event *event)
@@ -96,6 +89,13 @@ static inline struct event *calendar_front(struct calendar *calendar)
 	if(unlikely(calendar->due_count <= calendar->reserve || calendar->spill.count))
 		return calendar_front_slowly(calendar);
 	return calendar->due[calendar->due_count - 1].event;
+}
+
+/* The receiver of an event that is likely to leave soon, after `others` more; or NULL. */
+static inline const struct lp *calendar_peek(const struct calendar *calendar, size_t others)
+{
+	const size_t count = calendar->due_count;
+	return count > others ? &calendar->lps[calendar->due[count - 1 - others].event->receiver] : NULL;
 }
 
 /* Removes the event that calendar_front has just returned. */

@@ -20,7 +20,7 @@ enum event_flag {
 
 struct event {
 	double time;
-	struct event *link; /* the next of its day while pending; the LP's event before it once executed */
+	struct event *link; /* once it is executed, the LP's event before it */
 	uint64_t sequence;  /* the sender's send counter */
 	uint32_t generation;
 	uint32_t sender;

@@ -31,10 +31,10 @@ void gathering_lead(struct worker *worker, void (*task)(struct run *run))
 
 struct report gathering_agree(struct run *run, struct report own)
 {
-	post_relay(run);
+	post_relay_out(run);
 	network_enter_round(&run->network, &own);
 	while(!network_leave_round(&run->network, &own)) {
-		post_relay(run);
+		post_relay_in(run);
 		if(run->crowded)
 			sched_yield();
 	}

@@ -24,26 +24,36 @@ static bool add_workers(struct report *sum, const struct run *run, uint64_t roun
 	return true;
 }
 
-/* The leader speaks for its rank, once all that its workers sent before their reports is on the network. */
-static void confer_with_ranks(struct run *run, uint64_t round)
+static bool speaks_for_rank(const struct worker *worker)
+{
+	return worker->run->placement.ranks > 1 && worker_leads(worker);
+}
+
+/* A rank enters a round once all that its workers sent before their reports is on the network. */
+static void tell_ranks(struct run *run, uint64_t round)
 {
 	struct report report = {NEVER, false};
 	const bool enters = !run->network.in_round && add_workers(&report, run, round);
-	post_relay(run);
+	post_relay_out(run);
 	if(enters)
 		network_enter_round(&run->network, &report);
+	else
+		network_flush(&run->network);
+}
+
+static void hear_ranks(struct run *run, uint64_t round)
+{
+	struct report report;
+	post_relay_in(run);
 	if(run->network.in_round && network_leave_round(&run->network, &report))
 		publish(&run->verdict, round, &report);
 }
 
-static bool round_has_ended(struct worker *worker, struct report *verdict)
+static bool round_has_ended(const struct worker *worker, struct report *verdict)
 {
-	struct run *run = worker->run;
-	if(run->placement.ranks == 1)
-		return add_workers(verdict, run, worker->round);
-	if(worker_leads(worker))
-		confer_with_ranks(run, worker->round);
-	return add_report(verdict, &run->verdict, worker->round);
+	const struct run *run = worker->run;
+	return run->placement.ranks == 1 ? add_workers(verdict, run, worker->round)
+	                                 : add_report(verdict, &run->verdict, worker->round);
 }
 
 static void report(struct worker *worker)
@@ -64,6 +74,8 @@ bool gvt_poll(struct worker *worker)
 	struct run *run = worker->run;
 	struct report verdict = {NEVER, false};
 	post_flush(worker);
+	if(speaks_for_rank(worker))
+		hear_ranks(run, worker->round);
 	if(worker->has_reported && round_has_ended(worker, &verdict)) {
 		worker->has_reported = false;
 		worker->gvt = verdict.earliest;
@@ -74,5 +86,7 @@ bool gvt_poll(struct worker *worker)
 	post_flush(worker);
 	if(!worker->has_reported)
 		report(worker);
+	if(speaks_for_rank(worker))
+		tell_ranks(run, worker->round);
 	return false;
 }

@@ -31,6 +31,16 @@ void handler_await_certainty(void)
 	handler_escape(INCIDENT_IRREVOCABLE);
 }
 
+void handler_warm_heaps(const struct worker *worker, const struct lp *lp)
+{
+	const struct lp *next = calendar_peek(&worker->calendar, 0), *after_next = calendar_peek(&worker->calendar, 1);
+	heap_warm_blocks(&lp->heap);
+	if(next)
+		heap_warm_statuses(&next->heap);
+	if(after_next)
+		heap_warm_table(&after_next->heap);
+}
+
 void *handler_copy_large_payload(struct worker *worker, const struct event *event)
 {
 	/* Some models read a field of an empty payload. */

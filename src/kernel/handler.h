@@ -72,12 +72,15 @@ void handler_end_run(struct worker *worker);
 /* Ends the run with a message about the running LP and event, followed by the predicate in `format`. */
 void handler_blame(enum end_reason reason, int status, const char *format, ...) PRINTF_LIKE(3);
 
+void handler_warm_heaps(const struct worker *worker, const struct lp *lp);
 void *handler_copy_large_payload(struct worker *worker, const struct event *event);
 
 /* The handler gets a copy of the payload, which it may spoil. `running.lp` stays set, for the caller to clear. */
 static ALWAYS_INLINE void handler_call(struct worker *worker, event_handler handler, struct lp *lp,
                                        const struct event *event)
 {
+	if(unlikely(worker->warming.is_on))
+		handler_warm_heaps(worker, lp);
 	void *payload = worker->payload_copy;
 	if(likely(event->size - 1 < SMALL_PAYLOAD))
 		memcpy(payload, event->payload, SMALL_PAYLOAD);

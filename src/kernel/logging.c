@@ -3,6 +3,9 @@
 #include "alloc/memory.h"
 #include "tracking/ticks.h"
 
+/* Such a log takes as long as a visit to so many pending events. */
+enum { SLOW_LOG_BYTES = 64 << 10, EVENTS_PER_SLOW_LOG = 256 };
+
 static void set_tracked(struct worker *worker, struct lp *lp, bool tracked)
 {
 	const struct tracker *tracker = worker->run->settings.tracker;
@@ -152,6 +155,26 @@ unsigned logging_before_event_slowly(struct worker *worker, struct lp *lp, const
 	return worker->run->policy->decide ? follow_decision(worker, lp, event) : follow_plan(worker, lp);
 }
 
+static void take_first_log(struct ticket ticket, void *context)
+{
+	const struct event *event = ticket.event;
+	struct worker *worker = context;
+	struct lp *lp = &worker->lps[event->receiver];
+	if(event->status & EVENT_CANCELLED || event->time >= worker->run->end_time || lp->logs.newest ||
+	   heap_image_bytes(&lp->heap) < SLOW_LOG_BYTES)
+		return;
+	if(!lp->tuning)
+		start_tuning(worker, lp);
+	take_log(worker, lp, false);
+	set_tracked(worker, lp, lp->tuning->plan.tracked);
+}
+
+void logging_begin(struct worker *worker)
+{
+	if(heap_region.used / SLOW_LOG_BYTES > calendar_count(&worker->calendar) / EVENTS_PER_SLOW_LOG)
+		calendar_visit(&worker->calendar, take_first_log, worker);
+}
+
 uint64_t logging_restore(struct worker *worker, struct lp *lp)
 {
 	const struct tracker *tracker = worker->run->settings.tracker;
@@ -199,7 +222,8 @@ uint64_t logging_prune(struct worker *worker, struct lp *lp)
 void logging_forget(struct worker *worker, struct lp *lp)
 {
 	if(lp->logs.oldest)
-		logging_free_history(worker, lp->newest, lp->position - lp->logs.oldest->position);
+		fossils_add(&worker->fossils, &worker->store.pool, lp->newest,
+		            lp->position - lp->logs.oldest->position);
 	log_chain_clear(&lp->logs, &worker->store);
 	set_tracked(worker, lp, false);
 	lp->until_log = 0;

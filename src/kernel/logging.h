@@ -31,6 +31,10 @@ static inline unsigned logging_before_event(struct worker *worker, struct lp *lp
 	return logging_before_event_slowly(worker, lp, event);
 }
 
+/* When speculation begins: takes the first logs of the large LPs that have events ahead. If each waited for its event,
+ * the workers would take them in turn, while the others stood at their window's edge. */
+void logging_begin(struct worker *worker);
+
 /* Goes back to the newest log at or before the LP's position, and returns that log's position. */
 uint64_t logging_restore(struct worker *worker, struct lp *lp);
 
@@ -48,14 +52,4 @@ static inline void logging_add_cost(const struct worker *worker, struct cost_sam
 	sample->count++;
 	sample->nanoseconds += (float)((double)ticks * worker->run->nanoseconds_per_tick);
 	sample->bytes += (float)bytes;
-}
-
-/* Frees `count` events of a history, from `newest` back. */
-static inline void logging_free_history(struct worker *worker, struct event *newest, uint64_t count)
-{
-	while(count--) {
-		struct event *older = newest->link; /* NOLINT(clang-analyzer-unix.Malloc): a history has no cycle */
-		event_free(&worker->store.pool, newest);
-		newest = older;
-	}
 }

@@ -110,25 +110,28 @@ static void rearm_alarm(struct worker *worker)
 	worker->parked.event = NULL;
 }
 
+static void sift_event(struct ticket ticket, void *context)
+{
+	struct worker *worker = context;
+	struct event *event = ticket.event;
+	const bool is_live = !(event->status & EVENT_CANCELLED);
+	if(is_live && worker_owns(worker, event->receiver)) {
+		calendar_push_at(&worker->calendar, event, ticket.time);
+		return;
+	}
+	if(is_live) {
+		const uint32_t owner = placement_owner_of(&worker->run->placement, event->receiver);
+		event_copy(post_reserve(worker, owner, event->size), event);
+		post_send(worker, owner, event->size, moment_of(event));
+		worker->counters.remote--;
+	}
+	event_free(&worker->store.pool, event);
+}
+
 /* Frees the cancelled events in the queue, and sends away those for LPs that have moved. */
 static void sift_queue(struct worker *worker)
 {
-	for(struct event *event = calendar_take_all(&worker->calendar), *next; event; event = next) {
-		next = event->link;
-		const bool is_live = !(event->status & EVENT_CANCELLED);
-		if(is_live && worker_owns(worker, event->receiver)) {
-			calendar_push(&worker->calendar, event);
-			continue;
-		}
-		if(is_live) {
-			const uint32_t owner = placement_owner_of(&worker->run->placement, event->receiver);
-			struct event *copy = post_reserve(worker, owner, event->size);
-			event_copy(copy, event);
-			post_send(worker, owner, event->size, moment_of(event));
-			worker->counters.remote--;
-		}
-		event_free(&worker->store.pool, event);
-	}
+	calendar_drain(&worker->calendar, sift_event, worker);
 	worker->cancelled_count = 0;
 }
 
@@ -158,6 +161,7 @@ static void reach_frontier(struct worker *worker)
 	}
 	worker->taken_back = worker->counters.undone - undone;
 	commit_before(worker, NEVER);
+	fossils_free_all(&worker->fossils, &worker->store.pool);
 }
 
 static void resume(struct worker *worker)
@@ -171,6 +175,9 @@ static void resume(struct worker *worker)
 	worker->sampled_at = worker->counters.executed;
 	worker->round = run->round;
 	worker->calls_meeting = false;
+	if(run->speculates && !worker->has_speculated)
+		logging_begin(worker);
+	worker->has_speculated = run->speculates;
 }
 
 void meeting_attend(struct worker *worker)

@@ -7,6 +7,11 @@ void network_send(struct network *network, uint32_t rank, struct batch *batch)
 	network->transport->methods->send(network->transport, rank, batch);
 }
 
+void network_flush(struct network *network)
+{
+	network->transport->methods->flush(network->transport);
+}
+
 struct batch *network_receive(struct network *network)
 {
 	struct batch *batch = network->transport->methods->receive(network->transport);

@@ -1,8 +1,8 @@
 /* Agreement among ranks that accounts for messages in transit.
  *
  * Batches are counted by epoch, and a rank opens a new epoch when it enters a round. The round repeats its tally until
- * the old epoch's counts cancel. So when a round ends, every batch that was sent before any rank entered it has been
- * received. Nothing blocks, and a rank keeps two counters however many others there are.
+ * the old epoch's counts cancel. So when a round ends, the rank has received every batch that was sent to it before
+ * its sender entered that round. Nothing blocks, and a rank keeps two counters however many others there are.
  */
 #pragma once
 
@@ -17,6 +17,7 @@ struct network {
 };
 
 void network_send(struct network *network, uint32_t rank, struct batch *batch);
+void network_flush(struct network *network);
 struct batch *network_receive(struct network *network);
 
 void network_enter_round(struct network *network, const struct report *own);

@@ -60,6 +60,7 @@ SETTER(lookahead, options.lookahead = value_real(option, 0, DBL_MAX))
 SETTER(threshold, options.sync_threshold = value_real(option, 0, 1))
 SETTER(window, options.window = value_real(option, DBL_TRUE_MIN, __builtin_inf()))
 SETTER(no_balance, options.no_balance = true)
+SETTER(no_prefetch, options.no_prefetch = true)
 SETTER(memory_limit, options.memory_limit = value_size(option))
 SETTER(force_rollback, options.force_rollback = value_real(option, 0, 1))
 SETTER(check, options.check = true)
@@ -153,6 +154,7 @@ static const struct option_row {
     {"sync-threshold", "P", "Speculate where a violation is less likely than P (default 0.01)", set_threshold, 0},
     {"window", "T", "Run no event more than T ahead of GVT (default: self-tuned)", set_window, PINS},
     {"no-balance", NULL, "Use all threads all the time, and never move an LP", set_no_balance, 0},
+    {"no-prefetch", NULL, "Never fetch an LP's whole heap into the cache before its event", set_no_prefetch, 0},
     {.help = "Checking:"},
     {"check", NULL, "Find events that do not repeat, or that write outside their LP", set_check, 0},
     {"validate", "ORACLE", "Check tracking and logs with mprotect (default) or userfaultfd", set_oracle,

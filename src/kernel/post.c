@@ -74,8 +74,7 @@ static void fit_ring(struct channel *channel, const struct batch *batch)
 
 static void unpack(struct worker *worker, const struct batch *batch)
 {
-	for(size_t offset = 0; offset < batch->size && offset < BATCH_RECORD_BYTES; offset += CACHE_LINE)
-		prefetch(batch->records + offset);
+	prefetch_range(batch->records, batch->size < BATCH_RECORD_BYTES ? batch->size : BATCH_RECORD_BYTES);
 	struct channel *channel = &worker->channels[batch->from];
 	fit_ring(channel, batch);
 
@@ -102,12 +101,16 @@ void post_receive(struct worker *worker)
 	}
 }
 
-void post_relay(struct run *run)
+void post_relay_out(struct run *run)
 {
 	for(struct batch *batch = mailbox_take(&run->outbox), *next; batch; batch = next) {
 		next = batch->next;
 		network_send(&run->network, batch->to / run->worker_count, batch);
 	}
+}
+
+void post_relay_in(struct run *run)
+{
 	for(struct batch *batch; (batch = network_receive(&run->network));)
 		mailbox_put(&run->workers[batch->to - run->first_worker].mailbox, batch);
 }

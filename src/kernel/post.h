@@ -55,7 +55,8 @@ void post_flush(struct worker *worker);
 /* Queues the events that have arrived, and carries out the anti-messages. */
 void post_receive(struct worker *worker);
 
-/* For the leader: moves batches between the rank's workers and the network. */
-void post_relay(struct run *run);
+/* For the leader: these move batches between the rank's workers and the network. */
+void post_relay_out(struct run *run);
+void post_relay_in(struct run *run);
 
 void post_destroy(struct worker *worker);

@@ -13,10 +13,9 @@ enum { MOST_BYTES_IN_FLIGHT = 32 << 20 };
 
 /* Seconds. */
 static const double shortest_period = 0.002, shortest_period_with_ranks = 0.05, longest_period = 0.1;
-static const double shortest_balance_period = 0.005;
-static const double price_per_item = 20e-9, price_per_byte = 0.1e-9;
-
-static const double worthwhile_gain = 0.94;
+static const double shortest_balance_period = 0.004;
+static const double price_per_visit = 20e-9, price_per_move = 80e-9, price_per_byte = 0.1e-9;
+static const double least_event_overhead = 25e-9; /* of the kernel, even without speculation */
 
 static size_t generous_byte_budget(const struct run *run)
 {
@@ -24,15 +23,28 @@ static size_t generous_byte_budget(const struct run *run)
 	return (share < MOST_BYTES_IN_FLIGHT ? share : MOST_BYTES_IN_FLIGHT) / run->worker_count;
 }
 
-/* A meeting undoes speculation, so the period is many times as long as that took to run. */
-static void schedule(struct run *run, double event_seconds)
+/* The clock's rate is measured anew at each review, so a total of time may shrink a little. */
+static double seconds_in_handlers(const struct run *run, const struct counters *now)
+{
+	return 1e-9 * fmax((double)now->event_time - (double)run->review.counters.event_time, 0);
+}
+
+/* A meeting undoes the lead of the workers that are ahead. That is a loss only as far as chance explains it: a lead
+ * that comes from uneven load would have ended in waiting. */
+static double seconds_lost_to_meeting(const struct run *run, const struct counters *now)
+{
+	const double executed = fmax((double)(now->executed - run->review.counters.executed), 1);
+	double events = 0;
+	for(uint32_t i = 0; i < run->worker_count; i++)
+		events += fmin((double)run->workers[i].taken_back, 2 * sqrt(executed / run->active_workers));
+	return events / run->worker_count * seconds_in_handlers(run, now) / executed;
+}
+
+static void schedule(struct run *run, double lost)
 {
 	const bool on_trial = run->review.crew.phase != CREW_SETTLED;
 	const double shortest = run->placement.ranks > 1 ? shortest_period_with_ranks : shortest_period;
 	const double by_calm = on_trial ? 0 : fmin((run->review.seconds - run->review.moved_at) / 32, longest_period);
-	double lost = 0;
-	for(uint32_t i = 0; i < run->worker_count; i++)
-		lost += (double)run->workers[i].taken_back * event_seconds / run->worker_count;
 	const double period = fmax(shortest, fmax(by_calm, fmin(32 * lost, 2 * longest_period)));
 	run->review.due = ticks_now() + (uint64_t)(1e9 * period / run->nanoseconds_per_tick);
 }
@@ -52,15 +64,9 @@ static size_t pending_events(const struct run *run)
 	return count;
 }
 
-static size_t pending_bytes(struct worker *worker)
+static void add_footprint(struct ticket ticket, void *bytes)
 {
-	size_t bytes = 0;
-	for(struct event *event = calendar_take_all(&worker->calendar), *next; event; event = next) {
-		next = event->link;
-		bytes += event_footprint(event->size);
-		calendar_push(&worker->calendar, event);
-	}
-	return bytes;
+	*(size_t *)bytes += event_footprint(ticket.event->size);
 }
 
 static void check_that_the_model_fits(struct run *run, size_t resident)
@@ -69,7 +75,7 @@ static void check_that_the_model_fits(struct run *run, size_t resident)
 	for(uint32_t i = 0; i < run->slot_count; i++)
 		heaps += sizeof(struct lp) + heap_live_bytes(&run->lps[run->first_slot + i].heap);
 	for(uint32_t i = 0; i < run->worker_count; i++)
-		events += pending_bytes(&run->workers[i]);
+		calendar_visit(&run->workers[i].calendar, add_footprint, &events);
 	if(heaps > resident)
 		heaps = resident; /* blocks that were never touched hold no memory */
 	if(heaps + events <= run->memory_limit)
@@ -79,8 +85,7 @@ static void check_that_the_model_fits(struct run *run, size_t resident)
 	*ending = (struct ending){.reason = END_FAILURE, .status = EXIT_FAILURE};
 	snprintf(ending->message, sizeof ending->message,
 	         "at time %.15g the LPs' state holds %.1f MB and %zu pending events hold %.1f MB, which is more than "
-	         "the memory "
-	         "limit of %.1f MB; raise --memory-limit, or use more ranks",
+	         "the memory limit of %.1f MB; raise --memory-limit, or use more ranks",
 	         run->reached, (double)heaps / 0x1p20, pending_events(run), (double)events / 0x1p20,
 	         (double)run->memory_limit / 0x1p20);
 }
@@ -126,12 +131,11 @@ static void adopt(struct run *run, uint32_t workers, const uint32_t *starts)
 	run->agenda.moves_lps = true;
 }
 
-/* Any period has a division that would have suited it. LPs move only if the last period's suited this one too. */
 static void rebalance(struct run *run)
 {
 	struct review *review = &run->review;
-	const double price = price_per_item * (double)pending_events(run);
-	if(review->seconds - review->balanced_at < fmax(shortest_balance_period, 128 * price))
+	const double price = price_per_visit * (double)pending_events(run);
+	if(review->seconds - review->balanced_at < fmax(shortest_balance_period, 32 * price))
 		return;
 	review->balanced_at = review->seconds;
 	memset(review->balance.work, 0, sizeof review->balance.work);
@@ -141,12 +145,8 @@ static void rebalance(struct run *run)
 	const uint32_t workers = run->active_workers;
 	for(uint32_t i = 0; i <= workers; i++)
 		present[i] = run->placement.first_slot[run->first_worker + i] - run->first_slot;
-	const bool has_proposal = review->proposal[workers] == run->slot_count;
-	const bool would_have_helped =
-	    has_proposal && balance_heaviest(&review->balance, workers, review->proposal) <
-	                        worthwhile_gain * balance_heaviest(&review->balance, workers, present);
-	balance_divide(&review->balance, workers, review->proposal);
-	if(would_have_helped) {
+	const double price_in_ticks = 1e9 * price / run->nanoseconds_per_tick;
+	if(balance_review(&review->balance, workers, present, review->proposal, price_in_ticks)) {
 		adopt(run, workers, review->proposal);
 		review->moved_at = review->seconds;
 	}
@@ -173,8 +173,8 @@ static uint32_t choose_crew(struct run *run, const struct counters *now, double 
 	    .elapsed = elapsed,
 	    .committed = committed,
 	    .useful =
-	        1e-9 * (double)(now->event_time - before->event_time) * (double)committed / fmax((double)executed, 1),
-	    .change_price = price_per_item * (double)(pending_events(run) + run->slot_count) +
+	        (double)committed * (seconds_in_handlers(run, now) / fmax((double)executed, 1) + least_event_overhead),
+	    .change_price = price_per_move * (double)(pending_events(run) + run->slot_count) +
 	                    price_per_byte * (double)heap_region.used,
 	};
 	return crew_review(&run->review.crew, &period);
@@ -208,8 +208,7 @@ static void review(struct run *run)
 	else if(run->speculates && workers > 1 && !run->settings.no_balance)
 		rebalance(run);
 
-	const uint64_t executed = now.executed - review->counters.executed;
-	schedule(run, 1e-9 * (double)(now.event_time - review->counters.event_time) / fmax((double)executed, 1));
+	schedule(run, seconds_lost_to_meeting(run, &now));
 	review->counters = now;
 }
 

@@ -163,9 +163,9 @@ static inline void commit(struct worker *worker, struct event *event)
 	worker->last_committed = event->time > worker->last_committed ? event->time : worker->last_committed;
 	lp->committed++;
 	if(event->status & EVENT_OPENS_INTERVAL)
-		logging_free_history(worker, event->link, logging_prune(worker, lp));
+		fossils_add(&worker->fossils, &worker->store.pool, event->link, logging_prune(worker, lp));
 	if(event->status & EVENT_CLOSES_INTERVAL) {
-		logging_free_history(worker, event, lp->committed - lp->logs.oldest->position);
+		fossils_add(&worker->fossils, &worker->store.pool, event, lp->committed - lp->logs.oldest->position);
 		do
 			log_drop_oldest(&lp->logs, &worker->store);
 		while(unlikely(lp->logs.oldest && lp->logs.oldest->position < lp->committed));

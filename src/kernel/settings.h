@@ -36,5 +36,5 @@ struct settings {
 	bool has_end_time;
 	bool agreement_is_final; /* an LP that has agreed to end is not asked again */
 	bool pins_speculation;   /* the user has chosen how to speculate, so the engine does not decide whether to */
-	bool no_balance, manual_marks, check, quiet;
+	bool no_balance, no_prefetch, manual_marks, check, quiet;
 };

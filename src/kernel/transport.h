@@ -3,12 +3,6 @@
 
 #include "kernel/batch.h"
 
-/* What a worker, a rank or the whole run tells a GVT round. */
-struct report {
-	struct moment earliest; /* no event that is pending or in transit is earlier */
-	bool calls_meeting;
-};
-
 struct tally {
 	struct report report;
 	int64_t in_transit; /* batches sent, less batches received */
@@ -17,11 +11,14 @@ struct tally {
 struct transport;
 
 struct transport_methods {
-	/* Neither blocks. Batches to one rank arrive in order; the transport frees those that it is given. */
+	/* None blocks. Batches to one rank arrive in order; the transport frees those that it is given. They
+	 * may not leave before the next flush, receive or tally. */
 	void (*send)(struct transport *transport, uint32_t rank, struct batch *batch);
+	void (*flush)(struct transport *transport);
 	struct batch *(*receive)(struct transport *transport);
 
-	/* Combines one tally of each rank, without blocking. `end_tally` is polled until it returns true. */
+	/* Combines one tally of each rank, without blocking. `end_tally` is polled, between receives, until
+	 * it returns true. */
 	void (*begin_tally)(struct transport *transport, const struct tally *own);
 	bool (*end_tally)(struct transport *transport, struct tally *sum);
 

@@ -49,8 +49,8 @@ static void close_transport(struct transport *transport)
 
 struct transport *transport_open_threads(void)
 {
-	static const struct transport_methods methods = {NULL, receive, begin_tally, end_tally,
-	                                                 add,  gather,  broadcast,   close_transport};
+	static const struct transport_methods methods = {NULL, NULL,   receive,   begin_tally,    end_tally,
+	                                                 add,  gather, broadcast, close_transport};
 	struct lone_rank *lone = memory_zeroed(1, sizeof *lone);
 	lone->transport = (struct transport){&methods, 0, 1};
 	return &lone->transport;

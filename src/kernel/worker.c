@@ -55,12 +55,15 @@ void worker_start(struct worker *worker, struct run *run, uint32_t thread)
 	worker->window = window_start(is_fixed ? WIDEST_FIXED_WINDOW : widest, is_fixed, run->review.byte_budget);
 }
 
+static void free_event(struct ticket ticket, void *pool)
+{
+	event_free(pool, ticket.event);
+}
+
 void worker_destroy(struct worker *worker)
 {
-	for(struct event *event = calendar_take_all(&worker->calendar), *next; event; event = next) {
-		next = event->link;
-		event_free(&worker->store.pool, event);
-	}
+	calendar_visit(&worker->calendar, free_event, &worker->store.pool);
+	fossils_free_all(&worker->fossils, &worker->store.pool);
 	calendar_destroy(&worker->calendar);
 	post_destroy(worker);
 	oracle_destroy(&worker->oracle);
@@ -150,6 +153,9 @@ static void work_until_meeting(struct worker *worker, void *unused)
 			worker->clock.polling += polled - last_look;
 			worker->clock.strides++;
 			adjust_window(worker, now);
+			if(!run->settings.no_prefetch)
+				warming_note(&worker->warming, worker->counters.executed - executed,
+				             (double)(now - polled) * run->nanoseconds_per_tick);
 			last_progress = now;
 		} else {
 			count_wait(worker, halt, now - last_look);

@@ -3,8 +3,10 @@
  * started the run. */
 #pragma once
 
+#include "control/warming.h"
 #include "control/window.h"
 #include "kernel/calendar.h"
+#include "kernel/fossils.h"
 #include "kernel/journal.h"
 #include "kernel/output.h"
 #include "kernel/run.h"
@@ -44,6 +46,7 @@ struct worker {
 	double lookahead;
 	double last_committed;     /* the latest time of a committed event */
 	event_handler handlers[2]; /* for a heap that is not tracked, and for one that is */
+	struct warming warming;
 	struct journal journal;
 	struct counters counters;
 	struct log_store store;
@@ -60,6 +63,7 @@ struct worker {
 	double latest;     /* no uncommitted event is later */
 	size_t bulk_bytes; /* of large payloads and logs, ever */
 	struct window_clock clock;
+	struct fossils fossils;
 	struct parking parked;
 	struct event_list doomed, replay;
 	size_t cancelled_count; /* of the events in the calendar */
@@ -82,6 +86,7 @@ struct worker {
 
 	/* Meetings. */
 	uint32_t gatherings, turns;
+	bool has_speculated; /* since the last meeting */
 	struct event *front;
 	uint64_t taken_back; /* events undone for the last meeting */
 	uint64_t dissenters; /* LPs that did not agree to end */

@@ -52,6 +52,12 @@ Test(ranks, may_outnumber_the_lps_or_finish_at_very_different_times)
 	expect_one_result(MODES("tcp=3 --wt 1"), SCENARIO("order", "lopsided", "--lp 3 --simulation-time 50"));
 }
 
+/* Beyond eight ranks, GVT takes another way. */
+Test(ranks, nine_give_the_sequential_result)
+{
+	expect_one_result(MODES("ranks=9 --wt 1"), SCENARIO("order", "ties", "--lp 18 --simulation-time 10"));
+}
+
 Test(ranks, cancel_bursts_and_carry_payloads_of_any_size)
 {
 	expect_one_result(MODES(RANK_MODES), SCENARIO("order", "bursts", "--lp 8 --simulation-time 12"));

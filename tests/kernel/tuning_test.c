@@ -2,9 +2,12 @@
 #include "control/balance.h"
 #include "control/crew.h"
 #include "control/pace.h"
+#include "control/warming.h"
 #include "control/window.h"
+#include "support/chance.h"
 
 #include <criterion/criterion.h>
+#include <math.h>
 
 /* Waiting costs 4000 / width, and rollbacks width / 20 here and as much elsewhere, so the sum is least at 200. */
 Test(window, settles_where_waiting_and_rollbacks_cost_the_same)
@@ -66,6 +69,56 @@ Test(balance, gives_each_worker_the_same_work)
 	balance_divide(&balance, 2, starts);
 	cr_assert(starts[0] == 0 && starts[1] == 28 && starts[2] == 100); /* 28 * 9 = 252 of 500 */
 	cr_assert(balance_heaviest(&balance, 2, starts) == 252);
+}
+
+/* One period in which each of the first `hot` of 100 LPs does 9 units of work, and each other LP 1. */
+static bool moves_after_period(struct balance *balance, uint32_t *proposal, int hot, double price)
+{
+	for(int lp = 0; lp < 100; lp++)
+		balance->work[lp] = lp < hot ? 9 : 1;
+	return balance_review(balance, 2, (uint32_t[]){0, 50, 100}, proposal, price);
+}
+
+/* Staying costs 450 - 252 in each period but the first, less a hundredth of 450. That passes twice 300 in the fifth. */
+Test(balance, moves_lps_when_staying_has_cost_more_than_moving)
+{
+	static struct balance balance;
+	uint32_t proposal[3] = {0};
+	balance_start(&balance, 100);
+	for(int period = 1; period <= 5; period++)
+		cr_assert(moves_after_period(&balance, proposal, 50, 300) == (period == 5), "period %d", period);
+	cr_assert(proposal[1] == 28);
+}
+
+Test(balance, does_not_chase_a_load_that_is_gone_by_the_next_period)
+{
+	static struct balance balance;
+	uint32_t proposal[3] = {0};
+	balance_start(&balance, 100);
+	for(int period = 0; period < 100; period++)
+		cr_assert(!moves_after_period(&balance, proposal, period % 2 ? 100 : 5, 0), "period %d", period);
+}
+
+/* The share of 5,000 shifts that run warmed, on a machine whose speed wanders by a factor of three. */
+static double share_warmed(struct warming *warming, double cold_cost, double warm_cost)
+{
+	uint64_t chance = 1;
+	int warmed = 0;
+	for(int shift = 0; shift < 5000; shift++) {
+		const double slowness = (2 + sin(shift / 100.0)) * (1 + 0.2 * chance_unit(&chance));
+		warmed += warming->is_on;
+		warming_note(warming, 200, 200 * slowness * (warming->is_on ? warm_cost : cold_cost));
+	}
+	return warmed / 5000.0;
+}
+
+Test(warming, is_on_while_it_pays_and_notices_when_that_changes)
+{
+	struct warming warming = {0};
+	cr_assert(share_warmed(&warming, 3000, 1000) > 0.98);
+	share_warmed(&warming, 1000, 1200);
+	cr_assert(share_warmed(&warming, 1000, 1200) < 0.03);
+	cr_assert(share_warmed(&warming, 1200, 1000) > 0.8);
 }
 
 /* The share of ten seconds that the crew spends at `best` threads, which commit twice as fast as any other number. */
