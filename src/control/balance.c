@@ -1,8 +1,10 @@
 #include "control/balance.h"
 
 #include <math.h>
+#include <string.h>
 
 static const double tolerated_share = 0.01, prices_before_move = 2;
+static const double least_caution = 0.03, most_caution = 1;
 
 void balance_start(struct balance *balance, uint32_t lps)
 {
@@ -50,18 +52,39 @@ double balance_heaviest(const struct balance *balance, uint32_t workers, const u
 	return heaviest;
 }
 
+static double gain_over(const struct balance *balance, uint32_t workers, const uint32_t *starts, double heaviest)
+{
+	return starts[workers] == balance->lps ? heaviest - balance_heaviest(balance, workers, starts) : 0;
+}
+
+static void judge_move(struct balance *balance, uint32_t workers, double heaviest)
+{
+	if(!balance->former[workers])
+		return;
+	const bool has_helped = gain_over(balance, workers, balance->former, heaviest) < -tolerated_share * heaviest;
+	balance->caution = has_helped ? balance->caution / 2 : fmin(2 * balance->caution + least_caution, most_caution);
+	balance->former[workers] = 0;
+}
+
 /* Any period has a division that would have suited it, so a proposal is judged by the period after its own. LPs move
- * when staying has cost a few times as much as moving would. */
-bool balance_review(struct balance *balance, uint32_t workers, const uint32_t *present, uint32_t *proposal,
-                    double price)
+ * when staying has cost more than moving would, and later if the last moves were in vain. */
+bool balance_review(struct balance *balance, uint32_t workers, const uint32_t *present, double price)
 {
 	const double heaviest = balance_heaviest(balance, workers, present);
-	const double gain =
-	    proposal[workers] == balance->lps ? heaviest - balance_heaviest(balance, workers, proposal) : 0;
+	const double gain = gain_over(balance, workers, balance->proposal, heaviest);
+	judge_move(balance, workers, heaviest);
 	balance->regret = fmax(balance->regret + gain - tolerated_share * heaviest, 0);
-	balance_divide(balance, workers, proposal);
-	if(balance->regret <= prices_before_move * price)
+	balance_divide(balance, workers, balance->proposal);
+	if(balance->regret <= prices_before_move * price + balance->caution * heaviest)
 		return false;
 	balance->regret = 0;
+	memcpy(balance->former, present, (workers + 1) * sizeof *present);
 	return true;
+}
+
+void balance_forget(struct balance *balance)
+{
+	memset(balance->proposal, 0, sizeof balance->proposal);
+	memset(balance->former, 0, sizeof balance->former);
+	balance->regret = 0;
 }

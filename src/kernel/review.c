@@ -11,6 +11,8 @@
 
 enum { MOST_BYTES_IN_FLIGHT = 32 << 20 };
 
+static_assert((int)MOST_THREADS <= (int)BALANCE_BLOCKS, "a division has room for every thread");
+
 /* Seconds. */
 static const double shortest_period = 0.002, shortest_period_with_ranks = 0.05, longest_period = 0.1;
 static const double shortest_balance_period = 0.004;
@@ -146,8 +148,8 @@ static void rebalance(struct run *run)
 	for(uint32_t i = 0; i <= workers; i++)
 		present[i] = run->placement.first_slot[run->first_worker + i] - run->first_slot;
 	const double price_in_ticks = 1e9 * price / run->nanoseconds_per_tick;
-	if(balance_review(&review->balance, workers, present, review->proposal, price_in_ticks)) {
-		adopt(run, workers, review->proposal);
+	if(balance_review(&review->balance, workers, present, price_in_ticks)) {
+		adopt(run, workers, review->balance.proposal);
 		review->moved_at = review->seconds;
 	}
 }
@@ -162,7 +164,7 @@ static void change_crew(struct run *run, uint32_t workers)
 	run->speculates = workers > 1;
 	run->crowded = workers > run->cores;
 	run->review.balanced_at = run->review.seconds;
-	memset(run->review.proposal, 0, sizeof run->review.proposal);
+	balance_forget(&run->review.balance);
 }
 
 static uint32_t choose_crew(struct run *run, const struct counters *now, double elapsed)

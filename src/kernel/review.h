@@ -17,7 +17,6 @@ struct review {
 	struct counters counters; /* this rank's, at the last review */
 	struct balance balance;
 	double balanced_at, moved_at;
-	uint32_t proposal[MOST_THREADS + 1]; /* the best division for the last period */
 	struct crew crew;
 	size_t byte_budget;   /* for each worker's window */
 	size_t checked_bytes; /* resident when the model was last measured against the memory limit */

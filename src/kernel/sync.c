@@ -76,6 +76,21 @@ static size_t find_threats(const struct worker *worker, double time, struct sync
 	return count;
 }
 
+static uint64_t add_to_hash(uint64_t hash, const struct sync_event *event)
+{
+	uint64_t time;
+	memcpy(&time, &event->time, sizeof time);
+	return fold_product(hash ^ time, ((uint64_t)event->lp << 32 | event->type) ^ 0x9e3779b97f4a7c15U);
+}
+
+static uint64_t hash_of(const struct sync_question *question)
+{
+	uint64_t hash = add_to_hash(question->previous_type + 1, &question->pending);
+	for(size_t i = 0; i < question->other_count; i++)
+		hash = add_to_hash(hash, &question->others[i]);
+	return hash;
+}
+
 bool sync_permits(struct worker *worker, struct event *event)
 {
 	const struct run *run = worker->run;
@@ -91,10 +106,15 @@ bool sync_permits(struct worker *worker, struct event *event)
 	   event->status & EVENT_WAS_GUESSED)
 		return true;
 
+	const uint64_t hash = hash_of(&question);
+	if(hash == worker->refused_question)
+		return false; /* asking again would only make the worker slow to notice news */
+
 	const uint64_t start = ticks_now();
 	const bool permits =
 	    run->settings.heuristic->estimate(run->sync_board->heuristic, &question) < question.threshold;
 	worker->counters.deciding_time += ticks_now() - start;
+	worker->refused_question = permits ? 0 : hash;
 	worker->counters.decisions += permits;
 	event->status |= permits ? EVENT_WAS_GUESSED : 0;
 	return permits;

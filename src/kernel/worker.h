@@ -73,6 +73,7 @@ struct worker {
 	float *work;            /* for each of the rank's blocks of LPs, the ticks of its events */
 	struct oracle oracle;
 	struct sync_sends sends;
+	uint64_t refused_question; /* a hash of the last one that a heuristic said no to */
 
 	/* Messages and GVT. */
 	struct channel *channels; /* for each worker of the run */

@@ -72,31 +72,29 @@ Test(balance, gives_each_worker_the_same_work)
 }
 
 /* One period in which each of the first `hot` of 100 LPs does 9 units of work, and each other LP 1. */
-static bool moves_after_period(struct balance *balance, uint32_t *proposal, int hot, double price)
+static bool moves_after_period(struct balance *balance, int hot, double price)
 {
 	for(int lp = 0; lp < 100; lp++)
 		balance->work[lp] = lp < hot ? 9 : 1;
-	return balance_review(balance, 2, (uint32_t[]){0, 50, 100}, proposal, price);
+	return balance_review(balance, 2, (uint32_t[]){0, 50, 100}, price);
 }
 
 /* Staying costs 450 - 252 in each period but the first, less a hundredth of 450. That passes twice 300 in the fifth. */
 Test(balance, moves_lps_when_staying_has_cost_more_than_moving)
 {
 	static struct balance balance;
-	uint32_t proposal[3] = {0};
 	balance_start(&balance, 100);
 	for(int period = 1; period <= 5; period++)
-		cr_assert(moves_after_period(&balance, proposal, 50, 300) == (period == 5), "period %d", period);
-	cr_assert(proposal[1] == 28);
+		cr_assert(moves_after_period(&balance, 50, 300) == (period == 5), "period %d", period);
+	cr_assert(balance.proposal[1] == 28);
 }
 
 Test(balance, does_not_chase_a_load_that_is_gone_by_the_next_period)
 {
 	static struct balance balance;
-	uint32_t proposal[3] = {0};
 	balance_start(&balance, 100);
 	for(int period = 0; period < 100; period++)
-		cr_assert(!moves_after_period(&balance, proposal, period % 2 ? 100 : 5, 0), "period %d", period);
+		cr_assert(!moves_after_period(&balance, period % 2 ? 100 : 5, 0), "period %d", period);
 }
 
 /* The share of 5,000 shifts that run warmed, on a machine whose speed wanders by a factor of three. */

@@ -56,13 +56,13 @@ static double spread_bin(double count, double start, double end, float *cells, i
 		cells[cell] += (float)count;
 		return count;
 	}
-	double placed = 0;
-	for(; cell < cell_count && cell < end; cell++) {
-		const double share = count * (fmin(end, cell + 1) - fmax(start, cell)) / (end - start);
-		cells[cell] += (float)share;
-		placed += share;
-	}
-	return placed;
+	const double density = count / (end - start), stop = end < cell_count ? end : cell_count;
+	cells[cell] += (float)(density * (cell + 1 - start));
+	for(cell++; cell + 1 < stop; cell++)
+		cells[cell] += (float)density;
+	if(cell < stop)
+		cells[cell] += (float)(density * (stop - cell));
+	return density * (stop - start);
 }
 
 double histogram_spread(const struct histogram *histogram, double limit, float *cells, int cell_count)
@@ -74,6 +74,7 @@ double histogram_spread(const struct histogram *histogram, double limit, float *
 		return 0;
 
 	const int first = bin_of(least), last = bin_of(most), last_wanted = bin_of(fmin(most, limit));
+	const double cells_per_time = cell_count / limit;
 	double total = 0;
 	for(int bin = first; bin <= last_wanted; bin++) {
 		const uint16_t count = atomic_load_explicit(&histogram->bins[bin], memory_order_relaxed);
@@ -81,7 +82,7 @@ double histogram_spread(const struct histogram *histogram, double limit, float *
 			continue;
 		const double start = bin == first ? least : bin_start(bin);
 		const double end = bin == last ? most : bin_start(bin + 1);
-		total += spread_bin(count, start / limit * cell_count, end / limit * cell_count, cells, cell_count);
+		total += spread_bin(count, start * cells_per_time, end * cells_per_time, cells, cell_count);
 	}
 	return total;
 }
