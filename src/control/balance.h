@@ -9,9 +9,9 @@ enum { BALANCE_BLOCKS = 1024 }; /* and no more workers than this */
 /* Work is measured, and LPs move, in blocks. */
 struct balance {
 	uint32_t lps, block_shift;
-	double work[BALANCE_BLOCKS]; /* in the last period */
+	double work[BALANCE_BLOCKS];           /* in the last period */
 	uint32_t proposal[BALANCE_BLOCKS + 1]; /* the division that would have suited the last period */
-	uint32_t former[BALANCE_BLOCKS + 1];   /* the one before a move, until the period after it has judged the move */
+	uint32_t former[BALANCE_BLOCKS + 1]; /* the one before a move, until the period after it has judged the move */
 	double regret;  /* the work by which the busiest worker has lately exceeded what the proposals offered */
 	double caution; /* the regret that chance may explain, in periods of that worker's work */
 };
