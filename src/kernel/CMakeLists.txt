@@ -14,7 +14,7 @@ target_include_directories(kernel PRIVATE "${PROJECT_SOURCE_DIR}/include")
 target_link_libraries(kernel PUBLIC PkgConfig::JANSSON)
 
 if(REWARP_MPI AND OPEN_MPI_FOUND)
-	target_sources(kernel PRIVATE transport_mpi.c)
+	target_sources(kernel PRIVATE mpi_library.c transport_mpi.c)
 	target_include_directories(kernel SYSTEM PRIVATE ${OPEN_MPI_INCLUDE_DIRS})
 	# Every Open MPI from 3.0 to 5.0 has this name.
 	target_compile_definitions(kernel PRIVATE REWARP_MPI_LIBRARY="libmpi.so.40")

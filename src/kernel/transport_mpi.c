@@ -1,32 +1,13 @@
-/* Open MPI is loaded only under a launcher, so that other runs neither need the library nor wait for it. */
 #include "kernel/transport.h"
 
 #include "alloc/memory.h"
-
-#include <dlfcn.h>
-#include <mpi.h>
-#include <stdio.h>
+#include "kernel/mpi_library.h"
 
 /* Up to FEW_RANKS, a report goes straight to every rank, on the last batch for it. So it takes one hop, and finds no
  * batch in transit. With more ranks that would be too many messages, and MPI's reduction does the work. */
 enum { FEW_RANKS = 8, MOST_IN_FLIGHT = 64, LARGEST_PIECE = 1 << 30 };
 
 enum { BATCH_TAG = 1, GATHER_TAG };
-
-/* clang-format off */
-#define MPI_FUNCTIONS(X)                                                                                               \
-	X(Allreduce) X(Bcast) X(Cancel) X(Comm_dup) X(Comm_free) X(Comm_rank) X(Comm_size) X(Finalize) X(Finalized)     \
-	X(Iallreduce) X(Init_thread) X(Initialized) X(Irecv) X(Isend) X(Op_create) X(Op_free) X(Recv) X(Send) X(Test)   \
-	X(Type_commit) X(Type_contiguous) X(Type_free) X(Wait)
-/* clang-format on */
-
-static struct {
-#define DECLARE(name) __typeof__ (&MPI_##name)(name);
-	MPI_FUNCTIONS(DECLARE)
-	MPI_Comm world;
-	MPI_Datatype byte, uint64;
-	MPI_Op sum;
-} mpi;
 
 struct outgoing {
 	struct batch *batch;
@@ -59,29 +40,6 @@ struct mpi_rank {
 	MPI_Request tally_request;
 	struct tally own, sum;
 };
-
-static void *must_find(void *found)
-{
-	if(!found) {
-		fprintf(stderr, "rewarp: started as %u ranks, but cannot load Open MPI: %s\n", launcher_ranks(),
-		        dlerror());
-		exit(EXIT_FAILURE);
-	}
-	return found;
-}
-
-static void load_library(void)
-{
-	void *library = must_find(dlopen(REWARP_MPI_LIBRARY, RTLD_NOW | RTLD_GLOBAL));
-	/* A model that links MPI itself has its own copies of the predefined handles, which this order finds first. */
-#define FIND(name) must_find(dlsym(RTLD_DEFAULT, name))
-#define LOAD(name) mpi.name = must_find(dlsym(library, "MPI_" #name));
-	MPI_FUNCTIONS(LOAD)
-	mpi.world = FIND("ompi_mpi_comm_world");
-	mpi.byte = FIND("ompi_mpi_byte");
-	mpi.uint64 = FIND("ompi_mpi_uint64_t");
-	mpi.sum = FIND("ompi_mpi_op_sum");
-}
 
 static bool is_finished(MPI_Request *request, MPI_Status *status)
 {
@@ -303,31 +261,15 @@ static void close_transport(struct transport *transport)
 	free(self);
 }
 
-/* MPI starts only once in a process, and a model may run several simulations, so it lasts until the exit. A rank that
- * leaves in the middle of a run must not wait for the others. */
-static void finalize(int status, void *unused)
-{
-	(void)unused;
-	int finalized;
-	mpi.Finalized(&finalized);
-	if(!finalized && !status)
-		mpi.Finalize();
-}
-
 struct transport *transport_open_mpi(void)
 {
 	static const struct transport_methods for_few = {send, flush,  receive,   begin_direct_tally, end_direct_tally,
 	                                                 add,  gather, broadcast, close_transport};
 	static const struct transport_methods for_many = {
 	    send, flush, receive, begin_reduced_tally, end_reduced_tally, add, gather, broadcast, close_transport};
-	load_library();
-	int started, provided, rank, ranks;
-	mpi.Initialized(&started);
-	if(!started) {
-		mpi.Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
-		on_exit(finalize, NULL);
-	}
+	mpi_library_start();
 
+	int rank, ranks;
 	struct mpi_rank *self = memory_zeroed(1, sizeof *self);
 	mpi.Comm_dup(mpi.world, &self->stream);
 	mpi.Comm_dup(mpi.world, &self->bulk);
