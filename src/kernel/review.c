@@ -92,7 +92,7 @@ static void check_that_the_model_fits(struct run *run, size_t resident)
 	         (double)run->memory_limit / 0x1p20);
 }
 
-/* Near the limit windows narrow. Past it, logs go too, and where the engine may choose it stops speculating. */
+/* Near the limit windows narrow. */
 static bool is_short_of_memory(struct run *run, size_t resident)
 {
 	struct review *review = &run->review;
@@ -182,6 +182,25 @@ static uint32_t choose_crew(struct run *run, const struct counters *now, double 
 	return crew_review(&run->review.crew, &period);
 }
 
+/* Ranks cannot do without logs, and a run that is meant to test them must not. */
+static bool can_stop_speculating(const struct run *run)
+{
+	return run->speculates && run->placement.ranks == 1 && !run->settings.oracle &&
+	       !(run->settings.force_rollback > 0);
+}
+
+static void stop_speculating(struct run *run)
+{
+	if(!run->workers->ending.reason)
+		fprintf(stderr,
+		        "rewarp: at time %.6g the run passed the memory limit of %.1f MB; it goes on with one thread, "
+		        "which "
+		        "needs no logs\n",
+		        run->reached, (double)run->memory_limit / 0x1p20);
+	run->chooses_crew = false;
+	change_crew(run, 1);
+}
+
 void review_at_end(struct run *run)
 {
 	const struct counters now = stock_count_rank(run);
@@ -203,9 +222,11 @@ static void review(struct run *run)
 	const bool is_short = is_short_of_memory(run, resident);
 
 	uint32_t workers = run->active_workers;
-	if(run->chooses_crew && review->due)
-		workers = is_short ? 1 : choose_crew(run, &now, elapsed);
-	if(workers != run->active_workers)
+	if(run->chooses_crew && review->due && !is_short)
+		workers = choose_crew(run, &now, elapsed);
+	if(is_short && can_stop_speculating(run))
+		stop_speculating(run);
+	else if(workers != run->active_workers)
 		change_crew(run, workers);
 	else if(run->speculates && workers > 1 && !run->settings.no_balance)
 		rebalance(run);

@@ -79,6 +79,20 @@ Test(workloads, incremental_logs_of_ledger_take_under_a_fifth_of_full_ones)
 	cr_assert(statistic(&incremental, "logs.bytes") < statistic(&full, "logs.bytes") / 5);
 }
 
+/* The 64 states of 550 KB fit in the limit once, but not with a log of each. */
+Test(workloads, a_run_whose_logs_pass_the_memory_limit_goes_on_without_them)
+{
+	const struct outcome reference = simulate("--sequential", "HORIZON=1000 " HERE "/ledger");
+	for(const char *const *mode = MODES("--memory-limit 56M --wt 2 --log-policy=full --p 1",
+	                                    "--memory-limit 56M --wt 1 --log-policy=full --p 1");
+	    *mode; mode++) {
+		const struct outcome run = simulate(*mode, "HORIZON=1000 " HERE "/ledger");
+		expect_same_result(&reference, &run);
+		expect_error(&run, 0, "passed the memory limit of 56.0 MB; it goes on with one thread");
+		cr_assert(statistic(&run, "logs.full") < statistic(&run, "events.committed") / 2);
+	}
+}
+
 Test(workloads, a_conservative_run_takes_no_log_and_undoes_nothing)
 {
 	const struct outcome run =
