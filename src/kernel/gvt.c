@@ -79,7 +79,7 @@ bool gvt_poll(struct worker *worker)
 	if(worker->has_reported && round_has_ended(worker, &verdict)) {
 		worker->has_reported = false;
 		worker->gvt = verdict.earliest;
-		if(verdict.calls_meeting || verdict.earliest.time >= run->cut)
+		if(verdict.calls_meeting || verdict.earliest.time >= run->stop)
 			return true;
 	}
 	post_receive(worker);

@@ -16,7 +16,7 @@ static void find_frontier(struct run *run)
 	run->round = run->workers->round;
 	stock_find_frontier(run);
 	const struct event *frontier = run->agenda.frontier;
-	run->agenda.takes_back = run->speculates && frontier && frontier->time < run->cut;
+	run->agenda.takes_back = run->speculates && frontier && frontier->time < run->stop;
 }
 
 static bool holds_frontier(const struct worker *worker)
@@ -87,6 +87,7 @@ static void decide(struct run *run)
 		agenda->runs_alone = news.parked;
 	}
 	review_if_due(run);
+	run->stop = fmin(run->cut, run->review.appointment);
 }
 
 static void conclude_lone_event(struct run *run)
@@ -153,13 +154,11 @@ static void reach_frontier(struct worker *worker)
 	gathering_settle(worker);
 	worker->front = worker_front(worker);
 	gathering_lead(worker, find_frontier);
-	const uint64_t undone = worker->counters.undone;
 	if(worker->run->agenda.takes_back) {
 		rollback_all_after(worker, worker->run->agenda.frontier);
 		gathering_settle(worker);
 		worker->front = worker_front(worker);
 	}
-	worker->taken_back = worker->counters.undone - undone;
 	commit_before(worker, NEVER);
 	fossils_free_all(&worker->fossils, &worker->store.pool);
 }

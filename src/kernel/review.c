@@ -31,24 +31,37 @@ static double seconds_in_handlers(const struct run *run, const struct counters *
 	return 1e-9 * fmax((double)now->event_time - (double)run->review.counters.event_time, 0);
 }
 
-/* A meeting undoes the lead of the workers that are ahead. That is a loss only as far as chance explains it: a lead
- * that comes from uneven load would have ended in waiting. */
+/* At a meeting, the workers that are ahead wait or undo their lead. That is a loss only as far as chance explains it:
+ * a lead that comes from uneven load would have ended in waiting anyway. */
 static double seconds_lost_to_meeting(const struct run *run, const struct counters *now)
 {
+	if(!run->speculates)
+		return 0;
 	const double executed = fmax((double)(now->executed - run->review.counters.executed), 1);
-	double events = 0;
-	for(uint32_t i = 0; i < run->worker_count; i++)
-		events += fmin((double)run->workers[i].taken_back, 2 * sqrt(executed / run->active_workers));
-	return events / run->worker_count * seconds_in_handlers(run, now) / executed;
+	const double lead = fmin(sqrt(executed / run->active_workers), run->workers->window.events);
+	return lead / 2 * seconds_in_handlers(run, now) / executed;
 }
 
-static void schedule(struct run *run, double lost)
+static double next_period(const struct run *run, const struct counters *now)
 {
 	const bool on_trial = run->review.crew.phase != CREW_SETTLED;
 	const double shortest = run->placement.ranks > 1 ? shortest_period_with_ranks : shortest_period;
 	const double by_calm = on_trial ? 0 : fmin((run->review.seconds - run->review.moved_at) / 32, longest_period);
-	const double period = fmax(shortest, fmax(by_calm, fmin(32 * lost, 2 * longest_period)));
-	run->review.due = ticks_now() + (uint64_t)(1e9 * period / run->nanoseconds_per_tick);
+	return fmax(shortest, fmax(by_calm, fmin(32 * seconds_lost_to_meeting(run, now), 2 * longest_period)));
+}
+
+/* A meeting at a virtual time that all know in advance has nothing to undo, so the review makes an appointment where
+ * it expects the run to be. Ranks would have to agree on one, and meet too rarely to gain by it. */
+static void schedule(struct run *run, double period, double time_per_second)
+{
+	struct review *review = &run->review;
+	const double expected = run->reached + period * time_per_second,
+	             ticks = 1e9 * period / run->nanoseconds_per_tick;
+	const bool appoints = run->speculates && run->placement.ranks == 1 && expected > run->reached;
+	const uint64_t now = ticks_now();
+	review->appointment = appoints ? expected : INFINITY;
+	review->ripe = now + (uint64_t)(appoints ? ticks / 2 : ticks);
+	review->due = now + (uint64_t)(appoints ? 1.5 * ticks : ticks);
 }
 
 void review_start(struct run *run)
@@ -193,9 +206,8 @@ static void stop_speculating(struct run *run)
 {
 	if(!run->workers->ending.reason)
 		fprintf(stderr,
-		        "rewarp: at time %.6g the run passed the memory limit of %.1f MB; it goes on with one thread, "
-		        "which "
-		        "needs no logs\n",
+		        "rewarp: at time %.6g the run passed the memory limit of %.1f MB; "
+		        "it goes on with one thread, which needs no logs\n",
 		        run->reached, (double)run->memory_limit / 0x1p20);
 	run->chooses_crew = false;
 	change_crew(run, 1);
@@ -231,7 +243,8 @@ static void review(struct run *run)
 	else if(run->speculates && workers > 1 && !run->settings.no_balance)
 		rebalance(run);
 
-	schedule(run, seconds_lost_to_meeting(run, &now));
+	schedule(run, next_period(run, &now), review->due ? (run->reached - review->reached) / elapsed : 0);
+	review->reached = run->reached;
 	review->counters = now;
 }
 
@@ -251,7 +264,9 @@ static void share_placement(struct run *run)
 void review_if_due(struct run *run)
 {
 	run->agenda.moves_lps = run->agenda.forgets_logs = false;
-	if(!gathering_agree(run, (struct report){NEVER, ticks_now() >= run->review.due}).calls_meeting)
+	if(run->reached >= run->review.appointment)
+		run->review.appointment = INFINITY;
+	if(!gathering_agree(run, (struct report){NEVER, ticks_now() >= run->review.ripe}).calls_meeting)
 		return;
 	review(run);
 	stock_find_ending(run);

@@ -12,8 +12,10 @@
 struct run;
 
 struct review {
-	uint64_t due; /* in ticks */
-	double seconds;
+	/* In ticks. A meeting after the first holds the next review, and the leader calls one at the second. */
+	uint64_t ripe, due;
+	double appointment;       /* the virtual time that the run should reach between the two; or infinity */
+	double seconds, reached;  /* at the last review */
 	struct counters counters; /* this rank's, at the last review */
 	struct balance balance;
 	double balanced_at, moved_at;

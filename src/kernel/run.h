@@ -60,6 +60,7 @@ struct run {
 	uint64_t round;
 	double reached; /* everything before this time is committed */
 	double cut;
+	double stop; /* no worker passes it before the next meeting: the cut, or the review's appointment */
 	struct pace pace;
 	struct review review;
 	struct ending ending;

@@ -139,7 +139,7 @@ static enum halt judge(struct worker *worker, struct event *event, double edge)
 		return HALT_IDLE;
 	if(event == worker->parked.event)
 		worker->parked.event = NULL;
-	if(event->time >= worker->run->cut)
+	if(event->time >= worker->run->stop)
 		return HALT_IDLE;
 	if(!moment_before(worker->gvt, moment_of(event)))
 		return HALT_STRIDE; /* GVT waits for it */
@@ -173,7 +173,7 @@ enum halt speculate(struct worker *worker)
 {
 	uint64_t budget;
 	const double edge = open_window(worker, &budget);
-	worker->limit = fmin(edge, worker->run->cut);
+	worker->limit = fmin(edge, worker->run->stop);
 	if(worker->run->settings.heuristic) {
 		worker->limit = -1;
 		sync_show(worker, worker_front(worker));

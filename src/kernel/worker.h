@@ -89,7 +89,6 @@ struct worker {
 	uint32_t gatherings, turns;
 	bool has_speculated; /* since the last meeting */
 	struct event *front;
-	uint64_t taken_back; /* events undone for the last meeting */
 	uint64_t dissenters; /* LPs that did not agree to end */
 	struct output_buffer output;
 	struct ending ending;
