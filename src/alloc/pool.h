@@ -50,6 +50,7 @@ static inline void *pool_take_spare(struct pool *pool, size_t size)
 	struct free_block **list = &pool->free[pool_class_of(size)];
 	struct free_block *block = *list;
 	*list = block->next;
+	prefetch(block->next);
 	return block;
 }
 

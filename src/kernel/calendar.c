@@ -73,8 +73,14 @@ static inline void file(struct calendar *calendar, int64_t number, struct ticket
 
 static void file_tray(struct calendar *calendar)
 {
-	for(size_t i = 0, count = calendar->tray_count; i < count; i++)
-		file(calendar, hour_of(calendar, calendar->tray[i].time) >> HOUR_BITS, calendar->tray[i]);
+	int64_t numbers[TRAY_CAPACITY];
+	const size_t count = calendar->tray_count;
+	for(size_t i = 0; i < count; i++) {
+		numbers[i] = hour_of(calendar, calendar->tray[i].time) >> HOUR_BITS;
+		prefetch(&calendar->days[numbers[i] & calendar->day_mask]);
+	}
+	for(size_t i = 0; i < count; i++)
+		file(calendar, numbers[i], calendar->tray[i]);
 	calendar->tray_count = 0;
 }
 
