@@ -16,14 +16,17 @@
 
 enum { CACHE_LINE = 64 };
 
-/* GCC drops the call of a function that does nothing but __builtin_prefetch. Any address will do. */
+/* Any address will do. Without the empty statement, GCC drops the call of a function that only prefetches. */
 static inline void prefetch(const void *address)
 {
-	__asm__ volatile("prefetcht0 %a0" : : "p"(address));
+	__builtin_prefetch(address);
+	__asm__ volatile("");
 }
 
 static inline void prefetch_range(const void *start, size_t size)
 {
+	if(!start)
+		return;
 	for(size_t offset = 0; offset < size; offset += CACHE_LINE)
 		prefetch((const char *)start + offset);
 }
@@ -31,5 +34,5 @@ static inline void prefetch_range(const void *start, size_t size)
 /* For a line that another core has. Processors that do not know the instruction ignore it. */
 static inline void prefetch_to_write(const void *address)
 {
-	__asm__ volatile("prefetchw %a0" : : "p"(address));
+	__asm__ volatile("prefetchw (%0)" : : "r"(address));
 }

@@ -83,12 +83,26 @@ Test(moved_installation, every_program_has_help_and_a_version)
 	succeed("for name in $(ls " MOVED "/bin); do test -s " MOVED "/share/man/man1/$name.1 || exit; done");
 }
 
-Test(fetch_content, builds_a_model_without_mpi_and_libsigsegv, .init = write_users_project)
+static void publish_repository(void)
 {
+	write_users_project();
 	succeed("mkdir origin && (cd '" SOURCE_DIR
 	        "' && cp -r CMakeLists.txt cmake include modules src tools \"$OLDPWD/origin\")"
 	        " && cd origin && unset GIT_DIR GIT_WORK_TREE GIT_INDEX_FILE && git init -q -b main && git add . && "
 	        "git -c user.name=test -c user.email=test@localhost -c commit.gpgsign=false commit -q -m Rewarp");
+}
+
+TestSuite(fetch_content, .init = publish_repository);
+
+Test(fetch_content, builds_the_engine_and_a_model_with_clang)
+{
+	succeed("'" CMAKE "' -S user -B built -DREPOSITORY=\"file://$PWD/origin\" -DCMAKE_C_COMPILER=clang "
+	        "-DREWARP_WERROR=ON && '" CMAKE "' --build built --target model-network --parallel $(nproc)");
+	expect_the_build_trees_result("--wt 2 " FORCED, "built/network");
+}
+
+Test(fetch_content, builds_a_model_without_mpi_and_libsigsegv)
+{
 	succeed("'" CMAKE "' -S user -B built -DREPOSITORY=\"file://$PWD/origin\" -DREWARP_MPI=OFF "
 	        "-DREWARP_LIBSIGSEGV=OFF && '" CMAKE "' --build built --target model-network --parallel $(nproc)");
 	expect_the_build_trees_result("--wt 2 --tracker=mprotect " FORCED, "built/network");
