@@ -45,7 +45,7 @@ static const struct history {
 	const char *title, *x_key, *x_axis, *y_key, *y_axis, *commands;
 	double scale;
 } histories[] = {
-    {"Progress", "seconds", "Wall time (s)", "committed", "Committed events (millions)", "", 1e-6},
+    {"Progress", "seconds", "Wall time (s)", "committed", "Committed events", "set format y '%.1s%c'", 1},
     {"Mode over time", "gvt", "Virtual time", "incremental_share", "LPs in incremental mode (%)", "set yrange [-3:103]",
      100},
     {"Interval over time", "gvt", "Virtual time", "interval", "Events for each log", "", 1},
