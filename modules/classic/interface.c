@@ -1,6 +1,5 @@
 /* The core of the classic interface: main(), the command line, and events. */
 #include "kernel/kernel.h"
-#include "kernel/option_values.h"
 #include "kernel/options.h"
 #include "kernel/running.h"
 

@@ -1,26 +1,13 @@
 #include "kernel/option_values.h"
 
-#include "kernel/settings.h"
+#include "kernel/options.h"
 
 #include <ctype.h>
 #include <errno.h>
 #include <float.h>
 #include <inttypes.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-void options_refuse(const char *format, ...)
-{
-	char message[1024];
-	va_list arguments;
-	va_start(arguments, format);
-	vsnprintf(message, sizeof message, format, arguments);
-	va_end(arguments);
-	fprintf(stderr, "rewarp: %s\n", message);
-	exit(EXIT_USAGE);
-}
 
 uint64_t value_integer(struct option_text option, uint64_t least, uint64_t most)
 {

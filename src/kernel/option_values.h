@@ -9,9 +9,6 @@ struct option_text {
 	const char *name, *text;
 };
 
-/* Ends the process with the status for wrong usage. */
-_Noreturn void options_refuse(const char *format, ...) __attribute__((format(printf, 1, 2)));
-
 uint64_t value_integer(struct option_text option, uint64_t least, uint64_t most);
 
 /* A finite number in a closed range; a `least` of DBL_TRUE_MIN means "positive". */

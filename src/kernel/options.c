@@ -9,6 +9,7 @@
 #include <ctype.h>
 #include <float.h>
 #include <rewarp.h>
+#include <stdarg.h>
 
 enum { FIRST_KEY = 0x10000, MOST_CHOICES = 16, MOST_WORDS = 256 };
 
@@ -174,6 +175,17 @@ static const struct option_row {
 };
 
 static_assert(COUNT_OF(rows) <= 64, "`given` has a bit for each row");
+
+void options_refuse(const char *format, ...)
+{
+	char message[1024];
+	va_list arguments;
+	va_start(arguments, format);
+	vsnprintf(message, sizeof message, format, arguments);
+	va_end(arguments);
+	fprintf(stderr, "rewarp: %s\n", message);
+	exit(EXIT_USAGE);
+}
 
 /* argp follows each complaint with a pointer to --help, which would make two lines. */
 static ssize_t drop_pointer_to_help(void *unused, const char *text, size_t size)

@@ -19,3 +19,5 @@ void options_check(void);
 
 /* Fills in the values of the policy's constants. */
 void options_resolve_constants(const struct settings *settings, double *values);
+
+_Noreturn void options_refuse(const char *format, ...) __attribute__((format(printf, 1, 2)));
