@@ -95,6 +95,16 @@ Test(wrapper, temporary_files_are_removed_after_success_failure_and_interruption
 	cr_expect_str_empty(must("ls -A scratch"));
 }
 
+/* On one core, the signal often comes before rewarp-cc has learnt the compiler's id. */
+Test(wrapper, an_interruption_ends_even_a_compiler_that_has_only_just_started)
+{
+	write_file("hasty-cc", "#!/bin/sh\necho $$ >>compilers\nkill -TERM $PPID\nexec sleep 60\n");
+	must(
+	    "chmod +x hasty-cc && core=$(taskset -cp $$ | sed 's/.*[ ,-]//') && for i in $(seq 100); do "
+	    "taskset -c $core rewarp-cc --cc=./hasty-cc model.c; done >/dev/null 2>&1; test $(wc -l <compilers) = 100");
+	cr_expect_str_empty(must("for id in $(cat compilers); do if kill $id 2>/dev/null; then echo $id; fi; done"));
+}
+
 Test(wrapper, errors_name_their_cause)
 {
 	expect_outcome("rewarp-cc --api=v9 model.c", 2, "no interface 'v9'");

@@ -15,14 +15,25 @@
 static char *temporary_folder;
 static volatile sig_atomic_t running_child;
 
+/* Signals wait until their handler can know of the child. */
 static pid_t start(word_list command, const posix_spawn_file_actions_t *actions)
 {
+	sigset_t all, usual;
+	sigfillset(&all);
+	sigprocmask(SIG_BLOCK, &all, &usual);
+	posix_spawnattr_t attributes;
+	posix_spawnattr_init(&attributes);
+	posix_spawnattr_setsigmask(&attributes, &usual);
+	posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK);
+
 	pid_t child;
 	APPEND(command, NULL);
-	const int error = posix_spawnp(&child, command.items[0], actions, NULL, (char **)command.items, environ);
+	const int error = posix_spawnp(&child, command.items[0], actions, &attributes, (char **)command.items, environ);
+	posix_spawnattr_destroy(&attributes);
 	if(error)
 		fail("cannot run %s: %s; name the compiler with --cc=COMPILER", command.items[0], strerror(error));
 	running_child = child;
+	sigprocmask(SIG_SETMASK, &usual, NULL);
 	return child;
 }
 
