@@ -95,6 +95,17 @@ Test(wrapper, temporary_files_are_removed_after_success_failure_and_interruption
 	cr_expect_str_empty(must("ls -A scratch"));
 }
 
+Test(wrapper, an_interruption_removes_even_a_folder_that_has_only_just_been_created)
+{
+	write_file("hasty.c", "#include <signal.h>\n#include <sys/stat.h>\n"
+	                      "char *mkdtemp(char *path) { mkdir(path, 0700); raise(SIGTERM); return path; }\n");
+	must("mkdir scratch && cc -shared -fPIC hasty.c -o hasty.so");
+	expect_outcome("ASAN_OPTIONS=$ASAN_OPTIONS:verify_asan_link_order=0 LD_PRELOAD=./hasty.so TMPDIR=scratch "
+	               "rewarp-cc model.c",
+	               128 + 15, "");
+	cr_expect_str_empty(must("ls -A scratch"));
+}
+
 /* On one core, the signal often comes before rewarp-cc has learnt the compiler's id. */
 Test(wrapper, an_interruption_ends_even_a_compiler_that_has_only_just_started)
 {

@@ -15,12 +15,18 @@
 static char *temporary_folder;
 static volatile sig_atomic_t running_child;
 
-/* Signals wait until their handler can know of the child. */
-static pid_t start(word_list command, const posix_spawn_file_actions_t *actions)
+/* Signals wait until their handler knows of a new child or folder. Returns the mask to go back to. */
+static sigset_t block_signals(void)
 {
 	sigset_t all, usual;
 	sigfillset(&all);
 	sigprocmask(SIG_BLOCK, &all, &usual);
+	return usual;
+}
+
+static pid_t start(word_list command, const posix_spawn_file_actions_t *actions)
+{
+	const sigset_t usual = block_signals();
 	posix_spawnattr_t attributes;
 	posix_spawnattr_init(&attributes);
 	posix_spawnattr_setsigmask(&attributes, &usual);
@@ -106,6 +112,7 @@ static void create_temporary_folder(void)
 	const char *parent = getenv("TMPDIR");
 	if(!parent || !*parent)
 		parent = "/tmp";
+	const sigset_t usual = block_signals();
 	temporary_folder = mkdtemp(text_of("%s/rewarp-cc.XXXXXX", parent));
 	if(!temporary_folder)
 		fail("cannot create a temporary folder in %s: %s", parent, strerror(errno));
@@ -116,6 +123,7 @@ static void create_temporary_folder(void)
 		if(sigaction(signals[i], NULL, &previous) == 0 && previous.sa_handler != SIG_IGN)
 			sigaction(signals[i], &(struct sigaction){.sa_handler = stop, .sa_flags = SA_RESETHAND}, NULL);
 	}
+	sigprocmask(SIG_SETMASK, &usual, NULL);
 }
 
 const char *temporary_path(const char *name)
