@@ -17,7 +17,12 @@ install(FILES cmake/rewarp-config.cmake cmake/rewarp-model.cmake "${generated}/r
 install(FILES "${generated}/rewarp.pc" DESTINATION lib/pkgconfig)
 install(FILES docs/man/rewarp.1 docs/man/rewarp-cc.1 docs/man/rootsim-cc.1 DESTINATION share/man/man1)
 install(FILES docs/man/rewarp-model.7 DESTINATION share/man/man7)
-install(DIRECTORY docs examples DESTINATION share/doc/rewarp PATTERN man EXCLUDE PATTERN CMakeLists.txt EXCLUDE)
+
+# The manual keeps the layout of the source tree, so that its links hold, and the README is its index. Debian looks for
+# the licence under the name "copyright".
+install(FILES README.md CONTRIBUTING.md LICENSE DESTINATION share/doc/rewarp COMPONENT manual)
+install(DIRECTORY docs examples DESTINATION share/doc/rewarp COMPONENT manual
+	PATTERN man EXCLUDE PATTERN CMakeLists.txt EXCLUDE)
 install(FILES LICENSE DESTINATION share/doc/rewarp RENAME copyright)
 
 # Linking a model needs these. dpkg-shlibdeps adds what the programs themselves load.
