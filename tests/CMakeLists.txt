@@ -22,7 +22,7 @@ function(rewarp_add_test name)
 endfunction()
 
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
-add_library(test-support STATIC support/simulation.c)
+add_library(test-support STATIC support/command.c support/simulation.c)
 target_compile_options(test-support PRIVATE -fno-sanitize=thread)
 target_include_directories(test-support PUBLIC .)
 target_link_libraries(test-support PUBLIC PkgConfig::JANSSON PkgConfig::CRITERION)

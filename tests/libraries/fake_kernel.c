@@ -1,6 +1,7 @@
 #include "fake_kernel.h"
 
 #include "kernel/running.h"
+#include "support/chance.h"
 
 #include <stdalign.h>
 #include <stdarg.h>
@@ -23,7 +24,7 @@ struct fake_kernel fake;
 
 static struct event *queue;
 static void *states[MOST_LPS], *library_states[MOST_LPS];
-static unsigned short generator[3] = {1, 2, 3};
+static uint64_t chance = 1;
 
 void fake_start(uint32_t lp_count)
 {
@@ -113,10 +114,7 @@ void rewarp_lp_set_library_state(void *state)
 
 uint64_t rewarp_lp_random(void)
 {
-	if(fake.forced_bits)
-		return *fake.forced_bits;
-	const uint64_t high = (uint32_t)jrand48(generator);
-	return high << 32 | (uint32_t)jrand48(generator);
+	return fake.forced_bits ? *fake.forced_bits : chance_bits(&chance);
 }
 
 void rewarp_lp_fail(const char *format, ...)

@@ -4,6 +4,7 @@ find_library(ZYDIS_LIBRARY Zydis REQUIRED)
 get_target_property(rewritten_sources rewritten SOURCES)
 list(TRANSFORM rewritten_sources PREPEND "${PROJECT_SOURCE_DIR}/src/tracking/")
 rewarp_add_part(rewriter-harness harness.c "${PROJECT_SOURCE_DIR}/src/alloc/cards.c" ${rewritten_sources})
+target_include_directories(rewriter-harness PRIVATE "${PROJECT_SOURCE_DIR}/tests")
 target_compile_options(rewriter-harness PRIVATE -fno-sanitize=all) # several compilers link it
 set(harness "${CMAKE_CURRENT_BINARY_DIR}/harness.o")
 add_custom_command(OUTPUT "${harness}"
@@ -22,11 +23,12 @@ target_compile_options(rewrite-damaged PRIVATE -O1 -fno-sanitize=thread -fsaniti
 target_link_options(rewrite-damaged PRIVATE -fno-sanitize=thread -fsanitize=address)
 target_link_libraries(rewrite-damaged PRIVATE PkgConfig::REWRITER_LIBRARIES)
 
-rewarp_add_test(rewriter-decoding SOURCES test_decoding.c judge.c workshop.c LIBRARIES rewriter "${ZYDIS_LIBRARY}")
-rewarp_add_test(rewriter-generated SOURCES test_generated.c generator.c workshop.c LIBRARIES rewriter)
-rewarp_add_test(rewriter-programs SOURCES test_programs.c workshop.c LIBRARIES rewriter)
-rewarp_add_test(rewriter-wrapper SOURCES test_wrapper.c workshop.c LIBRARIES rewriter)
-rewarp_add_test(rewriter-damaged SOURCES test_damaged.c generator.c workshop.c LIBRARIES rewriter)
+rewarp_add_test(rewriter-decoding SOURCES test_decoding.c judge.c workshop.c
+	LIBRARIES test-support rewriter "${ZYDIS_LIBRARY}")
+rewarp_add_test(rewriter-generated SOURCES test_generated.c generator.c workshop.c LIBRARIES test-support rewriter)
+rewarp_add_test(rewriter-programs SOURCES test_programs.c workshop.c LIBRARIES test-support rewriter)
+rewarp_add_test(rewriter-wrapper SOURCES test_wrapper.c workshop.c LIBRARIES test-support rewriter)
+rewarp_add_test(rewriter-damaged SOURCES test_damaged.c generator.c workshop.c LIBRARIES test-support rewriter)
 
 # The tests compile these themselves. The target is never built: it tells clang-tidy their flags.
 add_library(rewriter-programs OBJECT EXCLUDE_FROM_ALL

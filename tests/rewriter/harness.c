@@ -5,6 +5,7 @@
  * unseen write was declared. Linked by cc alone, it runs the plain version twice.
  */
 #include "alloc/cards.h"
+#include "support/chance.h"
 #include "tracking/rewritten.h"
 
 #include <stdio.h>
@@ -100,10 +101,8 @@ REWARP_EXPORT int main(void)
 	exercise_function *tracked = (exercise_function *)rewritten_tracked_version((any_function)exercise);
 	if(!cards_start() || (tracked && !rewritten_contains(tracked)) || rewritten_contains(store_marked))
 		return 2;
-	for(uint64_t i = 0, state = 1; i < HEAP_BYTES; i++) {
-		state = state * 6364136223846793005u + 1442695040888963407u;
-		heap[i] = state >> 56;
-	}
+	for(uint64_t i = 0, seed = 1; i < HEAP_BYTES; i++)
+		heap[i] = chance_bits(&seed);
 
 	struct tally tally = {0};
 	unsigned long round = 0;

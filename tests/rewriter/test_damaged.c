@@ -6,11 +6,12 @@
 #include <stdio.h>
 #include <string.h>
 
-TestSuite(damaged, .init = workshop_open, .fini = workshop_close);
+TestSuite(damaged, .init = workshop_open);
 
 Test(damaged, objects_are_rewritten_or_refused_with_a_message_and_never_crash_the_rewriter)
 {
 	const unsigned count = setting("REWARP_TEST_DAMAGED", 400);
+	extend_patience(count); /* one command tries them all */
 	generate_program(1);
 	must("gcc -w -O2 -I\"$PROGRAMS\" -c first.c && clang -w -O1 -fno-pie -I\"$PROGRAMS\" -c second.c && "
 	     "gcc -g -c \"$PROGRAMS/control_flow.S\"");

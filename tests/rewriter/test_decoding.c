@@ -22,7 +22,7 @@ struct library {
 	bool *is_jumped_to;       /* for each position */
 };
 
-TestSuite(decoding, .init = workshop_open, .fini = workshop_close);
+TestSuite(decoding, .init = workshop_open);
 
 static bool same_registers(const struct address *left, const struct address *right)
 {

@@ -11,7 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-TestSuite(generated, .init = workshop_open, .fini = workshop_close);
+TestSuite(generated, .init = workshop_open);
 
 /* A compiler and its flags. Any ten seeds in a row try each compiler at each level. */
 static const char *flags_for(uint64_t seed)

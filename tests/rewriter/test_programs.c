@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
-TestSuite(programs, .init = workshop_open, .fini = workshop_close);
+TestSuite(programs, .init = workshop_open);
 
 static struct tally expect_exact_tracking(const char *flags, const char *source)
 {

@@ -12,7 +12,7 @@ static void set_up(void)
 	write_file("touch.c", "void touch(char *heap) { heap[500]++; }\n");
 }
 
-TestSuite(wrapper, .init = set_up, .fini = workshop_close);
+TestSuite(wrapper, .init = set_up);
 
 static void expect_one_marked_store(const char *program)
 {

@@ -6,11 +6,7 @@
 #pragma once
 
 #include "rewriter/support.h"
-
-struct outcome {
-	int status;
-	const char *output; /* standard output and standard error */
-};
+#include "support/command.h"
 
 /* What the harness counted, in cards and in rounds. */
 struct tally {
@@ -18,16 +14,9 @@ struct tally {
 };
 
 void workshop_open(void);
-void workshop_close(void);
-
-struct outcome attempt(const char *format, ...) PRINTF_LIKE(1);
-
-/* Fails the test unless the command succeeds. Returns its output. */
-const char *must(const char *format, ...) PRINTF_LIKE(1);
 
 struct tally tally_of(const struct outcome *harness_run);
 struct tally run_harness(const char *program);
-void write_file(const char *path, const char *text);
 
 /* The value of an environment variable that sizes a campaign. */
 unsigned setting(const char *name, unsigned fallback);

@@ -1,52 +1,39 @@
 /* Drives `rewarp study` and `rewarp report` as a user does, each test in a directory of its own. */
 #include "rewriter/support.h"
 #include "study/files.h"
-#include "study/process.h"
+#include "support/command.h"
 
 #include <criterion/criterion.h>
 #include <fcntl.h>
-#include <ftw.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
-static char directory[] = "/tmp/rewarp-study-XXXXXX";
 static const char *messages; /* all that the last command printed */
 
 static void enter_directory(void)
 {
-	cr_assert(mkdtemp(directory) && !chdir(directory));
+	enter_scratch_folder();
 	unsetenv("REWARP_OPTIONS");
 }
 
-static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place)
-{
-	(void)status;
-	(void)kind;
-	(void)place;
-	return remove(path);
-}
+TestSuite(study, .init = enter_directory);
+TestSuite(report, .init = enter_directory);
 
-static void remove_directory(void)
-{
-	nftw(directory, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
-}
-
-TestSuite(study, .init = enter_directory, .fini = remove_directory);
-TestSuite(report, .init = enter_directory, .fini = remove_directory);
-
+/* The words travel in variables, so the shell leaves even the awkward ones alone. */
 static int run(const char *const *words)
 {
-	FILE *output = tmpfile();
-	const struct process_end end = process_run(&(struct process){
-	    .words = words, .environment = (const char *const *)environ, .output = output, .errors = output});
-	messages = read_stream(output);
-	fclose(output);
-	cr_assert_eq(end.how, EXITED, "%s", messages);
-	return end.code;
+	const char *command = "exec";
+	for(int i = 0; words[i]; i++) {
+		setenv(text_of("WORD_%d", i), words[i], 1);
+		command = text_of("%s \"$WORD_%d\"", command, i);
+	}
+	const struct outcome outcome = attempt("%s", command);
+	messages = outcome.output;
+	cr_assert_not(outcome.killed, "%s", messages);
+	return outcome.status;
 }
 
 static const char rewarp[] = BUILD_DIR "/bin/rewarp";
@@ -61,13 +48,6 @@ static const char *contents(const char *path)
 	const char *text = read_stream(stream);
 	fclose(stream);
 	return text;
-}
-
-static void write_file(const char *path, const char *text)
-{
-	struct draft draft = draft_open(path);
-	fputs(text, draft.stream);
-	draft_publish(&draft);
 }
 
 static int occurrences(const char *text, const char *part)

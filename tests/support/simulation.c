@@ -1,84 +1,6 @@
 #include "support/simulation.h"
 
-#include <criterion/criterion.h>
-#include <stdarg.h>
-#include <stdio.h>
-#include <sys/wait.h>
-#include <unistd.h>
-
-enum { PATIENCE_SECONDS = 240, TIMED_OUT = 124 };
-
-static char folder[] = "/tmp/rewarp-test-XXXXXX";
-
-static char *text_from(const char *format, va_list arguments)
-{
-	char *text;
-	cr_assert(vasprintf(&text, format, arguments) >= 0);
-	return text;
-}
-
-__attribute__((format(printf, 1, 2))) static char *text_of(const char *format, ...)
-{
-	va_list arguments;
-	va_start(arguments, format);
-	char *text = text_from(format, arguments);
-	va_end(arguments);
-	return text;
-}
-
-static void remove_folder(void)
-{
-	char command[64];
-	snprintf(command, sizeof command, "rm -rf %s", folder);
-	if(system(command))
-		perror(folder);
-}
-
-const char *scratch_folder(void)
-{
-	static bool made;
-	if(!made) {
-		cr_assert(mkdtemp(folder));
-		atexit(remove_folder);
-		made = true;
-	}
-	return folder;
-}
-
-static char *take_file(const char *name)
-{
-	char *path = text_of("%s/%s", scratch_folder(), name), *text = NULL;
-	size_t size = 0;
-	FILE *file = fopen(path, "r");
-	if(file && getdelim(&text, &size, '\0', file) < 0)
-		text[0] = '\0';
-	if(file)
-		fclose(file);
-	unlink(path);
-	free(path);
-	return text;
-}
-
-static struct outcome run(char *command)
-{
-	setenv("REWARP_TEST_COMMAND", command, 1);
-	char *line = text_of("timeout -k 5 %d sh -c \"$REWARP_TEST_COMMAND\" </dev/null >%s/.out 2>%s/.err",
-	                     PATIENCE_SECONDS, scratch_folder(), scratch_folder());
-	const int status = system(line);
-	free(line);
-	const struct outcome outcome = {command, WEXITSTATUS(status), take_file(".out"), take_file(".err"), NULL};
-	cr_assert(outcome.status != TIMED_OUT, "it hangs: %s", command);
-	return outcome;
-}
-
-struct outcome shell(const char *format, ...)
-{
-	va_list arguments;
-	va_start(arguments, format);
-	char *command = text_from(format, arguments);
-	va_end(arguments);
-	return run(command);
-}
+#include "support/text.h"
 
 /* Moves `mode` past its request for ranks, if it has one. */
 static char *launcher_for(const char **mode)
@@ -101,8 +23,8 @@ struct outcome simulate(const char *mode, const char *format, ...)
 	char *program = text_from(format, arguments), *launcher = launcher_for(&mode);
 	va_end(arguments);
 	struct outcome outcome =
-	    run(text_of("%s REWARP_OPTIONS='%s --stats-json %s/.json' %s", launcher, mode, scratch_folder(), program));
-	char *statistics = take_file(".json");
+	    shell("%s REWARP_OPTIONS='%s --stats-json %s/.json' %s", launcher, mode, scratch_folder(), program);
+	char *statistics = take_scratch_file(".json");
 	outcome.statistics = statistics ? json_loads(statistics, 0, NULL) : NULL;
 	free(statistics);
 	free(launcher);
@@ -110,11 +32,16 @@ struct outcome simulate(const char *mode, const char *format, ...)
 	return outcome;
 }
 
-static json_t *look_up(const struct outcome *outcome, const char *key)
+json_t *find_statistic(const struct outcome *outcome, const char *key)
 {
 	const char *dot = strchr(key, '.');
 	json_t *group = dot ? json_object_getn(outcome->statistics, key, dot - key) : outcome->statistics;
-	json_t *value = json_object_get(group, dot ? dot + 1 : key);
+	return json_object_get(group, dot ? dot + 1 : key);
+}
+
+static json_t *look_up(const struct outcome *outcome, const char *key)
+{
+	json_t *value = find_statistic(outcome, key);
 	cr_assert(value, "no statistic %s from %s\n%s", key, outcome->command, outcome->err);
 	return value;
 }

@@ -1,27 +1,19 @@
-/* Runs whole programs for the tests. A run that hangs is killed, and fails its test. Outcomes live until the test ends.
- */
+/* Runs models for the tests, and compares their results. */
 #pragma once
 
-#include <jansson.h>
-#include <stdbool.h>
+#include "support/command.h"
+
 #include <stddef.h>
-
-struct outcome {
-	char *command; /* as a shell would repeat it */
-	int status;
-	char *out, *err;
-	json_t *statistics; /* NULL if none were written */
-};
-
-/* Runs a shell command. */
-struct outcome shell(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
 /* Runs a model, with `mode` in REWARP_OPTIONS, and reads its statistics. A mode that starts with "ranks=N" runs under
  * mpirun over shared memory, and one that starts with "tcp=N" over loopback TCP. The command may start with
  * assignments to variables. */
 struct outcome simulate(const char *mode, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
-/* These fail the test if the key, such as "events.committed", is missing. */
+/* NULL if the key, such as "events.committed", is missing. */
+json_t *find_statistic(const struct outcome *outcome, const char *key);
+
+/* These fail the test if it is missing. */
 double statistic(const struct outcome *outcome, const char *key);
 const char *statistic_text(const struct outcome *outcome, const char *key);
 
@@ -34,8 +26,5 @@ void expect_same_result(const struct outcome *reference, const struct outcome *o
 /* Runs the command sequentially and in each mode, which NULL ends, and expects one result. Returns the sequential one.
  */
 struct outcome expect_one_result(const char *const *modes, const char *command);
-
-/* A folder that is removed when the test ends. */
-const char *scratch_folder(void);
 
 #define FORCED "--log-policy=incremental --p 1 --force-rollback 0.2"
