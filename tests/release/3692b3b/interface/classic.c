@@ -5,7 +5,9 @@
 
 #define SAME(name, ...) __builtin_types_compatible_p(__typeof__(name) *, __typeof__(__VA_ARGS__) *)
 #define TYPE(name, ...) _Static_assert(SAME(name, __VA_ARGS__), #name " was released as " #__VA_ARGS__)
-#define VALUE(name, value) _Static_assert((name) == (value), #name " was released as " #value)
+/* Without the builtin, clang does not compare real numbers in an assertion. */
+#define VALUE(name, value) \
+	_Static_assert(__builtin_constant_p(name) ? (name) == (value) : 0, #name " was released as " #value)
 #define SIZE(type, size, alignment) \
 	_Static_assert(sizeof(type) == size && _Alignof(type) == alignment, #type " was released with another size")
 #define FIELD(record, name, offset, ...) \
@@ -48,29 +50,29 @@ LINKS(Poisson);
 TYPE(Zipf, int (double, int));
 LINKS(Zipf);
 SIZE(enum _topology_geometry_t, 4, 4);
-VALUE(TOPOLOGY_GEOMETRY_OFFSET, 1000.0L);
-VALUE(TOPOLOGY_HEXAGON, 1000.0L);
-VALUE(TOPOLOGY_SQUARE, 1001.0L);
-VALUE(TOPOLOGY_RING, 1002.0L);
-VALUE(TOPOLOGY_BIDRING, 1003.0L);
-VALUE(TOPOLOGY_TORUS, 1004.0L);
-VALUE(TOPOLOGY_STAR, 1005.0L);
-VALUE(TOPOLOGY_GRAPH, 1006.0L);
+VALUE(TOPOLOGY_GEOMETRY_OFFSET, 1000);
+VALUE(TOPOLOGY_HEXAGON, 1000);
+VALUE(TOPOLOGY_SQUARE, 1001);
+VALUE(TOPOLOGY_RING, 1002);
+VALUE(TOPOLOGY_BIDRING, 1003);
+VALUE(TOPOLOGY_TORUS, 1004);
+VALUE(TOPOLOGY_STAR, 1005);
+VALUE(TOPOLOGY_GRAPH, 1006);
 SIZE(enum _direction_t, 4, 4);
-VALUE(DIRECTION_E, 0.0L);
-VALUE(DIRECTION_W, 1.0L);
-VALUE(DIRECTION_N, 2.0L);
-VALUE(DIRECTION_S, 3.0L);
-VALUE(DIRECTION_NE, 2.0L);
-VALUE(DIRECTION_SW, 3.0L);
-VALUE(DIRECTION_NW, 4.0L);
-VALUE(DIRECTION_SE, 5.0L);
-VALUE(DIRECTION_INVALID, 4294967295.0L);
+VALUE(DIRECTION_E, 0);
+VALUE(DIRECTION_W, 1);
+VALUE(DIRECTION_N, 2);
+VALUE(DIRECTION_S, 3);
+VALUE(DIRECTION_NE, 2);
+VALUE(DIRECTION_SW, 3);
+VALUE(DIRECTION_NW, 4);
+VALUE(DIRECTION_SE, 5);
+VALUE(DIRECTION_INVALID, 4294967295);
 TYPE(*(direction_t *)0, enum _direction_t);
 SIZE(enum _topology_type_t, 4, 4);
-VALUE(TOPOLOGY_OBSTACLES, 0.0L);
-VALUE(TOPOLOGY_COSTS, 1.0L);
-VALUE(TOPOLOGY_PROBABILITIES, 2.0L);
+VALUE(TOPOLOGY_OBSTACLES, 0);
+VALUE(TOPOLOGY_COSTS, 1);
+VALUE(TOPOLOGY_PROBABILITIES, 2);
 SIZE(struct _topology_settings_t, 24, 8);
 FIELD(struct _topology_settings_t, topology_path, 0, const char *const);
 FIELD(struct _topology_settings_t, type, 8, const enum _topology_type_t);
@@ -135,7 +137,7 @@ LINKS(TrackNeighbourInfo);
 TYPE(GetNeighbourInfo, int (direction_t, unsigned int *, void **));
 LINKS(GetNeighbourInfo);
 VALUE(INFTY, 1.79769313486231570815e+308L);
-VALUE(INIT, 0.0L);
+VALUE(INIT, 0);
 
 void ProcessEvent(void) {}
 bool OnGVT(void) { return true; }

@@ -5,7 +5,9 @@
 
 #define SAME(name, ...) __builtin_types_compatible_p(__typeof__(name) *, __typeof__(__VA_ARGS__) *)
 #define TYPE(name, ...) _Static_assert(SAME(name, __VA_ARGS__), #name " was released as " #__VA_ARGS__)
-#define VALUE(name, value) _Static_assert((name) == (value), #name " was released as " #value)
+/* Without the builtin, clang does not compare real numbers in an assertion. */
+#define VALUE(name, value) \
+	_Static_assert(__builtin_constant_p(name) ? (name) == (value) : 0, #name " was released as " #value)
 #define SIZE(type, size, alignment) \
 	_Static_assert(sizeof(type) == size && _Alignof(type) == alignment, #type " was released with another size")
 #define FIELD(record, name, offset, ...) \

@@ -7,7 +7,9 @@
 
 #define SAME(name, ...) __builtin_types_compatible_p(__typeof__(name) *, __typeof__(__VA_ARGS__) *)
 #define TYPE(name, ...) _Static_assert(SAME(name, __VA_ARGS__), #name " was released as " #__VA_ARGS__)
-#define VALUE(name, value) _Static_assert((name) == (value), #name " was released as " #value)
+/* Without the builtin, clang does not compare real numbers in an assertion. */
+#define VALUE(name, value) \
+	_Static_assert(__builtin_constant_p(name) ? (name) == (value) : 0, #name " was released as " #value)
 #define SIZE(type, size, alignment) \
 	_Static_assert(sizeof(type) == size && _Alignof(type) == alignment, #type " was released with another size")
 #define FIELD(record, name, offset, ...) \
@@ -27,19 +29,19 @@ LINKS(rewarp_mark_written);
 TYPE(*(simtime_t *)0, double);
 TYPE(*(lp_id_t *)0, uint64_t);
 SIZE(enum rootsim_event, 4, 4);
-VALUE(LP_INIT, 65534.0L);
-VALUE(LP_FINI, 65535.0L);
+VALUE(LP_INIT, 65534);
+VALUE(LP_FINI, 65535);
 SIZE(enum log_level, 4, 4);
-VALUE(LOG_TRACE, 0.0L);
-VALUE(LOG_DEBUG, 1.0L);
-VALUE(LOG_INFO, 2.0L);
-VALUE(LOG_WARN, 3.0L);
-VALUE(LOG_ERROR, 4.0L);
-VALUE(LOG_FATAL, 5.0L);
-VALUE(LOG_SILENT, 6.0L);
+VALUE(LOG_TRACE, 0);
+VALUE(LOG_DEBUG, 1);
+VALUE(LOG_INFO, 2);
+VALUE(LOG_WARN, 3);
+VALUE(LOG_ERROR, 4);
+VALUE(LOG_FATAL, 5);
+VALUE(LOG_SILENT, 6);
 SIZE(enum synchronization_algorithm, 4, 4);
-VALUE(SERIAL, 1.0L);
-VALUE(TIME_WARP, 2.0L);
+VALUE(SERIAL, 1);
+VALUE(TIME_WARP, 2);
 TYPE(*(ProcessEvent_t *)0, void (*)(lp_id_t, simtime_t, unsigned int, const void *, unsigned int, void *));
 TYPE(*(CanEnd_t *)0, bool (*)(lp_id_t, const void *));
 SIZE(struct simulation_configuration, 80, 8);
@@ -96,24 +98,24 @@ TYPE(Zipf, unsigned int (struct rng_t *, double, unsigned int));
 LINKS(Zipf);
 TYPE(*(lp_id_t *)0, uint64_t);
 SIZE(enum topology_geometry, 4, 4);
-VALUE(TOPOLOGY_HEXAGON, 1.0L);
-VALUE(TOPOLOGY_SQUARE, 2.0L);
-VALUE(TOPOLOGY_TORUS, 3.0L);
-VALUE(TOPOLOGY_RING, 4.0L);
-VALUE(TOPOLOGY_BIDRING, 5.0L);
-VALUE(TOPOLOGY_STAR, 6.0L);
-VALUE(TOPOLOGY_FCMESH, 7.0L);
-VALUE(TOPOLOGY_GRAPH, 8.0L);
+VALUE(TOPOLOGY_HEXAGON, 1);
+VALUE(TOPOLOGY_SQUARE, 2);
+VALUE(TOPOLOGY_TORUS, 3);
+VALUE(TOPOLOGY_RING, 4);
+VALUE(TOPOLOGY_BIDRING, 5);
+VALUE(TOPOLOGY_STAR, 6);
+VALUE(TOPOLOGY_FCMESH, 7);
+VALUE(TOPOLOGY_GRAPH, 8);
 SIZE(enum topology_direction, 4, 4);
-VALUE(DIRECTION_E, 0.0L);
-VALUE(DIRECTION_W, 1.0L);
-VALUE(DIRECTION_N, 2.0L);
-VALUE(DIRECTION_S, 3.0L);
-VALUE(DIRECTION_NE, 4.0L);
-VALUE(DIRECTION_SW, 5.0L);
-VALUE(DIRECTION_NW, 6.0L);
-VALUE(DIRECTION_SE, 7.0L);
-VALUE(DIRECTION_RANDOM, 8.0L);
+VALUE(DIRECTION_E, 0);
+VALUE(DIRECTION_W, 1);
+VALUE(DIRECTION_N, 2);
+VALUE(DIRECTION_S, 3);
+VALUE(DIRECTION_NE, 4);
+VALUE(DIRECTION_SW, 5);
+VALUE(DIRECTION_NW, 6);
+VALUE(DIRECTION_SE, 7);
+VALUE(DIRECTION_RANDOM, 8);
 TYPE(vInitializeTopology, struct topology *(enum topology_geometry, int, ...));
 LINKS(vInitializeTopology);
 TYPE(ReleaseTopology, void (struct topology *));
@@ -143,7 +145,7 @@ LINKS(GetTopologyLinkData);
 #ifndef Expent
 #error the macro Expent is gone
 #endif
-VALUE(INVALID_DIRECTION, 18446744073709551615.0L);
+VALUE(INVALID_DIRECTION, 18446744073709551615U);
 #ifndef InitializeTopology
 #error the macro InitializeTopology is gone
 #endif

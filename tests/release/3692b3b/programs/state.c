@@ -3,7 +3,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-static int *counter;
+/* Volatile, or clang replaces the block with a global variable, which does not roll back. */
+static int *volatile counter;
 
 static void create(void *unused)
 {
