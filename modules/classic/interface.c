@@ -1,7 +1,7 @@
 /* The core of the classic interface: main(), the command line, and events. */
 #include "kernel/kernel.h"
-#include "kernel/options.h"
 #include "kernel/running.h"
+#include "kernel/settings/options.h"
 
 #include <rewarp.h>
 #include <stdio.h>
@@ -57,7 +57,7 @@ static error_t parse_root(int key, char *text, struct argp_state *state)
 {
 	(void)text, (void)state;
 	if(key == ARGP_KEY_END && !options.lps)
-		options_refuse("--lp is missing: say how many logical processes to run");
+		usage_refuse("--lp is missing: say how many logical processes to run");
 	return ARGP_ERR_UNKNOWN;
 }
 
@@ -76,7 +76,7 @@ static void parse_command_line(int count, char **arguments)
 		argp_program_version_hook = print_version;
 	const error_t error = argp_parse(&root, count, arguments, 0, NULL, NULL);
 	if(error)
-		options_refuse("the model refused the command line: %s", strerror(error));
+		usage_refuse("the model refused the command line: %s", strerror(error));
 }
 
 REWARP_EXPORT int main(int count, char **arguments)

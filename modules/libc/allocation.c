@@ -1,6 +1,6 @@
 #include "libc/allocation.h"
 
-#include "kernel/handler.h"
+#include "kernel/model/handler.h"
 #include "kernel/running.h"
 
 #include <malloc.h>
@@ -29,7 +29,7 @@ void *rewarp_libc_malloc(size_t size)
 		return malloc(size);
 	if(unlikely(size > LARGEST_SPECULATIVE_BLOCK))
 		handler_need_certainty();
-	return granted(heap_allocate(&running.lp->heap, &running.worker->arena, size));
+	return granted(heap_allocate(&running.lp->heap, &running.caller->arena, size));
 }
 
 void *rewarp_libc_calloc(size_t count, size_t size)
@@ -117,7 +117,7 @@ void *allocate_aligned(size_t alignment, size_t size)
 		return aligned_alloc(alignment, size);
 	if((size | alignment) > LARGEST_SPECULATIVE_BLOCK)
 		handler_need_certainty();
-	return granted(heap_allocate_aligned(&running.lp->heap, &running.worker->arena, size, alignment));
+	return granted(heap_allocate_aligned(&running.lp->heap, &running.caller->arena, size, alignment));
 }
 
 /* libc would resize the model's buffer with its own realloc. */

@@ -1,6 +1,6 @@
 /* libc's generators keep one hidden state for the process. In a handler they draw from the LP's stream instead, and
  * seeding them does nothing: --seed does that. */
-#include "kernel/handler.h"
+#include "kernel/model/handler.h"
 #include "kernel/running.h"
 
 REWARP_EXPORT int rewarp_libc_rand(void)

@@ -3,7 +3,7 @@
  *
  * They are in assembly so that one stub passes on any arguments, variadic ones included. */
 
-#define MODE_IS_UNCERTAIN 8 /* as in kernel/handler.h */
+#define MODE_IS_UNCERTAIN 8 /* as in kernel/model/handler.h */
 
 	.text
 	.macro	irrevocable names:vararg

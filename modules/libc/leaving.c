@@ -1,5 +1,5 @@
 /* The ways in which a model ends its process. In a handler they take effect only if the event commits. */
-#include "kernel/handler.h"
+#include "kernel/model/handler.h"
 #include "kernel/running.h"
 
 #include <unistd.h>

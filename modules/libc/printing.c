@@ -1,6 +1,7 @@
 /* A model's output through stdio. Outside a speculative event these are libc's own. */
 #include "alloc/memory.h"
-#include "kernel/handler.h"
+#include "kernel/model/handler.h"
+#include "kernel/model/output.h"
 #include "libc/variadic.h"
 
 #include <errno.h>

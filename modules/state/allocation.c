@@ -14,7 +14,7 @@ void *copy_marked(void *to, const void *from, size_t size)
 
 void *rewarp_libc_malloc(size_t size)
 {
-	struct rewarp_state *lp = state_thread.running;
+	struct lp *lp = state_thread.running;
 	return lp ? granted(heap_allocate(&lp->heap, &state_thread.arena, size)) : malloc(size);
 }
 
@@ -28,7 +28,7 @@ void *rewarp_libc_calloc(size_t count, size_t size)
 
 void *allocate_aligned(size_t alignment, size_t size)
 {
-	struct rewarp_state *lp = state_thread.running;
+	struct lp *lp = state_thread.running;
 	return lp ? granted(heap_allocate_aligned(&lp->heap, &state_thread.arena, size, alignment))
 	          : aligned_alloc(alignment, size);
 }
@@ -36,7 +36,7 @@ void *allocate_aligned(size_t alignment, size_t size)
 /* An event may run again, so it leaves libc's blocks alone. */
 void rewarp_libc_free(void *block)
 {
-	struct rewarp_state *lp = state_thread.running;
+	struct lp *lp = state_thread.running;
 	if(!lp && !region_contains(block))
 		free(block);
 	else if(lp && region_contains(block) && !heap_free(&lp->heap, block))

@@ -1,24 +1,42 @@
 #include "alloc/memory.h"
-#include "state/logs.h"
+#include "state/lp.h"
 #include "tracking/rewritten.h"
 
 #include <math.h>
+#include <stdatomic.h>
 
 enum { EVENTS_PER_TIMING = 16 };
 
 typedef void (*lp_function)(void *);
 
-static void require_outside_events(const char *function)
+/* The library counts no sends, so that register holds the time of the last event, and each log keeps it. */
+static double last_time_in(const struct lp_registers *registers)
 {
-	if(!state_setup.policy)
+	double time;
+	memcpy(&time, &registers->send_count, sizeof time);
+	return time;
+}
+
+static void set_last_time(struct lp *lp, double time)
+{
+	memcpy(&lp->registers.send_count, &time, sizeof time);
+}
+
+/* The thread's logger, for a function that no event may call. */
+static struct logger *enter(const char *function)
+{
+	if(!state_rules.policy)
 		state_misuse("%s was called before rewarp_state_start had succeeded", function);
 	if(state_thread.running)
 		state_misuse("%s was called from an event", function);
+	state_thread.logger.rules = &state_rules;
+	state_thread.logger.counters = &state_thread.counters;
+	return &state_thread.logger;
 }
 
-static void call_in_heap(struct rewarp_state *lp, lp_function function, void *argument)
+static void call_in_heap(struct lp *lp, lp_function function, void *argument)
 {
-	if(lp->heap.tracked && !state_setup.tracker->watches_pages)
+	if(lp->heap.tracked && !state_rules.tracker->watches_pages)
 		function = (lp_function)rewritten_callback((any_function)function);
 	state_thread.running = lp;
 	function(argument);
@@ -29,79 +47,101 @@ static void call_in_heap(struct rewarp_state *lp, lp_function function, void *ar
 
 struct rewarp_state *rewarp_state_create(lp_function initialise, void *argument)
 {
-	require_outside_events(__func__);
-	struct rewarp_state *lp = memory_zeroed(1, sizeof *lp + state_setup.policy->state_size);
-	lp->last_time = lp->replays_before = -INFINITY;
-	call_in_heap(lp, initialise, argument);
-	logs_start(lp);
-	return lp;
+	static _Atomic uint32_t lps;
+	struct logger *logger = enter(__func__);
+	struct rewarp_state *state = memory_zeroed(1, sizeof *state);
+	state->lp.id = atomic_fetch_add(&lps, 1);
+	state->replays_before = -INFINITY;
+	set_last_time(&state->lp, -INFINITY);
+	call_in_heap(&state->lp, initialise, argument);
+	logger_take(logger, &state->lp);
+	return state;
 }
 
-void rewarp_state_destroy(struct rewarp_state *lp)
+void rewarp_state_destroy(struct rewarp_state *state)
 {
-	require_outside_events(__func__);
-	logs_forget(lp);
-	heap_abandon(&lp->heap);
-	free(lp);
+	logger_forget(enter(__func__), &state->lp);
+	heap_abandon(&state->lp.heap);
+	free(state->lp.tuning);
+	free(state);
 }
 
 /* The restore counted this event as undone, for it could not know which ones would come back. */
-static void replay(struct rewarp_state *lp, lp_function event, void *argument)
+static void replay(struct logger *logger, struct lp *lp, lp_function event, void *argument)
 {
-	const uint64_t started = cost_clock();
+	const uint64_t start = ticks_now();
 	call_in_heap(lp, event, argument);
-	lp->seen.coast_forward.nanoseconds += (float)(cost_clock() - started);
-	lp->seen.undone--;
-	lp->seen.replayed++;
-}
-
-static void execute(struct rewarp_state *lp, double time, lp_function event, void *argument)
-{
-	lp->replays_before = -INFINITY;
-	logs_before_event(lp, time);
-	const uint64_t started = lp->seen.executed++ % EVENTS_PER_TIMING ? 0 : cost_clock();
-	call_in_heap(lp, event, argument);
-	if(started)
-		cost_add(lp->heap.tracked ? &lp->seen.tracked_event : &lp->seen.plain_event, started, 0);
-}
-
-void rewarp_state_run(struct rewarp_state *lp, double time, lp_function event, void *argument)
-{
-	require_outside_events(__func__);
-	if(isnan(time) || time < lp->last_time)
-		state_misuse("an LP at time %g cannot run an event at %g; restore it first", lp->last_time, time);
-	if(time < lp->replays_before && lp->seen.undone)
-		replay(lp, event, argument);
-	else
-		execute(lp, time, event, argument);
+	logger_note_replay(logger, lp, 1, ticks_now() - start);
+	lp->tuning->seen.undone--;
 	lp->position++;
-	lp->last_time = time;
+	logger_rejoin(logger, lp);
 }
 
-void rewarp_state_log(struct rewarp_state *lp)
+static void execute(struct logger *logger, struct lp *lp, double time, lp_function event, void *argument)
 {
-	require_outside_events(__func__);
-	if(lp->position > lp->logs.newest->position)
-		logs_take(lp, true);
+	lp->tuning->last_time = lp->position ? last_time_in(&lp->registers) : time;
+	logger_before_event(logger, lp, time);
+	const uint64_t start = logger_period_events(lp) % EVENTS_PER_TIMING ? 0 : ticks_now();
+	call_in_heap(lp, event, argument);
+	if(start)
+		logger_note_event(logger, lp, ticks_now() - start);
+	lp->position++;
 }
 
-uint64_t rewarp_state_restore(struct rewarp_state *lp, double time)
+void rewarp_state_run(struct rewarp_state *state, double time, lp_function event, void *argument)
 {
-	require_outside_events(__func__);
-	const uint64_t position = lp->position;
-	if(position && lp->last_time >= time) {
-		logs_restore(lp, time);
-		lp->replays_before = time;
-		lp->seen.undone += position - lp->position;
-		lp->seen.rollbacks++;
-		lp->seen.coast_forward.count++;
+	struct logger *logger = enter(__func__);
+	struct lp *lp = &state->lp;
+	const double last_time = last_time_in(&lp->registers);
+	if(isnan(time) || time < last_time)
+		state_misuse("an LP at time %g cannot run an event at %g; restore it first", last_time, time);
+	if(time < state->replays_before && lp->tuning->seen.undone) {
+		replay(logger, lp, event, argument);
+	} else {
+		state->replays_before = -INFINITY;
+		execute(logger, lp, time, event, argument);
 	}
-	return lp->position;
+	set_last_time(lp, time);
 }
 
-uint64_t rewarp_state_prune(struct rewarp_state *lp, double time)
+void rewarp_state_log(struct rewarp_state *state)
 {
-	require_outside_events(__func__);
-	logs_prune(lp, time);
+	struct logger *logger = enter(__func__);
+	if(state->lp.position > state->lp.logs.newest->position)
+		logger_take(logger, &state->lp);
+}
+
+/* The newest log that holds only events before `time`, or NULL. */
+static const struct log *log_before(const struct lp *lp, double time)
+{
+	const struct log *log = lp->logs.newest;
+	while(log && log->position && last_time_in(&log->registers) >= time)
+		log = log->older;
+	return log;
+}
+
+uint64_t rewarp_state_restore(struct rewarp_state *state, double time)
+{
+	struct logger *logger = enter(__func__);
+	struct lp *lp = &state->lp;
+	if(!lp->position || !(last_time_in(&lp->registers) >= time))
+		return lp->position;
+	const struct log *log = log_before(lp, time);
+	if(!log)
+		state_misuse("an LP cannot be restored to time %g, because it was pruned at a later time", time);
+	logger_note_rollback(lp, lp->position - log->position);
+	lp->position = log->position;
+	state->replays_before = time;
+	return logger_restore(logger, lp);
+}
+
+uint64_t rewarp_state_prune(struct rewarp_state *state, double time)
+{
+	struct logger *logger = enter(__func__);
+	struct lp *lp = &state->lp;
+	const struct log *kept = lp->logs.oldest;
+	while(kept->newer && last_time_in(&kept->newer->registers) < time)
+		kept = kept->newer;
+	lp->committed += logger_prune(logger, lp, kept->position + 1);
 	return lp->logs.oldest->position;
 }

@@ -4,7 +4,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-struct state_setup state_setup;
+struct log_rules state_rules;
 _Thread_local struct state_thread state_thread;
 
 void state_misuse(const char *format, ...)
@@ -44,9 +44,10 @@ static const double *standard_constants(const struct log_policy *policy)
 
 const char *rewarp_state_start(const char *tracker_name, const char *policy_name)
 {
+	static struct stopwatch stopwatch;
 	const struct tracker *tracker = find_tracker(tracker_name);
 	const struct log_policy *policy = find_policy(policy_name);
-	if(state_setup.policy)
+	if(state_rules.policy)
 		return "the state library has already started";
 	if(!tracker)
 		return "there is no tracker of that name";
@@ -55,8 +56,10 @@ const char *rewarp_state_start(const char *tracker_name, const char *policy_name
 	if(!region_start(tracker->watches_pages))
 		return "cannot reserve address space for the LPs' heaps; is `ulimit -v` set?";
 	const char *refusal = tracker->start();
-	if(!refusal)
-		state_setup =
-		    (struct state_setup){tracker, policy, {.seed = 1, .constants = standard_constants(policy)}};
-	return refusal;
+	if(refusal)
+		return refusal;
+	stopwatch_start(&stopwatch);
+	state_rules =
+	    (struct log_rules){tracker, policy, {.seed = 1, .constants = standard_constants(policy)}, &stopwatch};
+	return NULL;
 }

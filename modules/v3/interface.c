@@ -1,7 +1,7 @@
 /* The core of the version 3 interface. */
 #include "kernel/kernel.h"
-#include "kernel/options.h"
 #include "kernel/running.h"
+#include "kernel/settings/options.h"
 #include "libc/allocation.h"
 
 #include <limits.h>

@@ -10,8 +10,8 @@
 
 enum {
 	MOST_CHUNKS = 1 << 16,
-	WARMED_HEAP_BYTES = 256 << 10, /* a larger one would not stay in a core's own cache */
-	WARMED_TABLE_BYTES = 6 * CACHE_LINE,
+	PREFETCHED_HEAP_BYTES = 256 << 10, /* a larger one would not stay in a core's own cache */
+	PREFETCHED_TABLE_BYTES = 6 * CACHE_LINE,
 	SLOW_GROWTH_BYTES = 32 << 10,
 	LARGEST_SHARED_AREA = 64 << 20, /* only a single chunk makes an area larger */
 	RELEASED_CHUNK_BYTES = 1 << 20, /* a free chunk of this size holds no memory */
@@ -285,27 +285,27 @@ size_t heap_live_bytes(const struct heap *heap)
 	return bytes;
 }
 
-static unsigned areas_to_warm(const struct heap *heap)
+static unsigned areas_to_prefetch(const struct heap *heap)
 {
-	return heap->short_bytes || heap_image_bytes(heap) > WARMED_HEAP_BYTES ? 0 : heap_area_count(heap);
+	return heap->short_bytes || heap_image_bytes(heap) > PREFETCHED_HEAP_BYTES ? 0 : heap_area_count(heap);
 }
 
-void heap_warm_table(const struct heap *heap)
+void heap_prefetch_table(const struct heap *heap)
 {
 	if(!heap->short_bytes)
-		prefetch_range(heap->table, WARMED_TABLE_BYTES);
+		prefetch_range(heap->table, PREFETCHED_TABLE_BYTES);
 }
 
-void heap_warm_statuses(const struct heap *heap)
+void heap_prefetch_statuses(const struct heap *heap)
 {
-	for(unsigned i = 0, count = areas_to_warm(heap); i < count; i++)
+	for(unsigned i = 0, count = areas_to_prefetch(heap); i < count; i++)
 		prefetch(heap->table->areas[i].start);
 }
 
-void heap_warm_blocks(const struct heap *heap)
+void heap_prefetch_blocks(const struct heap *heap)
 {
 	prefetch_range(heap->start, heap->short_bytes);
-	for(unsigned i = 0, count = areas_to_warm(heap); i < count; i++) {
+	for(unsigned i = 0, count = areas_to_prefetch(heap); i < count; i++) {
 		const struct area *area = &heap->table->areas[i];
 		prefetch_range(area->start, area_live_bytes(area, area->start));
 	}

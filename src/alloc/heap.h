@@ -76,9 +76,9 @@ void heap_forget_hints(struct heap *heap);
 size_t heap_live_bytes(const struct heap *heap);
 
 /* Three steps that fetch a heap into the cache, unless it is large. Each reads what the one before has asked for. */
-void heap_warm_table(const struct heap *heap);
-void heap_warm_statuses(const struct heap *heap);
-void heap_warm_blocks(const struct heap *heap);
+void heap_prefetch_table(const struct heap *heap);
+void heap_prefetch_statuses(const struct heap *heap);
+void heap_prefetch_blocks(const struct heap *heap);
 
 /* Frees the list of areas. The blocks stay readable. */
 void heap_abandon(struct heap *heap);

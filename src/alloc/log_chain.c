@@ -224,3 +224,9 @@ void log_chain_clear(struct log_chain *chain, struct log_store *store)
 	}
 	*chain = (struct log_chain){0};
 }
+
+void log_store_destroy(struct log_store *store)
+{
+	pool_destroy(&store->pool);
+	free(store->dirty.cards);
+}

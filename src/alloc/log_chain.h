@@ -48,6 +48,9 @@ struct restored {
 	size_t bytes;
 };
 
+/* Frees the store with every log that was cut from it, in whichever chain. */
+void log_store_destroy(struct log_store *store);
+
 /* These return the bytes that they saved. An incremental log needs an earlier log and no unmarked writes. */
 size_t log_take_full(struct log_chain *chain, struct log_store *store, struct heap *heap,
                      const struct lp_registers *registers, uint64_t position);

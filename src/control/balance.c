@@ -6,16 +6,22 @@
 static const double tolerated_share = 0.01, prices_before_move = 2;
 static const double least_caution = 0.03, most_caution = 1;
 
+uint32_t balance_block_shift(uint32_t lps)
+{
+	uint32_t shift = 0;
+	while(lps && (lps - 1) >> shift >= BALANCE_BLOCKS)
+		shift++;
+	return shift;
+}
+
 void balance_start(struct balance *balance, uint32_t lps)
 {
-	*balance = (struct balance){.lps = lps};
-	while(lps && (lps - 1) >> balance->block_shift >= BALANCE_BLOCKS)
-		balance->block_shift++;
+	*balance = (struct balance){.lps = lps, .block_shift = balance_block_shift(lps)};
 }
 
 static uint32_t blocks_before(const struct balance *balance, uint32_t lp)
 {
-	return lp ? balance_block_of(balance, lp - 1) + 1 : 0;
+	return lp ? ((lp - 1) >> balance->block_shift) + 1 : 0;
 }
 
 static double work_between(const struct balance *balance, uint32_t start, uint32_t end)
@@ -68,7 +74,7 @@ static void judge_move(struct balance *balance, uint32_t workers, double heavies
 
 /* Any period has a division that would have suited it, so a proposal is judged by the period after its own. LPs move
  * when staying has cost more than moving would, and later if the last moves were in vain. */
-bool balance_review(struct balance *balance, uint32_t workers, const uint32_t *present, double price)
+bool balance_decide(struct balance *balance, uint32_t workers, const uint32_t *present, double price)
 {
 	const double heaviest = balance_heaviest(balance, workers, present);
 	const double gain = gain_over(balance, workers, balance->proposal, heaviest);

@@ -18,10 +18,8 @@ struct balance {
 
 void balance_start(struct balance *balance, uint32_t lps);
 
-static inline uint32_t balance_block_of(const struct balance *balance, uint32_t lp)
-{
-	return lp >> balance->block_shift;
-}
+/* An LP's place in the row, shifted right by this, is its block. */
+uint32_t balance_block_shift(uint32_t lps);
 
 /* Writes the first LP of each of `workers` stretches of nearly equal work, and the end of the last. */
 void balance_divide(const struct balance *balance, uint32_t workers, uint32_t *starts);
@@ -31,7 +29,7 @@ double balance_heaviest(const struct balance *balance, uint32_t workers, const u
 
 /* Ends a period, and returns whether to adopt the proposal instead of `present`. `price` is what a move costs, in the
  * unit of work. */
-bool balance_review(struct balance *balance, uint32_t workers, const uint32_t *present, double price);
+bool balance_decide(struct balance *balance, uint32_t workers, const uint32_t *present, double price);
 
 /* For when the number of workers changes. */
 void balance_forget(struct balance *balance);

@@ -1,11 +1,21 @@
 #include "kernel/running.h"
 
-#include "kernel/handler.h"
-#include "kernel/signals.h"
+#include "kernel/model/handler.h"
+#include "kernel/model/random_stream.h"
+#include "kernel/model/signals.h"
+#include "kernel/settings/options.h"
 
 #include <rewarp.h>
-#include <stdarg.h>
-#include <stdio.h>
+
+uint32_t rewarp_run_lp_count(void)
+{
+	return options.lps;
+}
+
+uint64_t rewarp_run_seed(void)
+{
+	return options.seed;
+}
 
 static struct lp *running_lp(void)
 {
@@ -50,28 +60,12 @@ void rewarp_lp_set_library_state(void *state)
 	running_lp()->registers.library_state = state;
 }
 
-/* SplitMix64's finaliser. */
-static uint64_t scramble(uint64_t bits)
-{
-	bits = (bits ^ bits >> 30) * 0xbf58476d1ce4e5b9U;
-	bits = (bits ^ bits >> 27) * 0x94d049bb133111ebU;
-	return bits ^ bits >> 31;
-}
-
-uint64_t running_stream_start(uint64_t seed, uint64_t lp)
-{
-	return scramble(scramble(seed) + lp);
-}
-
-/* Each stream is a counter with its own start and its own stride, so no two are shifted copies of each other. */
 uint64_t rewarp_lp_random(void)
 {
 	static _Atomic uint64_t process_draws;
-	struct lp *lp = running.lp;
-	if(unlikely(!lp))
-		return scramble(running_stream_start(rewarp_run_seed(), UINT64_MAX) +
-		                0x9e3779b97f4a7c15U * ++process_draws);
-	return scramble(lp->registers.draw_count += 0x9e3779b97f4a7c15U + 2 * (uint64_t)lp->id);
+	if(likely(running.lp))
+		return stream_next(running.lp);
+	return stream_scramble(stream_start(options.seed, UINT64_MAX) + GOLDEN_RATIO_BITS * ++process_draws);
 }
 
 void rewarp_lp_stop(void)
@@ -81,27 +75,20 @@ void rewarp_lp_stop(void)
 		return;
 	}
 	handler_need_certainty();
-	if(running.mode != MODE_REPLAY && !running.worker->run->is_ending) {
+	if(running.mode != MODE_REPLAY && !running.caller->finale->has_begun)
 		handler_blame(END_MODEL_STOPPED, EXIT_SUCCESS, "stopped the run");
-		running.worker->calls_meeting = true;
-	}
 }
 
 void rewarp_lp_fail(const char *format, ...)
 {
 	va_list arguments;
 	va_start(arguments, format);
-	vsnprintf(running.incident.cause, sizeof running.incident.cause, format, arguments);
-	va_end(arguments);
-	if(running.lp)
-		handler_escape(INCIDENT_FAILURE);
-	fprintf(stderr, "rewarp: the model %s\n", running.incident.cause);
-	exit(EXIT_FAILURE);
+	handler_fail_with(format, arguments);
 }
 
 REWARP_EXPORT bool rewarp_run_is_ending(void)
 {
-	return running.lp && running.worker->run->is_ending;
+	return running.lp && running.caller->finale->has_begun;
 }
 
 REWARP_EXPORT double rewarp_total(unsigned slot, double share)
@@ -110,7 +97,7 @@ REWARP_EXPORT double rewarp_total(unsigned slot, double share)
 		rewarp_lp_fail("called rewarp_total before the run was ending");
 	if(slot >= TOTAL_SLOTS)
 		rewarp_lp_fail("asked for total %u, but there are only %d", slot, TOTAL_SLOTS);
-	return running.worker->run->totals[slot] += share;
+	return running.caller->finale->totals[slot] += share;
 }
 
 REWARP_EXPORT void rewarp_mark_written(const void *start, size_t size)

@@ -6,7 +6,7 @@
  */
 #pragma once
 
-#include "alloc/compiler.h"
+#include "kernel/timewarp/send.h"
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -17,9 +17,6 @@ REWARP_EXPORT uint64_t rewarp_run_seed(void);
 REWARP_EXPORT bool rewarp_lp_is_running(void);
 REWARP_EXPORT uint32_t rewarp_lp_id(void);
 REWARP_EXPORT double rewarp_lp_now(void);
-
-/* Copies the payload before it returns. A bad receiver or time fails the event. */
-REWARP_EXPORT void rewarp_lp_send(uint64_t receiver, double time, unsigned type, const void *payload, unsigned size);
 
 /* The model's state pointer. */
 REWARP_EXPORT void *rewarp_lp_state(void);
@@ -40,6 +37,3 @@ REWARP_EXPORT void rewarp_lp_stop(void);
  * by the message, so word it as a predicate: "asked for region 9, but there are only 4". Where no LP is running, the
  * message follows "the model " and the process ends at once. */
 REWARP_EXPORT _Noreturn void rewarp_lp_fail(const char *format, ...) PRINTF_LIKE(1);
-
-/* For the kernel: where an LP's stream of random bits starts. */
-uint64_t running_stream_start(uint64_t seed, uint64_t lp);

@@ -25,18 +25,15 @@ target_include_directories(oracle-bait PRIVATE "${PROJECT_SOURCE_DIR}/include/cl
 target_compile_options(oracle-bait PRIVATE -fPIE -fno-sanitize=all)
 add_executable(forbid-userfaultfd models/forbid_userfaultfd.c)
 
-rewarp_add_test(queue-and-gvt SOURCES calendar_test.c network_test.c tuning_test.c
-	"${PROJECT_SOURCE_DIR}/src/kernel/calendar.c" "${PROJECT_SOURCE_DIR}/src/kernel/spill.c"
-	"${PROJECT_SOURCE_DIR}/src/kernel/event.c"
-	"${PROJECT_SOURCE_DIR}/src/kernel/network.c" LIBRARIES alloc control)
+set(parts events/bucket_width.c events/buckets.c events/calendar.c events/due.c events/event.c events/spill.c
+	transport/network.c)
+list(TRANSFORM parts PREPEND "${PROJECT_SOURCE_DIR}/src/kernel/")
+rewarp_add_test(queue-and-gvt SOURCES calendar_test.c network_test.c tuning_test.c ${parts} LIBRARIES alloc control)
 foreach(suite IN ITEMS workloads order failures state tracking options ranks chaos statistics readme)
 	rewarp_add_test(kernel-${suite} SOURCES ${suite}_test.c LIBRARIES test-support)
 	target_compile_definitions(test-kernel-${suite} PRIVATE HERE="${here}")
 endforeach()
 
-# The linker drops the parts of these files that need the rest of the kernel.
-foreach(source IN ITEMS statistics stock whole_file)
-	target_sources(test-kernel-statistics PRIVATE "${PROJECT_SOURCE_DIR}/src/kernel/${source}.c")
+foreach(source IN ITEMS counters statistics whole_file)
+	target_sources(test-kernel-statistics PRIVATE "${PROJECT_SOURCE_DIR}/src/kernel/report/${source}.c")
 endforeach()
-target_compile_options(test-kernel-statistics PRIVATE -ffunction-sections)
-target_link_options(test-kernel-statistics PRIVATE -Wl,--gc-sections -Wl,-z,nostart-stop-gc)

@@ -1,4 +1,4 @@
-#include "kernel/calendar.h"
+#include "kernel/events/calendar.h"
 #include "support/chance.h"
 
 #include <criterion/criterion.h>
@@ -71,8 +71,8 @@ static void run_seed(uint64_t chance)
 	calendar_destroy(&calendar);
 }
 
-/* Each new day length moves the origin to the front, so the origin counts them. */
-Test(calendar, does_not_keep_changing_its_day_length_over_masses_of_ties)
+/* Each new bucket width moves the origin to the front, so the origin counts them. */
+Test(calendar, does_not_keep_changing_its_bucket_width_over_masses_of_ties)
 {
 	static struct calendar calendar;
 	uint64_t chance = 1;
@@ -83,9 +83,9 @@ Test(calendar, does_not_keep_changing_its_day_length_over_masses_of_ties)
 	}
 	unsigned changes = 0;
 	for(size_t i = 0; i < 100 * MOST_EVENTS; i++) {
-		const double origin = calendar.origin;
+		const double origin = calendar.buckets.origin;
 		struct event *event = calendar_front(&calendar);
-		changes += calendar.origin != origin;
+		changes += calendar.buckets.origin != origin;
 		calendar_pop(&calendar);
 		event->time += 1;
 		calendar_push(&calendar, event);

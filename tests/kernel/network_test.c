@@ -1,7 +1,7 @@
 /* The GVT protocol on simulated ranks. Their transport delays everything at random, and keeps only the order that MPI
  * promises: that of one sender's messages to one receiver. The test sees all events and messages, so it knows the
  * truth. */
-#include "kernel/network.h"
+#include "kernel/transport/network.h"
 #include "support/chance.h"
 
 #include <criterion/criterion.h>

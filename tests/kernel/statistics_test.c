@@ -1,19 +1,17 @@
-#include "kernel/statistics.h"
-#include "kernel/stock.h"
+#include "kernel/report/statistics.h"
 #include "modes.h"
 
 Test(statistics, counts_past_2_to_the_32_add_up_and_are_written_exactly)
 {
-	static struct worker workers[2];
-	static struct run run = {.workers = workers, .worker_count = 2, .ending.reason = END_NO_EVENTS};
 	char path[256];
 	snprintf(path, sizeof path, "%s/big.json", scratch_folder());
-	run.settings = (struct settings){.tracker = &(struct tracker){.name = "any"},
-	                                 .policy = &(struct log_policy){.name = "any"},
-	                                 .stats_file = path};
-	workers[0].counters = (struct counters){.committed = 4000000000, .full_bytes = 9007199254740992};
-	workers[1].counters = (struct counters){.committed = 4000000001, .incremental_bytes = 1};
-	run.total = stock_count_rank(&run);
+	const struct settings settings = {.tracker = &(struct tracker){.name = "any"},
+	                                  .policy = &(struct log_policy){.name = "any"},
+	                                  .stats_file = path};
+	struct statistics run = {
+	    .settings = &settings, .ending.reason = END_NO_EVENTS, .timeline = &(struct timeline){.count = 0}};
+	counters_add(&run.total, &(struct counters){.committed = 4000000000, .full_bytes = 9007199254740992}, 1);
+	counters_add(&run.total, &(struct counters){.committed = 4000000001, .incremental_bytes = 1}, 1);
 	cr_assert(statistics_write(&run));
 
 	const struct outcome file = shell("cat %s", path);
@@ -21,7 +19,7 @@ Test(statistics, counts_past_2_to_the_32_add_up_and_are_written_exactly)
 	expect_output(&file, "\"bytes\": 9007199254740993,");
 }
 
-/* On a busy machine LP 0 may not run early, or a meeting may undo its event once more. */
+/* On a busy machine LP 0 may not run early, or a barrier may undo its event once more. */
 Test(statistics, one_straggler_is_one_rollback_of_one_event)
 {
 	double rollbacks = 0;
@@ -35,9 +33,10 @@ Test(statistics, one_straggler_is_one_rollback_of_one_event)
 	cr_assert(rollbacks == 1);
 }
 
+/* The line is drawn at a barrier, and the cuts make sure of one after its first quarter of a second. */
 Test(statistics, the_progress_line_appears_on_a_terminal_only)
 {
-#define SLOW_RUN SCENARIO("order", "sleepy", "--lp 1 --simulation-time 60")
+#define SLOW_RUN SCENARIO("order", "sleepy", "--lp 1 --simulation-time 60 --cut-every 10")
 	const struct outcome terminal = shell("script -qec '" SLOW_RUN "' /dev/null"), file = shell(SLOW_RUN);
 	expect_output(&terminal, " a second\033[K\r");
 	cr_assert(!strchr(file.err, '\r') && strstr(file.err, "because the simulation time is over"));

@@ -1,8 +1,8 @@
 /* The controllers, on made-up runs whose best answer is known. */
 #include "control/balance.h"
-#include "control/crew.h"
-#include "control/pace.h"
-#include "control/warming.h"
+#include "control/cut_schedule.h"
+#include "control/prefetching.h"
+#include "control/thread_count.h"
 #include "control/window.h"
 #include "support/chance.h"
 
@@ -42,14 +42,14 @@ Test(window, holds_no_more_bytes_than_its_budget)
 }
 
 /* With 100 events for each unit of time, 1000 LPs are to be asked after every 320 units or a little more. */
-Test(pace, asks_soon_after_the_quota)
+Test(cut_schedule, asks_soon_after_the_quota)
 {
-	struct pace pace = {.lps = 1000};
+	struct cut_schedule schedule = {.lps = 1000};
 	double time = 0, asked = 0;
 	for(int cuts = 0, questions = 0; questions < 10; cuts++) {
 		cr_assert(cuts < 40);
 		double cut;
-		if(pace_cut(&pace, (uint64_t)(100 * time), time, &cut)) {
+		if(cut_schedule_note(&schedule, (uint64_t)(100 * time), time, &cut)) {
 			cr_assert(time - asked >= 320 && time - asked < 400, "%g", time - asked);
 			asked = time;
 			questions++;
@@ -76,7 +76,7 @@ static bool moves_after_period(struct balance *balance, int hot, double price)
 {
 	for(int lp = 0; lp < 100; lp++)
 		balance->work[lp] = lp < hot ? 9 : 1;
-	return balance_review(balance, 2, (uint32_t[]){0, 50, 100}, price);
+	return balance_decide(balance, 2, (uint32_t[]){0, 50, 100}, price);
 }
 
 /* Staying costs 450 - 252 in each period but the first, less a hundredth of 450. That passes twice 300 in the fifth. */
@@ -97,45 +97,46 @@ Test(balance, does_not_chase_a_load_that_is_gone_by_the_next_period)
 		cr_assert(!moves_after_period(&balance, period % 2 ? 100 : 5, 0), "period %d", period);
 }
 
-/* The share of 5,000 shifts that run warmed, on a machine whose speed wanders by a factor of three. */
-static double share_warmed(struct warming *warming, double cold_cost, double warm_cost)
+/* The share of 5,000 shifts that run prefetched, on a machine whose speed wanders by a factor of three. */
+static double share_prefetched(struct prefetching *prefetching, double cold_cost, double warm_cost)
 {
 	uint64_t chance = 1;
-	int warmed = 0;
+	int prefetched = 0;
 	for(int shift = 0; shift < 5000; shift++) {
 		const double slowness = (2 + sin(shift / 100.0)) * (1 + 0.2 * chance_unit(&chance));
-		warmed += warming->is_on;
-		warming_note(warming, 200, 200 * slowness * (warming->is_on ? warm_cost : cold_cost));
+		prefetched += prefetching->is_on;
+		prefetching_note(prefetching, 200, 200 * slowness * (prefetching->is_on ? warm_cost : cold_cost));
 	}
-	return warmed / 5000.0;
+	return prefetched / 5000.0;
 }
 
-Test(warming, is_on_while_it_pays_and_notices_when_that_changes)
+Test(prefetching, is_on_while_it_pays_and_notices_when_that_changes)
 {
-	struct warming warming = {0};
-	cr_assert(share_warmed(&warming, 3000, 1000) > 0.98);
-	share_warmed(&warming, 1000, 1200);
-	cr_assert(share_warmed(&warming, 1000, 1200) < 0.03);
-	cr_assert(share_warmed(&warming, 1200, 1000) > 0.8);
+	struct prefetching prefetching = {0};
+	cr_assert(share_prefetched(&prefetching, 3000, 1000) > 0.98);
+	share_prefetched(&prefetching, 1000, 1200);
+	cr_assert(share_prefetched(&prefetching, 1000, 1200) < 0.03);
+	cr_assert(share_prefetched(&prefetching, 1200, 1000) > 0.8);
 }
 
-/* The share of ten seconds that the crew spends at `best` threads, which commit twice as fast as any other number. */
-static double share_at(struct crew *crew, uint32_t best)
+/* The share of ten seconds that a run spends at `best` threads, which commit twice as fast as any other number. */
+static double share_at(struct thread_count *threads, uint32_t best)
 {
 	int periods = 0;
 	for(int i = 0; i < 1000; i++) {
-		periods += crew->size == best;
-		crew_review(crew, &(struct crew_period){0.01, crew->size == best ? 2000 : 1000, 0.005, 0.0001});
+		periods += threads->size == best;
+		thread_count_choose(threads,
+		                    &(struct thread_period){0.01, threads->size == best ? 2000 : 1000, 0.005, 0.0001});
 	}
 	return periods / 1000.0;
 }
 
-Test(crew, finds_the_faster_size_and_notices_when_that_changes)
+Test(thread_count, finds_the_faster_size_and_notices_when_that_changes)
 {
-	struct crew crew = crew_start(8, 2);
-	cr_assert(share_at(&crew, 2) > 0.9);
-	share_at(&crew, 1);
-	cr_assert(share_at(&crew, 1) > 0.9);
-	share_at(&crew, 2);
-	cr_assert(share_at(&crew, 2) > 0.9);
+	struct thread_count threads = thread_count_start(8, 2);
+	cr_assert(share_at(&threads, 2) > 0.9);
+	share_at(&threads, 1);
+	cr_assert(share_at(&threads, 1) > 0.9);
+	share_at(&threads, 2);
+	cr_assert(share_at(&threads, 2) > 0.9);
 }

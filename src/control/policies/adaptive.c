@@ -2,7 +2,7 @@
  *
  * Restores are measured, an incremental log grows with its interval, retained events have a price, and pruning makes
  * periodic full logs needless. Every estimate starts from a prior, since most LPs must choose before their first
- * rollback. The mode that is not in use is visited only when the time spent since the last visit dwarfs its cost.
+ * rollback. The mode that is not in use is probed only when the time spent since the last probe dwarfs its cost.
  */
 #include "control/policies/cost_model.h"
 
@@ -281,7 +281,7 @@ static bool is_saturated(const struct adaptive *self, size_t state_bytes)
 	return self->incremental_bytes > saturated_share * weighted_bytes((double)state_bytes);
 }
 
-/* A visit to plain code is one interval. A visit to tracked code lasts until it has seen an incremental one. */
+/* A probe of plain code is one interval. A probe of tracked code lasts until it has seen an incremental one. */
 static struct log_plan probe_plan(const struct adaptive *self, const struct policy_settings *settings,
                                   const struct choice *other, size_t state_bytes)
 {

@@ -1,9 +1,9 @@
 /* "Event History Based Sparse State Saving in Time Warp", section 3: a straggler is likeliest to land in a long step
  * of virtual time, so a full log is taken before each step that exceeds a multiple of the mean. That multiple climbs
  * or falls for as long as the cost does not rise. */
-#include "control/policies/cost_model.h"
+#include "control/policies/interval_search.h"
 
-enum { PERIOD, STEP, LEAST_SHARE, CONSTANT_COUNT };
+enum { STEP = PERIOD + 1, LEAST_SHARE, CONSTANT_COUNT };
 
 static const struct policy_constant constants[CONSTANT_COUNT] = {
     [PERIOD] = {"period", "Events in an observation period", 500, 1, 1e6},
@@ -18,18 +18,6 @@ struct event_history {
 	float last_cost;
 	bool started, falling;
 };
-
-static void start(void *state, const struct policy_settings *settings, uint32_t lp, size_t state_bytes,
-                  struct log_plan *plan)
-{
-	(void)state;
-	(void)lp;
-	(void)state_bytes;
-	*plan = (struct log_plan){
-	    .interval = interval_or_fixed(settings, 1),
-	    .review_after = (uint32_t)settings->constants[PERIOD],
-	};
-}
 
 static enum log_action decide(void *state, const struct policy_settings *settings, const struct log_step *step,
                               struct log_plan *plan)
@@ -71,7 +59,7 @@ const struct log_policy event_history_policy = {
     .state_size = sizeof(struct event_history),
     .constants = constants,
     .constant_count = CONSTANT_COUNT,
-    .start = start,
+    .start = interval_search_start,
     .review = review,
     .decide = decide,
 };

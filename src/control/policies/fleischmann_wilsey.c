@@ -1,8 +1,8 @@
 /* Fleischmann and Wilsey's heuristic, as section 2 of the event-history paper gives it: full logs, at an interval
  * that moves by one event each period and turns back when the cost rises. */
-#include "control/policies/cost_model.h"
+#include "control/policies/interval_search.h"
 
-enum { PERIOD, LONGEST_INTERVAL, TOLERANCE, CONSTANT_COUNT };
+enum { LONGEST_INTERVAL = PERIOD + 1, TOLERANCE, CONSTANT_COUNT };
 
 static const struct policy_constant constants[CONSTANT_COUNT] = {
     [PERIOD] = {"period", "Events in an observation period", 500, 1, 1e6},
@@ -14,18 +14,6 @@ struct fleischmann_wilsey {
 	float last_cost;
 	bool rolled_back, falling;
 };
-
-static void start(void *state, const struct policy_settings *settings, uint32_t lp, size_t state_bytes,
-                  struct log_plan *plan)
-{
-	(void)state;
-	(void)lp;
-	(void)state_bytes;
-	*plan = (struct log_plan){
-	    .interval = interval_or_fixed(settings, 1),
-	    .review_after = (uint32_t)settings->constants[PERIOD],
-	};
-}
 
 static void review(void *state, const struct policy_settings *settings, const struct log_observation *seen,
                    struct log_plan *plan)
@@ -49,6 +37,6 @@ const struct log_policy fleischmann_wilsey_policy = {
     .state_size = sizeof(struct fleischmann_wilsey),
     .constants = constants,
     .constant_count = CONSTANT_COUNT,
-    .start = start,
+    .start = interval_search_start,
     .review = review,
 };

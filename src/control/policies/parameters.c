@@ -14,7 +14,7 @@ const struct policy_constant incremental_constants[INCREMENTAL_CONSTANT_COUNT] =
 const struct policy_constant parameter_constants[AUTONOMIC_CONSTANT_COUNT] = {
     SHARED_CONSTANTS(10),
     [FLUCTUATION] = {"fluctuation", "Relative change of a mean that reopens the choice of mode", 0.1, 0, 1},
-    [PROBE_SPACING] = {"probe-spacing", "Logs between two visits to the other mode, per event of the interval", 20, 1,
+    [PROBE_SPACING] = {"probe-spacing", "Logs between two probes of the other mode, per event of the interval", 20, 1,
                        1e6},
 };
 

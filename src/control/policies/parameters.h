@@ -40,7 +40,7 @@ extern const struct policy_constant incremental_constants[INCREMENTAL_CONSTANT_C
 /* Takes in a period spent in the LP's chosen mode. */
 void parameters_observe(struct parameters *parameters, const double *constants, const struct log_observation *seen);
 
-/* Takes in a short visit to the other mode, which shows what tracking costs. */
+/* Takes in a short probe of the other mode, which shows what tracking costs. */
 void parameters_observe_probe(struct parameters *parameters, const double *constants,
                               const struct log_observation *seen);
 

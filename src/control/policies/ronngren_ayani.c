@@ -1,10 +1,10 @@
 /* Rönngren and Ayani's adaptive checkpointing, as section 2 of the event-history paper gives it: full logs, at an
  * interval that moves part of the way to the last period's optimum. */
-#include "control/policies/cost_model.h"
+#include "control/policies/interval_search.h"
 
 #include <math.h>
 
-enum { PERIOD, LONGEST_INTERVAL, WEIGHT, PERIOD_ROLLBACKS, CONSTANT_COUNT };
+enum { LONGEST_INTERVAL = PERIOD + 1, WEIGHT, PERIOD_ROLLBACKS, CONSTANT_COUNT };
 
 static const struct policy_constant constants[CONSTANT_COUNT] = {
     [PERIOD] = {"period", "Events in an observation period", 500, 1, 1e6},
@@ -17,18 +17,6 @@ struct ronngren_ayani {
 	float replay_cost; /* δ_c; a forward event stands in until one has been replayed */
 	bool replayed;
 };
-
-static void start(void *state, const struct policy_settings *settings, uint32_t lp, size_t state_bytes,
-                  struct log_plan *plan)
-{
-	(void)state;
-	(void)lp;
-	(void)state_bytes;
-	*plan = (struct log_plan){
-	    .interval = interval_or_fixed(settings, 1),
-	    .review_after = (uint32_t)settings->constants[PERIOD],
-	};
-}
 
 static void review(void *state, const struct policy_settings *settings, const struct log_observation *seen,
                    struct log_plan *plan)
@@ -61,6 +49,6 @@ const struct log_policy ronngren_ayani_policy = {
     .state_size = sizeof(struct ronngren_ayani),
     .constants = constants,
     .constant_count = CONSTANT_COUNT,
-    .start = start,
+    .start = interval_search_start,
     .review = review,
 };

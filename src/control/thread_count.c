@@ -1,0 +1,85 @@
+#include "control/thread_count.h"
+
+#include <math.h>
+
+static const double trial_share = 0.02;  /* of the run's time that lost trials may cost */
+static const double clear_margin = 1.08; /* by which a trial must win */
+static const double least_weight = 0.1;  /* of a period in the means */
+static const double forgetting = 4;      /* so that they soon lose the cold start of a size */
+static const double shortest_trial = 0.005;
+static const double first_patience = 0.01, most_patience = 10;
+
+struct thread_count thread_count_start(uint32_t most, uint32_t cores)
+{
+	return (struct thread_count){.most = most, .cores = cores, .size = most, .patience = first_patience};
+}
+
+static uint32_t fewer(const struct thread_count *threads)
+{
+	return threads->size > threads->cores ? threads->cores : threads->size / 2;
+}
+
+static uint32_t more(const struct thread_count *threads)
+{
+	const uint32_t sensible = threads->most < threads->cores ? threads->most : threads->cores;
+	return threads->size >= sensible ? 0 : 2 * threads->size < sensible ? 2 * threads->size : sensible;
+}
+
+/* Fewer threads cannot win if they could not even run the handlers as fast. */
+static uint32_t candidate(const struct thread_count *threads)
+{
+	const bool fewer_may_win = threads->parallelism < fewer(threads);
+	if(fewer_may_win && (!threads->tried_fewer || !more(threads)))
+		return fewer(threads);
+	return more(threads);
+}
+
+static void enter(struct thread_count *threads, enum trial_phase phase)
+{
+	threads->phase = phase;
+	threads->served = threads->trial_events = 0;
+}
+
+static void consider_trial(struct thread_count *threads, const struct thread_period *period, double rate)
+{
+	const double weight = fmin(fmax(forgetting * period->elapsed / threads->served, least_weight), 1);
+	threads->rate += weight * (rate - threads->rate);
+	threads->parallelism += weight * (period->useful / period->elapsed - threads->parallelism);
+	const uint32_t size = candidate(threads);
+	if(!size || threads->served < threads->patience || trial_share * threads->served < period->change_price)
+		return;
+	threads->tried_fewer = size < threads->size;
+	threads->size_before_trial = threads->size;
+	threads->size = size;
+	threads->trial_loss = period->change_price;
+	enter(threads, THREADS_STARTING);
+}
+
+static void judge_trial(struct thread_count *threads)
+{
+	if(threads->trial_events / threads->served > clear_margin * threads->rate) {
+		threads->tried_fewer = !threads->tried_fewer; /* go on in the same direction */
+		threads->patience = 4 * first_patience;
+	} else {
+		threads->size = threads->size_before_trial;
+		threads->patience = fmin(fmax(2 * threads->patience, threads->trial_loss / trial_share), most_patience);
+	}
+	enter(threads, THREADS_SETTLED);
+}
+
+uint32_t thread_count_choose(struct thread_count *threads, const struct thread_period *period)
+{
+	const double rate = (double)period->committed / period->elapsed;
+	threads->served += period->elapsed;
+	if(threads->phase == THREADS_SETTLED) {
+		consider_trial(threads, period, rate);
+		return threads->size;
+	}
+	threads->trial_loss += period->elapsed * fmax(0, 1 - rate / fmax(threads->rate, 1));
+	threads->trial_events += (double)period->committed;
+	if(threads->phase == THREADS_STARTING && threads->served >= 2 * period->change_price)
+		enter(threads, THREADS_ON_TRIAL);
+	else if(threads->phase == THREADS_ON_TRIAL && threads->served >= fmax(shortest_trial, period->change_price))
+		judge_trial(threads);
+	return threads->size;
+}

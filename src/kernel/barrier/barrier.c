@@ -1,0 +1,177 @@
+#include "kernel/barrier/barrier.h"
+
+#include "kernel/barrier/collective.h"
+#include "kernel/barrier/migration.h"
+#include "kernel/barrier/output_flush.h"
+#include "kernel/barrier/reduction.h"
+#include "kernel/barrier/sweep.h"
+#include "kernel/barrier/tuner.h"
+#include "kernel/model/signals.h"
+#include "kernel/timewarp/rollback.h"
+#include "kernel/timewarp/sequential.h"
+#include "kernel/timewarp/speculate.h"
+
+#include <math.h>
+
+bool barrier_is_due(const struct leader *leader, uint64_t now)
+{
+	return tuner_is_overdue(leader->tuner, now) || signals_interrupted() || signals_stop_requested();
+}
+
+static void find_frontier(struct leader *leader)
+{
+	const struct orders *orders = &leader->rank->orders;
+	struct decision *decision = &leader->decision;
+	decision->gvt_round = leader->schedulers->gvt.round;
+	reduce_frontier(leader);
+	decision->takes_back = orders->speculates && decision->frontier && decision->frontier->time < orders->stop;
+}
+
+static void reach_frontier(struct member *member)
+{
+	struct scheduler *scheduler = member->scheduler;
+	collective_settle(member);
+	member->front = queue_front(&scheduler->queue);
+	collective_lead(member, find_frontier);
+	if(member->decision->takes_back) {
+		rollback_all_after(scheduler, member->decision->frontier);
+		collective_settle(member);
+		member->front = queue_front(&scheduler->queue);
+	}
+	commit_before(scheduler, NEVER);
+	fossils_free_all(&scheduler->queue.fossils, &scheduler->queue.pool);
+	scheduler->counters.faults = tracking_costs.faults;
+	scheduler->counters.tracking_time = tracking_costs.ticks;
+}
+
+static bool holds_frontier(const struct member *member)
+{
+	const struct event *frontier = member->decision->frontier;
+	return frontier && slots_contain(member->scheduler->slots, frontier->receiver);
+}
+
+/* What the ranks tell each other before they decide. */
+struct news {
+	uint64_t alarm, parked, interrupts, stop_requests;
+};
+
+static struct news exchange_news(struct leader *leader)
+{
+	struct news news = {.interrupts = signals_interrupted(), .stop_requests = signals_stop_requested()};
+	for(uint32_t i = 0; i < leader->rank->worker_count; i++) {
+		if(holds_frontier(&leader->members[i])) {
+			const struct event *front = leader->members[i].front;
+			const struct lp *lp = &leader->rank->lps[front->receiver];
+			news.alarm = lp->position == lp->alarm && !(front->status & EVENT_EXECUTED);
+			news.parked = front == leader->schedulers[i].queue.parked.event;
+		}
+	}
+	gateway_add(&leader->gateway, &news.alarm, sizeof news / sizeof news.alarm);
+	return news;
+}
+
+static void make_cut(struct leader *leader)
+{
+	struct decision *decision = &leader->decision;
+	double next_cut;
+	decision->asks = cut_schedule_note(&decision->cuts, leader->total.committed, decision->reached, &next_cut);
+	leader->rank->orders.cut = fmin(next_cut, leader->rank->end_time);
+	leader->schedulers->counters.cuts += leader->rank->number == 0;
+}
+
+static enum end_reason reason_to_end(const struct event *frontier, double end_time, const struct news *news)
+{
+	if(!frontier)
+		return END_NO_EVENTS;
+	if(frontier->time >= end_time)
+		return END_SIMULATION_TIME;
+	return news->stop_requests ? END_MODEL_STOPPED : news->interrupts ? END_INTERRUPTED : END_NOT_YET;
+}
+
+static void decide(struct leader *leader)
+{
+	struct rank *rank = leader->rank;
+	struct decision *decision = &leader->decision;
+	const struct event *frontier = decision->frontier;
+	decision->runs_alone = decision->rearms_alarm = decision->asks = false;
+	decision->moves_lps = decision->forgets_logs = false;
+	reduce_counters(leader);
+	reduce_endings(leader);
+	const struct news news = exchange_news(leader);
+	output_flush(leader, decision->ending.reason ? NULL : frontier);
+
+	if(decision->ending.reason || !frontier)
+		decision->reached = reduce_last_committed(leader);
+	else
+		decision->reached = fmin(frontier->time, rank->end_time);
+	if(!decision->ending.reason)
+		decision->ending.reason = reason_to_end(frontier, rank->end_time, &news);
+	if(decision->ending.reason)
+		return;
+
+	if(frontier->time >= rank->orders.cut) {
+		make_cut(leader);
+	} else if(news.alarm) {
+		decision->rearms_alarm = true;
+		make_cut(leader);
+	} else {
+		decision->runs_alone = news.parked;
+	}
+	rank->orders.stop = fmin(rank->orders.cut, tuner_run_if_due(leader));
+}
+
+static void conclude_lone_event(struct leader *leader)
+{
+	const struct decision *decision = &leader->decision;
+	reduce_endings(leader);
+	output_flush(leader, decision->ending.reason == END_MODEL_STOPPED ? NULL : decision->frontier);
+}
+
+static void run_frontier_alone(struct member *member)
+{
+	if(holds_frontier(member))
+		sequential_run_alone(member->scheduler);
+	collective_settle(member);
+	collective_lead(member, conclude_lone_event);
+}
+
+static void rearm_alarm(struct member *member)
+{
+	struct lp *lp = &member->rank->lps[member->front->receiver];
+	lp->alarm = cut_schedule_alarm(&member->decision->cuts, lp->position);
+	queue_unpark(&member->scheduler->queue);
+}
+
+static void resume(struct member *member)
+{
+	struct scheduler *scheduler = member->scheduler;
+	const bool speculates = member->rank->orders.speculates;
+	if(scheduler->queue.cancelled_count > calendar_count(&scheduler->queue.calendar) / 2 + 1000)
+		migration_sift_queue(scheduler);
+	scheduler_resume(scheduler, moment_of(member->decision->frontier), member->decision->gvt_round);
+	if(speculates && !member->has_speculated)
+		speculate_begin(scheduler);
+	member->has_speculated = speculates;
+}
+
+bool barrier_pass(struct member *member)
+{
+	const struct decision *decision = member->decision;
+	if(decision->ending.reason) /* from INIT */
+		return false;
+	reach_frontier(member);
+	collective_lead(member, decide);
+
+	if(decision->rearms_alarm && holds_frontier(member))
+		rearm_alarm(member);
+	if(decision->runs_alone)
+		run_frontier_alone(member);
+	else if(decision->asks)
+		sweep_with_question(member);
+	if(decision->ending.reason)
+		return false;
+	if(decision->moves_lps)
+		migration_move(member);
+	resume(member);
+	return true;
+}

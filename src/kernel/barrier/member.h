@@ -1,0 +1,55 @@
+/* Who may do what in a barrier. Every worker is a member. The first of a rank, whose thread started the run, is also
+ * its leader: it alone holds the rank and the decision as anything but const. */
+#pragma once
+
+#include "control/cut_schedule.h"
+#include "kernel/barrier/gate.h"
+#include "kernel/report/timeline.h"
+#include "kernel/timewarp/scheduler.h"
+
+/* What the leader has found and decided, for the members to read when it lets them go on. */
+struct decision {
+	struct event *frontier; /* a copy of the earliest pending event of the run, or NULL */
+	double reached;         /* everything before this time is committed */
+	uint64_t gvt_round;
+	struct cut_schedule cuts;
+	struct ending ending;
+
+	bool is_unsettled; /* messages are still on their way */
+	bool takes_back;   /* events after the frontier may have run */
+	bool runs_alone, rearms_alarm, asks, moves_lps, forgets_logs;
+	uint32_t sweeping_rank;
+};
+
+/* Where the members of one rank wait for each other. It starts as zeros. */
+struct gates {
+	struct gate arrived, released, turn;
+	bool turns_are_off; /* set by the member whose turn it is, and cleared by the leader */
+};
+
+struct member {
+	_Alignas(CACHE_LINE) struct scheduler *scheduler;
+	const struct rank *rank;
+	const struct decision *decision;
+	struct gates *gates;
+	struct leader *leader; /* NULL unless this member is the leader */
+	uint32_t thread;
+	uint32_t arrivals, turns;
+	bool has_speculated; /* since the last barrier */
+
+	/* For the leader to read. */
+	struct event *front;
+	uint64_t dissenters; /* LPs that did not agree to end */
+};
+
+struct leader {
+	struct rank *rank;
+	struct decision decision;
+	struct member *members; /* one for each worker of the rank, as are the schedulers */
+	struct scheduler *schedulers;
+	struct gateway gateway;
+	struct tuner *tuner;
+	struct counters total; /* of all ranks */
+	struct timeline timeline;
+	struct event occasion; /* of the sweep in progress */
+};

@@ -1,0 +1,197 @@
+#include "kernel/barrier/tuner.h"
+
+#include "alloc/memory.h"
+#include "control/thread_count.h"
+#include "kernel/barrier/memory_limit.h"
+#include "kernel/barrier/migration.h"
+#include "kernel/barrier/reduction.h"
+#include "kernel/settings/machine.h"
+
+#include <math.h>
+
+/* Seconds. */
+static const double shortest_period = 0.002, shortest_period_with_ranks = 0.05, longest_period = 0.1;
+static const double shortest_balance_period = 0.004;
+static const double price_per_sift = 20e-9, price_per_move = 80e-9, price_per_byte = 0.1e-9;
+static const double least_event_overhead = 25e-9; /* of the kernel, even without speculation */
+
+/* A rank at one of the tuner's looks. */
+struct reading {
+	double seconds, reached;
+	struct counters counters;
+};
+
+struct tuner {
+	/* In ticks. A barrier after the first holds the next look, and the leader calls one at the second. */
+	uint64_t ripe, due;
+	double appointment; /* the virtual time that the run should reach between the two; or infinity */
+	struct reading last, now;
+
+	struct memory_limit memory_limit;
+	bool chooses_thread_count;
+	struct thread_count thread_count;
+	struct balance balance;
+	double balanced_at, moved_at;
+};
+
+struct tuner *tuner_create(struct rank *rank)
+{
+	const struct settings *settings = &rank->settings;
+	struct tuner *tuner = memory_zeroed(1, sizeof *tuner);
+	memory_limit_start(&tuner->memory_limit, rank);
+	tuner->chooses_thread_count = rank->orders.speculates && rank->placement.ranks == 1 &&
+	                              !settings->pins_speculation && !settings->no_balance;
+	tuner->thread_count = thread_count_start(rank->worker_count, rank->cores ? rank->cores : 1);
+	balance_start(&tuner->balance, rank->slots.count);
+	return tuner;
+}
+
+bool tuner_is_overdue(const struct tuner *tuner, uint64_t now)
+{
+	return now >= tuner->due;
+}
+
+static double events_executed(const struct tuner *tuner)
+{
+	return fmax((double)(tuner->now.counters.executed - tuner->last.counters.executed), 1);
+}
+
+/* The clock's rate is measured anew at each look, so a total of time may shrink a little. */
+static double seconds_per_event(const struct tuner *tuner)
+{
+	const double nanoseconds = (double)tuner->now.counters.event_time - (double)tuner->last.counters.event_time;
+	return 1e-9 * fmax(nanoseconds, 0) / events_executed(tuner);
+}
+
+/* At a barrier, the workers that are ahead wait or undo their lead. That is a loss only as far as chance explains it:
+ * a lead that comes from uneven load would have ended in waiting anyway. */
+static double seconds_lost_to_barrier(const struct leader *leader)
+{
+	const struct orders *orders = &leader->rank->orders;
+	if(!orders->speculates)
+		return 0;
+	const double by_chance = sqrt(events_executed(leader->tuner) / orders->active_workers);
+	return fmin(by_chance, leader->schedulers->window.events) / 2 * seconds_per_event(leader->tuner);
+}
+
+static double next_period(const struct leader *leader)
+{
+	const struct tuner *tuner = leader->tuner;
+	const bool on_trial = tuner->thread_count.phase != THREADS_SETTLED;
+	const double shortest = leader->rank->placement.ranks > 1 ? shortest_period_with_ranks : shortest_period;
+	const double by_calm = on_trial ? 0 : fmin((tuner->now.seconds - tuner->moved_at) / 32, longest_period);
+	return fmax(shortest, fmax(by_calm, fmin(32 * seconds_lost_to_barrier(leader), 2 * longest_period)));
+}
+
+/* A barrier at a virtual time that all know in advance has nothing to undo, so the tuner makes an appointment where it
+ * expects the run to be. Ranks would have to agree on one, and stop too rarely to gain by it. */
+static void schedule_next_look(struct tuner *tuner, const struct rank *rank, double period)
+{
+	const struct reading *now = &tuner->now, *last = &tuner->last;
+	const double time_per_second = tuner->due ? (now->reached - last->reached) / (now->seconds - last->seconds) : 0;
+	const double expected = now->reached + period * time_per_second;
+	const bool appoints = rank->orders.speculates && rank->placement.ranks == 1 && expected > now->reached;
+	const double ticks = stopwatch_ticks_in(&rank->stopwatch, period);
+	const uint64_t start = ticks_now();
+	tuner->appointment = appoints ? expected : INFINITY;
+	tuner->ripe = start + (uint64_t)(appoints ? ticks / 2 : ticks);
+	tuner->due = start + (uint64_t)(appoints ? 1.5 * ticks : ticks);
+}
+
+static void rebalance(struct leader *leader)
+{
+	struct tuner *tuner = leader->tuner;
+	const double price = price_per_sift * (double)reduce_rank_pending(leader);
+	if(tuner->now.seconds - tuner->balanced_at < fmax(shortest_balance_period, 32 * price))
+		return;
+	tuner->balanced_at = tuner->now.seconds;
+	if(migration_rebalance(leader, &tuner->balance, price))
+		tuner->moved_at = tuner->now.seconds;
+}
+
+static uint32_t choose_thread_count(struct leader *leader)
+{
+	struct tuner *tuner = leader->tuner;
+	const uint64_t committed = tuner->now.counters.committed - tuner->last.counters.committed;
+	const struct thread_period period = {
+	    .elapsed = tuner->now.seconds - tuner->last.seconds,
+	    .committed = committed,
+	    .useful = (double)committed * (seconds_per_event(tuner) + least_event_overhead),
+	    .change_price = price_per_move * (double)(reduce_rank_pending(leader) + leader->rank->slots.count) +
+	                    price_per_byte * (double)heap_region.used,
+	};
+	return thread_count_choose(&tuner->thread_count, &period);
+}
+
+static void set_thread_count(struct leader *leader, uint32_t workers)
+{
+	migration_set_workers(leader, &leader->tuner->balance, workers);
+	leader->tuner->balanced_at = leader->tuner->now.seconds;
+}
+
+/* Ranks cannot do without logs. */
+static bool can_stop_speculating(const struct rank *rank)
+{
+	return rank->orders.speculates && rank->placement.ranks == 1 && !rank_exercises_logs(rank);
+}
+
+static void stop_speculating(struct leader *leader)
+{
+	if(!leader->schedulers->caller.ending.reason)
+		fprintf(stderr,
+		        "rewarp: at time %.6g the run passed the memory limit of %.1f MB; "
+		        "it goes on with one thread, which needs no logs\n",
+		        leader->decision.reached, (double)leader->tuner->memory_limit.bytes / 0x1p20);
+	leader->tuner->chooses_thread_count = false;
+	set_thread_count(leader, 1);
+}
+
+static struct reading take_reading(struct leader *leader)
+{
+	const double seconds = stopwatch_read(&leader->rank->stopwatch);
+	return (struct reading){seconds, leader->decision.reached, reduce_rank_counters(leader)};
+}
+
+static void tune(struct leader *leader)
+{
+	struct tuner *tuner = leader->tuner;
+	const struct rank *rank = leader->rank;
+	const struct reading *now = &tuner->now;
+	tuner->now = take_reading(leader);
+	const size_t resident = machine_resident_bytes();
+	progress_show(&rank->outlet->progress, now->seconds, now->reached, leader->total.committed);
+	if(timeline_is_due(&leader->timeline, now->seconds))
+		timeline_add(&leader->timeline, now->seconds, now->reached, &now->counters, resident);
+
+	const bool is_short = memory_limit_is_passed(&tuner->memory_limit, leader, resident);
+	const bool chooses = tuner->chooses_thread_count && tuner->due && !is_short;
+	const uint32_t workers = chooses ? choose_thread_count(leader) : rank->orders.active_workers;
+	if(is_short && can_stop_speculating(rank))
+		stop_speculating(leader);
+	else if(workers != rank->orders.active_workers)
+		set_thread_count(leader, workers);
+	else if(rank->orders.speculates && workers > 1 && !rank->settings.no_balance)
+		rebalance(leader);
+
+	schedule_next_look(tuner, rank, next_period(leader));
+	tuner->last = tuner->now;
+}
+
+double tuner_run_if_due(struct leader *leader)
+{
+	struct tuner *tuner = leader->tuner;
+	if(leader->decision.reached >= tuner->appointment)
+		tuner->appointment = INFINITY;
+	if(gateway_any(&leader->gateway, ticks_now() >= tuner->ripe)) {
+		tune(leader);
+		reduce_endings(leader);
+		migration_agree(leader);
+	}
+	return tuner->appointment;
+}
+
+void tuner_finish(struct leader *leader)
+{
+	const struct reading now = take_reading(leader);
+	timeline_add(&leader->timeline, now.seconds, now.reached, &now.counters, machine_resident_bytes());
+}

@@ -1,0 +1,121 @@
+/* Events, and the one order in which every mode commits them. */
+#pragma once
+
+#include "alloc/pool.h"
+
+#include <assert.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <string.h>
+
+enum event_flag {
+	EVENT_EXECUTED = 1 << 0,
+	EVENT_CANCELLED = 1 << 1,       /* it is freed when it reaches the front of the queue */
+	EVENT_OPENS_INTERVAL = 1 << 2,  /* a log holds the state just before it */
+	EVENT_CLOSES_INTERVAL = 1 << 3, /* the LP's next log is full and comes right after it */
+	EVENT_WAS_FORCED = 1 << 4,      /* --force-rollback has undone it once */
+	EVENT_WAS_GUESSED = 1 << 5,     /* a heuristic has let it run */
+	EVENT_FLAG_BITS = 6,
+};
+
+struct event {
+	double time;
+	struct event *link; /* once it is executed, the LP's event before it */
+	uint64_t sequence;  /* the sender's send counter */
+	uint32_t generation;
+	uint32_t sender;
+	uint32_t receiver; /* a slot, not an id: see placement.h */
+	uint32_t type;
+	uint32_t size;
+	uint32_t status;  /* the flags, and above them its place in the journal */
+	char payload[16]; /* goes on past the end, where it is larger */
+};
+
+static_assert(sizeof(struct event) == CACHE_LINE, "an event with a small payload is one cache line");
+
+enum { SMALL_PAYLOAD = sizeof((struct event *)0)->payload, LARGEST_PAYLOAD = 1 << 30 };
+
+/* A queue sorts these, and so touches an event only to settle a tie. */
+struct event_ref {
+	double time;
+	struct event *event;
+};
+
+typedef void (*event_action)(struct event_ref ref, void *context);
+
+/* The part of the order that GVT knows. */
+struct moment {
+	double time;
+	uint32_t generation;
+};
+
+/* Whether ties go by type, size and payload before they go by sender. Set before the run. */
+extern bool events_sort_by_content;
+
+/* For events of equal time. */
+bool event_wins_tie(const struct event *a, const struct event *b);
+
+static inline bool event_before(const struct event *a, const struct event *b)
+{
+	return unlikely(a->time == b->time) ? event_wins_tie(a, b) : a->time < b->time;
+}
+
+static inline bool ref_before(struct event_ref a, struct event_ref b)
+{
+	return unlikely(a.time == b.time) ? event_wins_tie(a.event, b.event) : a.time < b.time;
+}
+
+static inline void refs_each(const struct event_ref *refs, size_t count, event_action act, void *context)
+{
+	for(size_t i = 0; i < count; i++)
+		act(refs[i], context);
+}
+
+static inline struct moment moment_of(const struct event *event)
+{
+	return (struct moment){event->time, event->generation};
+}
+
+static inline bool moment_before(struct moment a, struct moment b)
+{
+	return a.time < b.time || (a.time == b.time && a.generation < b.generation);
+}
+
+static inline struct moment moment_earlier(struct moment a, struct moment b)
+{
+	return moment_before(b, a) ? b : a;
+}
+
+#define NEVER ((struct moment){__builtin_inf(), UINT32_MAX})
+
+/* The whole cache lines of an event with `size` bytes of payload. */
+static inline size_t event_footprint(size_t size)
+{
+	return round_up(offsetof(struct event, payload) + size, CACHE_LINE);
+}
+
+static inline struct event *event_new(struct pool *pool, size_t size)
+{
+	return likely(size <= SMALL_PAYLOAD) ? pool_take(pool, CACHE_LINE) : pool_take(pool, event_footprint(size));
+}
+
+static inline void event_free(struct pool *pool, struct event *event)
+{
+	if(likely(event->size <= SMALL_PAYLOAD))
+		pool_give(pool, event, CACHE_LINE);
+	else
+		pool_give(pool, event, event_footprint(event->size));
+}
+
+static inline void event_copy(struct event *copy, const struct event *event)
+{
+	if(likely(event->size <= SMALL_PAYLOAD))
+		*copy = *event;
+	else
+		memcpy(copy, event, event_footprint(event->size));
+}
+
+static inline char *event_payload(const struct event *event)
+{
+	return (char *)event + offsetof(struct event, payload);
+}

@@ -1,0 +1,59 @@
+/* Committed output: what handlers write through stdio appears once, in event order.
+ *
+ * A write becomes a record that carries its event. A speculative event's records wait in the journal; committed ones
+ * wait in their worker's buffer until a barrier sorts and writes them.
+ */
+#pragma once
+
+#include "kernel/events/journal.h"
+#include "kernel/report/counters.h"
+#include "kernel/report/progress.h"
+#include "kernel/transport/shared_files.h"
+
+struct output_record {
+	size_t size;
+	size_t text_size;
+	FILE *stream;   /* means nothing on another rank */
+	int32_t shared; /* the stream's number among the shared files, or -1 */
+	bool closes;
+	struct event event; /* with its payload if that orders it; then the text */
+};
+
+/* Records, back to back. It starts as zeros. */
+struct output_buffer {
+	char *bytes;
+	size_t size, capacity;
+};
+
+/* Where all workers of a rank write. Only one of them writes directly at a time. */
+struct outlet {
+	struct shared_files *shared_files;
+	struct progress progress;
+};
+
+/* One worker's. */
+struct output {
+	struct output_buffer committed;
+	bool is_urgent; /* a barrier should write it soon */
+	struct outlet *outlet;
+	struct journal *journal;
+	struct counters *counters;
+};
+
+/* The handlers of the calling thread write to `output` from now on. */
+void output_bind(struct output *output);
+
+/* Whether the running handler, if there is one, may use `stream` directly. Otherwise it calls the next two. */
+bool output_is_direct(FILE *stream);
+void output_write(FILE *stream, const void *text, size_t size);
+int output_close(FILE *stream);
+
+/* Takes over a record from the journal. */
+void output_commit(struct output *output, struct output_record *record);
+
+void output_append(struct output_buffer *buffer, const struct output_record *record);
+
+static inline char *output_text_of(const struct output_record *record)
+{
+	return event_payload(&record->event) + record->event.size;
+}

@@ -1,0 +1,183 @@
+#include "kernel/model/signals.h"
+
+#include "alloc/memory.h"
+#include "kernel/model/handler.h"
+#include "tracking/rewritten.h"
+
+#include <signal.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <time.h>
+#include <unistd.h>
+
+enum {
+	SIGNAL_STACK_BYTES = 256 << 10,
+	TICKS_PER_SECOND = 50, /* of a thread's processor time */
+	FIRST_PATIENCE = 2,
+	WATCHDOG_SIGNAL = SIGVTALRM, /* debuggers let it through */
+};
+
+static atomic_bool interrupted, stop_requested;
+static _Atomic uint64_t patience; /* ticks after which a speculative event is parked */
+static double timeout;
+
+static _Thread_local struct {
+	stack_t stack, earlier_stack;
+	timer_t timer;
+	bool has_timer;
+	uint64_t progress, stuck_ticks;
+} thread;
+
+static void on_crash(int signal, siginfo_t *info, void *context);
+static void on_tick(int signal, siginfo_t *info, void *context);
+static void on_interrupt(int signal, siginfo_t *info, void *context);
+
+static struct catch
+{
+	int signal;
+	void (*handler)(int signal, siginfo_t *info, void *context);
+	const char *cause;
+	struct sigaction earlier;
+}
+catches[] = {
+    {.signal = SIGSEGV, on_crash, "had a segmentation fault"},
+    {.signal = SIGBUS, on_crash, "had a bus error"},
+    {.signal = SIGFPE, on_crash, "had an arithmetic fault, such as a division by zero"},
+    {.signal = SIGILL, on_crash, "ran an illegal instruction"},
+    {.signal = SIGABRT, on_crash, "aborted"},
+    {.signal = WATCHDOG_SIGNAL, on_tick},
+    {.signal = SIGINT, on_interrupt},
+    {.signal = SIGTERM, on_interrupt},
+};
+
+static struct catch *catch_of(int signal)
+{
+	struct catch *catch = catches;
+	while(catch->signal != signal)
+		catch ++;
+	return catch;
+}
+
+static const greg_t *registers_of(void *context)
+{
+	return ((ucontext_t *)context)->uc_mcontext.gregs;
+}
+
+/* snprintf takes no lock and allocates nothing for these formats. */
+static void describe_crash(int signal, const siginfo_t *info, void *context)
+{
+	struct incident *incident = &running.incident;
+	const bool has_address = (signal == SIGSEGV || signal == SIGBUS) && info->si_code > 0;
+	const bool overflowed = has_address && labs((long)info->si_addr - (long)registers_of(context)[REG_RSP]) < 65536;
+	const char *function = rewritten_function_name((const void *)registers_of(context)[REG_RIP]);
+	incident->address = has_address ? info->si_addr : NULL;
+	snprintf(incident->cause, sizeof incident->cause, "%s%s%s",
+	         overflowed ? "had a stack overflow (a segmentation fault)" : catch_of(signal)->cause,
+	         function ? " in " : "", function ? function : "");
+}
+
+static void on_crash(int signal, siginfo_t *info, void *context)
+{
+	const bool is_from_outside = info->si_code <= 0 && info->si_pid != getpid();
+	if(running.lp && !is_from_outside) {
+		describe_crash(signal, info, context);
+		handler_escape(INCIDENT_FAILURE);
+	}
+	sigaction(signal, &catch_of(signal)->earlier, NULL);
+	if(info->si_code <= 0)
+		raise(signal); /* a fault repeats by itself */
+}
+
+/* It leaves a handler from the model's own code, where no lock of libc is held and no engine structure is half made;
+ * or from anywhere, if the run is ending and that moment does not come. */
+static void on_tick(int signal, siginfo_t *info, void *context)
+{
+	(void)signal, (void)info;
+	const struct lp *lp = running.lp;
+	const struct counters *counters = lp ? running.caller->counters : NULL;
+	const uint64_t progress = lp ? counters->executed + counters->replayed + ((uint64_t)lp->id << 32) : 0;
+	thread.stuck_ticks = lp && progress == thread.progress ? thread.stuck_ticks + 1 : 0;
+	thread.progress = progress;
+	if(!thread.stuck_ticks || running.is_sweep)
+		return;
+
+	const bool in_model = rewritten_contains((const void *)registers_of(context)[REG_RIP]);
+	const double overdue = timeout > 0 ? (double)thread.stuck_ticks / TICKS_PER_SECOND - timeout : -1;
+	if(running.mode == MODE_SPECULATIVE) {
+		if(in_model && (thread.stuck_ticks >= patience || overdue >= 0))
+			handler_escape(INCIDENT_SLOW);
+	} else if(overdue >= (in_model ? 0 : 1)) {
+		snprintf(running.incident.cause, sizeof running.incident.cause,
+		         "seems to be in an endless loop: it has run for %g seconds; if it needs more, raise "
+		         "--event-timeout",
+		         timeout);
+		handler_escape(INCIDENT_FAILURE);
+	} else if(running.mode == MODE_COMMITTED && 2 * thread.stuck_ticks > patience) {
+		patience = 2 * thread.stuck_ticks; /* real events take this long */
+	}
+}
+
+static void on_interrupt(int signal, siginfo_t *info, void *context)
+{
+	(void)info, (void)context;
+	if(atomic_exchange(&interrupted, true)) {
+		sigaction(signal, &(struct sigaction){.sa_handler = SIG_DFL}, NULL);
+		raise(signal);
+	}
+}
+
+void signals_start(double event_timeout)
+{
+	interrupted = false;
+	patience = FIRST_PATIENCE;
+	timeout = event_timeout;
+	for(struct catch *catch = catches; catch < catches + COUNT_OF(catches); catch ++) {
+		/* A handler is left by a jump that does not restore the signal mask. */
+		const struct sigaction action = {.sa_sigaction = catch->handler,
+		                                 .sa_flags = SA_SIGINFO | SA_ONSTACK | SA_NODEFER | SA_RESTART};
+		sigaction(catch->signal, &action, &catch->earlier);
+	}
+}
+
+void signals_stop(void)
+{
+	stop_requested = false;
+	for(struct catch *catch = catches; catch < catches + COUNT_OF(catches); catch ++)
+		sigaction(catch->signal, &catch->earlier, NULL);
+}
+
+void signals_start_thread(void)
+{
+	thread.stack = (stack_t){.ss_sp = memory_map(SIGNAL_STACK_BYTES), .ss_size = SIGNAL_STACK_BYTES};
+	sigaltstack(&thread.stack, &thread.earlier_stack);
+
+	struct sigevent tick = {
+	    .sigev_notify = SIGEV_THREAD_ID, .sigev_signo = WATCHDOG_SIGNAL, ._sigev_un._tid = gettid()};
+	const struct timespec period = {.tv_nsec = 1000000000 / TICKS_PER_SECOND};
+	thread.has_timer = !timer_create(CLOCK_THREAD_CPUTIME_ID, &tick, &thread.timer);
+	if(thread.has_timer)
+		timer_settime(thread.timer, 0, &(struct itimerspec){period, period}, NULL);
+}
+
+void signals_stop_thread(void)
+{
+	if(thread.has_timer)
+		timer_delete(thread.timer);
+	sigaltstack(&thread.earlier_stack, NULL);
+	memory_unmap(thread.stack.ss_sp, SIGNAL_STACK_BYTES);
+}
+
+bool signals_interrupted(void)
+{
+	return atomic_load_explicit(&interrupted, memory_order_relaxed);
+}
+
+void signals_request_stop(void)
+{
+	stop_requested = true;
+}
+
+bool signals_stop_requested(void)
+{
+	return atomic_load_explicit(&stop_requested, memory_order_relaxed);
+}

@@ -1,0 +1,18 @@
+/* The line on a terminal that tells how far a run has come. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+struct progress {
+	bool is_wanted;
+	double end_time; /* 0: none */
+	double shown_at;
+	bool is_shown;
+};
+
+/* It may be called at any rate. */
+void progress_show(struct progress *progress, double seconds, double reached, uint64_t committed);
+
+/* Clears the line, before something else is written. */
+void progress_hide(struct progress *progress);

@@ -1,0 +1,205 @@
+#include "kernel/report/statistics.h"
+
+#include "kernel/report/whole_file.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <jansson.h>
+#include <limits.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const struct {
+	const char *name, *explanation;
+} reasons[] = {
+    [END_SIMULATION_TIME] = {"simulation-time", "the simulation time is over"},
+    [END_NO_EVENTS] = {"no-events", "no events are left"},
+    [END_MODEL_AGREED] = {"model-agreed", "all LPs agreed to end"},
+    [END_MODEL_STOPPED] = {"model-stopped", "the model stopped the run"},
+    [END_INTERRUPTED] = {"interrupted", "it was interrupted"},
+    [END_MODEL_EXITED] = {"model-exited", NULL},
+    [END_FAILURE] = {"failure", NULL},
+    [END_MISMATCH] = {"mismatch", NULL},
+};
+
+/* Sets "key" or "group.key". */
+static void put(json_t *object, const char *path, json_t *value)
+{
+	const char *dot = strchr(path, '.');
+	if(dot) {
+		char name[32];
+		snprintf(name, sizeof name, "%.*s", (int)(dot - path), path);
+		if(!json_object_get(object, name))
+			json_object_set_new(object, name, json_object());
+		object = json_object_get(object, name);
+	}
+	json_object_set_new(object, dot ? dot + 1 : path, value);
+}
+
+static json_t *count(uint64_t value)
+{
+	return json_integer((json_int_t)value);
+}
+
+static json_t *seconds(uint64_t nanoseconds)
+{
+	return json_real(1e-9 * (double)nanoseconds);
+}
+
+static json_t *ratio(uint64_t part, uint64_t whole, double otherwise)
+{
+	return json_real(whole ? (double)part / (double)whole : otherwise);
+}
+
+static json_t *describe_timeline(const struct statistics *run)
+{
+	json_t *samples = json_array();
+	struct timeline_sample last = {0};
+	for(size_t i = 0; i < run->timeline->count; i++) {
+		const struct timeline_sample *now = &run->timeline->samples[i];
+		const uint64_t executed = now->executed - last.executed;
+		json_t *sample = json_object();
+		put(sample, "seconds", json_real(now->seconds));
+		put(sample, "gvt", json_real(now->gvt));
+		put(sample, "committed", count(now->committed));
+		put(sample, "executed", count(now->executed));
+		put(sample, "log_bytes", count(now->log_bytes));
+		put(sample, "efficiency", ratio(now->committed - last.committed, executed, 1));
+		put(sample, "incremental_share", ratio(now->tracked_lps, run->rank_lps, 0));
+		put(sample, "interval", ratio(executed, now->logs - last.logs, 0));
+		put(sample, "coast_length", ratio(now->replayed - last.replayed, now->rollbacks - last.rollbacks, 0));
+		put(sample, "memory_bytes", count(now->memory_bytes));
+		json_array_append_new(samples, sample);
+		last = *now;
+	}
+	return samples;
+}
+
+static void describe_settings(json_t *all, const struct statistics *run)
+{
+	const struct settings *settings = run->settings;
+	const char *scheme = settings->heuristic ? settings->heuristic->name : "optimistic";
+	put(all, "run.lps", count(settings->lps));
+	put(all, "run.threads", count(settings->sequential ? 0 : run->threads));
+	put(all, "run.ranks", count(run->ranks));
+	put(all, "run.seed", json_sprintf("%" PRIu64, settings->seed));
+	put(all, "run.tracker", json_string(settings->tracker->name));
+	put(all, "run.log_policy", json_string(settings->policy->name));
+	put(all, "run.sync", json_string(settings->conservative ? "conservative" : scheme));
+}
+
+static void describe_times(json_t *all, const struct statistics *run)
+{
+	const struct counters *total = &run->total;
+	const uint64_t named = total->event_time + total->tracking_time + total->logging_time + total->restoring_time +
+	                       total->coasting_time + total->waiting_time;
+	put(all, "time.events", seconds(total->event_time));
+	put(all, "time.tracking", seconds(total->tracking_time));
+	put(all, "time.logging", seconds(total->logging_time));
+	put(all, "time.restoring", seconds(total->restoring_time));
+	put(all, "time.coasting", seconds(total->coasting_time));
+	put(all, "time.waiting", seconds(total->waiting_time));
+	put(all, "time.other", json_real(fmax(0, run->seconds * run->threads * run->ranks - 1e-9 * (double)named)));
+}
+
+static json_t *describe(const struct statistics *run)
+{
+	const struct counters *total = &run->total;
+	json_t *all = json_object();
+	put(all, "format", count(1));
+	put(all, "seconds", json_real(run->seconds));
+	put(all, "end_reason", json_string(reasons[run->ending.reason].name));
+	put(all, "end_time", json_real(run->reached));
+	put(all, "digest", json_sprintf("%016" PRIx64, total->digest));
+	describe_settings(all, run);
+	put(all, "events.committed", count(total->committed));
+	put(all, "events.executed", count(total->executed));
+	put(all, "events.undone", count(total->undone));
+	put(all, "events.replayed", count(total->replayed));
+	put(all, "events.failed_speculatively", count(total->failed));
+	put(all, "events.remote", count(total->remote));
+	put(all, "rollbacks", count(total->rollbacks));
+	put(all, "anti_messages", count(total->anti_messages));
+	put(all, "logs.full", count(total->full_logs));
+	put(all, "logs.incremental", count(total->incremental_logs));
+	put(all, "logs.bytes", count(total->full_bytes + total->incremental_bytes));
+	put(all, "logs.full_bytes", count(total->full_bytes));
+	put(all, "logs.incremental_bytes", count(total->incremental_bytes));
+	put(all, "tracking.faults", count(total->faults));
+	put(all, "tracking.dirty_bytes", count(total->dirty_bytes));
+	put(all, "tracking.seconds", seconds(total->tracking_time));
+	put(all, "tracking.unseen_writes", count(total->unseen_writes));
+	put(all, "validation.checked", count(total->checked));
+	put(all, "validation.mismatches", count(total->mismatches));
+	put(all, "sync.decisions", count(total->decisions));
+	put(all, "sync.right", count(total->decisions - total->wrong_decisions));
+	put(all, "sync.wrong", count(total->wrong_decisions));
+	put(all, "sync.seconds_blocked", seconds(total->blocked_time));
+	put(all, "sync.seconds_deciding", seconds(total->deciding_time));
+	put(all, "gvt_rounds", count(run->gvt_rounds));
+	put(all, "cuts", count(total->cuts));
+	put(all, "lps_moved", count(total->lps_moved));
+	put(all, "memory.peak_bytes", count(total->peak_bytes));
+	describe_times(all, run);
+	put(all, "timeline", describe_timeline(run));
+	return all;
+}
+
+static bool complain(const char *option, const char *path)
+{
+	fprintf(stderr, "rewarp: %s: cannot write %s: %s\n", option, path, strerror(errno));
+	return false;
+}
+
+/* Without `text`, it only tries the paths. */
+static bool write_files(const struct settings *settings, const char *text)
+{
+	bool written = true;
+	if(settings->stats_file && !whole_file_write(settings->stats_file, text))
+		written = complain("--stats-json", settings->stats_file);
+	if(settings->output_dir) {
+		char path[PATH_MAX + 32];
+		snprintf(path, sizeof path, "%s/statistics.json", settings->output_dir);
+		if(!make_folders(settings->output_dir) || !whole_file_write(path, text))
+			written = complain("--output-dir", path);
+	}
+	return written;
+}
+
+bool statistics_prepare(const struct settings *settings)
+{
+	return write_files(settings, NULL);
+}
+
+bool statistics_write(const struct statistics *run)
+{
+	if(!run->settings->stats_file && !run->settings->output_dir)
+		return true;
+	json_t *all = describe(run);
+	char *text = json_dumps(all, JSON_INDENT(1));
+	json_decref(all);
+	const bool written = text && write_files(run->settings, text);
+	free(text);
+	return written;
+}
+
+void statistics_summarise(const struct statistics *run)
+{
+	const struct counters *total = &run->total;
+	const char *explanation = reasons[run->ending.reason].explanation;
+	if(!explanation && (run->ending.status || !run->settings->quiet))
+		fprintf(stderr, "rewarp: %s\n", run->ending.message);
+	if(!explanation || (run->settings->quiet && !run->settings->oracle && run->ending.reason != END_INTERRUPTED))
+		return;
+
+	fprintf(stderr, "rewarp: ended at time %.6g because %s\n", run->reached, explanation);
+	fprintf(stderr, "rewarp: %" PRIu64 " events in %.3g s, %" PRIu64 " undone, digest %016" PRIx64 "\n",
+	        total->committed, run->seconds, total->undone, total->digest);
+	if(run->settings->oracle)
+		fprintf(stderr,
+		        "rewarp: the %s oracle checked %" PRIu64 " events and %" PRIu64 " written pages: no mismatch\n",
+		        run->settings->oracle->name, total->checked, total->faults);
+	if(run->settings->check)
+		fprintf(stderr, "rewarp: --check found that every event repeats and writes only its own LP's memory\n");
+}

@@ -1,0 +1,24 @@
+/* The summary and the statistics files of a run. docs/statistics.md has the format. */
+#pragma once
+
+#include "kernel/report/ending.h"
+#include "kernel/report/timeline.h"
+#include "kernel/settings/settings.h"
+
+/* What is known of a run when it is over. */
+struct statistics {
+	const struct settings *settings;
+	uint32_t threads, ranks; /* so many threads in each rank */
+	struct ending ending;
+	double seconds, reached;
+	uint64_t gvt_rounds;
+	struct counters total;
+	const struct timeline *timeline; /* of rank 0 */
+	uint32_t rank_lps;
+};
+
+/* These return false after a message. The first tries the paths, so that a bad one costs no run. */
+bool statistics_prepare(const struct settings *settings);
+bool statistics_write(const struct statistics *run);
+
+void statistics_summarise(const struct statistics *run);

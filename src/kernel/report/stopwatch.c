@@ -1,0 +1,32 @@
+#include "kernel/report/stopwatch.h"
+
+#include <time.h>
+
+static const double first_estimate_seconds = 20e-6;
+
+static double seconds_now(void)
+{
+	struct timespec now;
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+void stopwatch_start(struct stopwatch *stopwatch)
+{
+	seconds_now(); /* the first call is slow */
+	stopwatch->started = seconds_now();
+	stopwatch->started_ticks = ticks_now();
+	stopwatch->ticks_per_reading = UINT64_MAX;
+	do {
+		const uint64_t first = ticks_now(), gap = ticks_now() - first;
+		if(gap < stopwatch->ticks_per_reading)
+			stopwatch->ticks_per_reading = gap;
+	} while(stopwatch_read(stopwatch) < first_estimate_seconds);
+}
+
+double stopwatch_read(struct stopwatch *stopwatch)
+{
+	const double seconds = seconds_now() - stopwatch->started;
+	stopwatch->nanoseconds_per_tick = 1e9 * seconds / (double)(ticks_now() - stopwatch->started_ticks);
+	return seconds;
+}

@@ -1,0 +1,7 @@
+/* Mistakes in how the program was started. */
+#pragma once
+
+#include "alloc/compiler.h"
+
+/* Ends the process with one line and EXIT_USAGE. */
+_Noreturn void usage_refuse(const char *format, ...) PRINTF_LIKE(1);

@@ -1,0 +1,86 @@
+#include "kernel/timewarp/scheduler.h"
+
+/* In events. A wider window than the first outgrows the cache; between ranks, GVT is slow enough to need one. */
+enum { WIDEST_WINDOW = 1024, WIDEST_WINDOW_WITH_RANKS = 8192, WIDEST_FIXED_WINDOW = 65536 };
+
+static struct window first_window(const struct rank *rank)
+{
+	const uint32_t widest = rank->placement.ranks > 1 ? WIDEST_WINDOW_WITH_RANKS : WIDEST_WINDOW;
+	const bool is_fixed = rank->settings.window > 0;
+	return window_start(is_fixed ? WIDEST_FIXED_WINDOW : widest, is_fixed, rank->orders.byte_budget);
+}
+
+void scheduler_start(struct scheduler *scheduler, const struct rank *rank, uint32_t thread, struct gateway *gateway)
+{
+	const struct settings *settings = &rank->settings;
+	const uint32_t worker = rank->first_worker + thread;
+	const bool has_ranks = rank->placement.ranks > 1;
+	const bool needs_clone = !settings->tracker->watches_pages && !settings->manual_marks;
+	const uint64_t seed = settings->seed * MOST_THREADS + worker;
+	struct counters *counters = &scheduler->counters;
+
+	scheduler->rank = rank;
+	scheduler->lps = rank->lps;
+	scheduler->plain_receivers = rank->placement.circular || settings->heuristic ? 0 : rank->placement.lps;
+	scheduler->logger = (struct logger){
+	    .trivial_bytes = settings->fixed_interval > 1 ? 0 : rank->log_rules.policy->trivial_bytes,
+	    .counters = counters,
+	    .rules = &rank->log_rules,
+	};
+	queue_start(&scheduler->queue, rank->lps);
+	channels_start(&scheduler->channels, worker, rank->placement.workers, rank->mailboxes, &scheduler->journal);
+	scheduler->gvt = (struct gvt){
+	    .has_ranks = has_ranks, .board = rank->gvt_board, .thread = thread, .gateway = has_ranks ? gateway : NULL};
+	scheduler->window = first_window(rank);
+	scheduler->output =
+	    (struct output){.outlet = rank->outlet, .journal = &scheduler->journal, .counters = counters};
+	caller_start(&scheduler->caller, model_code_of(&rank->model, needs_clone), &scheduler->queue.calendar, counters,
+	             rank->finale);
+
+	scheduler->sync = (struct sync){.board = rank->sync_board, .thread = thread, .counters = counters};
+	scheduler->validator.counters = counters;
+	scheduler->check = (struct check){.lps = &rank->lps[rank->slots.first], .lp_count = rank->slots.count};
+	scheduler->forcing.dice = seed;
+	sampler_start(&scheduler->sampler, &rank->lps[rank->slots.first], rank->slots.count, ~seed);
+	scheduler_take_place(scheduler);
+}
+
+static void destroy_all_but_pools(struct scheduler *scheduler)
+{
+	queue_destroy(&scheduler->queue);
+	channels_destroy(&scheduler->channels);
+	caller_destroy(&scheduler->caller);
+	oracle_destroy(&scheduler->validator.oracle);
+	check_destroy(&scheduler->check);
+	free(scheduler->journal.entries);
+	free(scheduler->output.committed.bytes);
+	free(scheduler->doomed.events);
+	free(scheduler->replay.events);
+	free(scheduler->sync.sends);
+}
+
+void schedulers_destroy(struct scheduler *schedulers, uint32_t count)
+{
+	for(uint32_t i = 0; i < count; i++)
+		destroy_all_but_pools(&schedulers[i]);
+	for(uint32_t i = 0; i < count; i++) {
+		pool_destroy(&schedulers[i].queue.pool);
+		log_store_destroy(&schedulers[i].logger.store);
+	}
+}
+
+void scheduler_take_place(struct scheduler *scheduler)
+{
+	scheduler->slots = placement_slots_of(&scheduler->rank->placement, scheduler->channels.self, 1);
+}
+
+void scheduler_resume(struct scheduler *scheduler, struct moment gvt, uint64_t round)
+{
+	scheduler->gvt.moment = gvt;
+	scheduler->gvt.round = round;
+	scheduler->channels.earliest_sent = NEVER;
+	scheduler->latest = 0;
+	scheduler->sampler.sampled_at = scheduler->counters.executed;
+	scheduler->is_summoned = false;
+	scheduler->lookahead = scheduler->rank->settings.conservative ? scheduler->rank->settings.lookahead : 0;
+}

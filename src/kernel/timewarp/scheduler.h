@@ -1,0 +1,84 @@
+/* The state of Time Warp on one worker: its LPs, and one of each part that an event passes through.
+ *
+ * The files of this folder connect those parts, and hand each only its own struct. A scheduler is used by its worker's
+ * thread alone, except in a barrier, where the leader may use it while that thread waits.
+ */
+#pragma once
+
+#include "control/window.h"
+#include "kernel/events/queue.h"
+#include "kernel/logs/sampler.h"
+#include "kernel/logs/validation.h"
+#include "kernel/model/check.h"
+#include "kernel/timewarp/rank.h"
+#include "kernel/transport/channels.h"
+
+/* Why a scheduler has stopped running events for now. */
+enum halt {
+	HALT_STRIDE, /* it has run as many as it may between two looks at its mailbox */
+	HALT_IDLE,   /* it has no event before the cut, or that event is parked */
+	HALT_WINDOW,
+	HALT_DOUBT, /* the synchronisation scheme does not trust the next event */
+};
+
+struct event_list {
+	struct event **events;
+	size_t count, capacity;
+};
+
+struct scheduler {
+	_Alignas(CACHE_LINE) const struct rank *rank;
+	struct lp *lps;           /* the rank's */
+	struct slots slots;       /* of its own LPs */
+	uint32_t plain_receivers; /* the number of LPs, or 0 if every send needs a closer look */
+	double lookahead;         /* that sends must keep to, except from INIT */
+	double last_committed;    /* the latest time of a committed event */
+	double latest;            /* no uncommitted event is later */
+	bool is_summoned;         /* the leader wants a barrier for reasons of its own */
+
+	struct journal journal;
+	struct counters counters;
+	struct logger logger;
+	struct queue queue;
+	struct channels channels;
+	struct gvt gvt;
+	struct window window;
+	struct output output;
+	struct caller caller;
+	struct event_list doomed, replay; /* of the rollback in progress */
+
+	/* For the events that are observed. */
+	struct sync sync;
+	struct validator validator;
+	struct check check;
+	struct {
+		uint64_t dice;
+		uint64_t reported_tail; /* of the journal: the last GVT report counts on what came before */
+	} forcing;
+	struct sampler sampler;
+};
+
+/* The scheduler starts as zeros. `gateway` is the leader's, and NULL for the other workers. */
+void scheduler_start(struct scheduler *scheduler, const struct rank *rank, uint32_t thread, struct gateway *gateway);
+
+/* Events and logs move between the schedulers of a rank, so they end together. */
+void schedulers_destroy(struct scheduler *schedulers, uint32_t count);
+
+/* Takes note of the slots that the placement gives it. */
+void scheduler_take_place(struct scheduler *scheduler);
+
+/* After a barrier, at which nothing was uncommitted or in transit. */
+void scheduler_resume(struct scheduler *scheduler, struct moment gvt, uint64_t round);
+
+/* Whether the event that gave it an ending waits, parked, for the earlier events of other workers. */
+static inline bool scheduler_awaits_its_turn(const struct scheduler *scheduler)
+{
+	const struct event *parked = scheduler->queue.parked.event;
+	return parked && parked->status & EVENT_EXECUTED;
+}
+
+static inline bool scheduler_wants_barrier(const struct scheduler *scheduler)
+{
+	return (scheduler->caller.ending.reason && !scheduler_awaits_its_turn(scheduler)) ||
+	       scheduler->output.is_urgent || scheduler->is_summoned;
+}

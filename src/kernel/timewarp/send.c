@@ -1,0 +1,171 @@
+#include "kernel/timewarp/send.h"
+
+#include "kernel/timewarp/scheduler.h"
+
+#include <float.h>
+#include <inttypes.h>
+#include <math.h>
+
+static _Thread_local struct scheduler *bound;
+
+void send_bind(struct scheduler *scheduler)
+{
+	bound = scheduler;
+}
+
+struct request {
+	uint32_t slot;
+	double time;
+	unsigned type;
+	const void *payload;
+	unsigned size;
+};
+
+/* Reads no byte past the payload, and makes no call. */
+static ALWAYS_INLINE void copy_small_payload(char *to, const char *from, size_t size)
+{
+	if(likely(size >= 8)) {
+		memcpy(to, from, 8);
+		memcpy(to + size - 8, from + size - 8, 8);
+	} else if(size >= 4) {
+		memcpy(to, from, 4);
+		memcpy(to + size - 4, from + size - 4, 4);
+	} else if(size) {
+		to[0] = from[0];
+		to[size / 2] = from[size / 2];
+		to[size - 1] = from[size - 1];
+	}
+}
+
+/* An event for the present instant must sort after the one that sends it. */
+static void follow_cause(struct event *event, const struct event *cause)
+{
+	event->time = cause->time; /* not -0 */
+	event->generation = cause->generation;
+	if(!events_sort_by_content || !event_before(cause, event))
+		event->generation++;
+}
+
+/* A bad payload pointer faults here, before anything knows of the event. */
+static ALWAYS_INLINE void fill(struct event *event, struct request request)
+{
+	struct lp *sender = running.lp;
+	if(request.size <= SMALL_PAYLOAD)
+		copy_small_payload(event->payload, request.payload, request.size);
+	else
+		memcpy(event_payload(event), request.payload, request.size);
+	event->time = request.time;
+	event->sequence = sender->registers.send_count++;
+	event->generation = 0;
+	event->sender = sender->id;
+	event->receiver = request.slot;
+	event->type = request.type;
+	event->size = request.size;
+	event->status = 0;
+}
+
+static ALWAYS_INLINE void deliver(struct scheduler *scheduler, struct request request)
+{
+	const bool is_local = slots_contain(scheduler->slots, request.slot);
+	const uint32_t owner = is_local ? 0 : placement_owner_of(&scheduler->rank->placement, request.slot);
+	struct event *event = is_local ? event_new(&scheduler->queue.pool, request.size)
+	                               : channels_reserve(&scheduler->channels, owner, request.size);
+	fill(event, request);
+	struct moment moment = {request.time, 0};
+	if(request.time == running.event->time) {
+		follow_cause(event, running.event);
+		moment = moment_of(event);
+	}
+
+	const uint64_t entry =
+	    is_local ? entry_for(ENTRY_LOCAL_SEND, event)
+	             : entry_for_message(owner, channels_send(&scheduler->channels, owner, request.size, moment));
+	if(running.mode == MODE_SPECULATIVE)
+		journal_append(&scheduler->journal, entry);
+	if(is_local)
+		calendar_push(&scheduler->queue.calendar, event);
+	else
+		scheduler->counters.remote++;
+}
+
+static void check_request(const struct scheduler *scheduler, uint64_t receiver, double time, const void *payload,
+                          unsigned size)
+{
+	if(running.mode == MODE_QUESTION)
+		handler_fail("scheduled an event, which only an event handler may do");
+	if(receiver >= scheduler->rank->placement.lps)
+		handler_fail("scheduled an event for LP %" PRIu64 ", which does not exist: there are %u LPs", receiver,
+		             scheduler->rank->placement.lps);
+	if(isnan(time))
+		handler_fail("scheduled an event for a time that is not a number");
+	if(time < running.event->time)
+		handler_fail("scheduled an event for %.15g, in its past", time);
+	if(size && !payload)
+		handler_fail("scheduled an event with %u bytes of payload at a null pointer", size);
+	if(size > LARGEST_PAYLOAD)
+		handler_fail("scheduled an event with %u bytes of payload; the limit is %d", size, LARGEST_PAYLOAD);
+	if(time < running.event->time + scheduler->lookahead && receiver != running.lp->id)
+		handler_fail("sent LP %" PRIu64 " an event with a delay of %.15g, which breaks the lookahead of %.15g",
+		             receiver, time - running.event->time, scheduler->lookahead);
+}
+
+static __attribute__((noinline)) void send_slowly(uint64_t receiver, double time, unsigned type, const void *payload,
+                                                  unsigned size)
+{
+	struct scheduler *scheduler = bound;
+	if(!running.lp)
+		handler_fail("scheduled an event outside any event handler");
+	if(running.mode == MODE_FINAL)
+		return;
+	check_request(scheduler, receiver, time, payload, size);
+
+	if(running.mode == MODE_REHEARSAL) {
+		const struct event summary = {.time = time, .type = type, .sender = receiver ^ (uint64_t)size << 16};
+		running.sends_hash = fold_product(running.sends_hash + lp_digest_of(running.lp, &summary), UINT32_MAX);
+	}
+	if(!(running.mode & MODE_DELIVERS) || time >= DBL_MAX) {
+		running.lp->registers.send_count++;
+		return;
+	}
+	if(scheduler->rank->settings.heuristic && running.mode == MODE_SPECULATIVE)
+		sync_note_send(&scheduler->sync, receiver, time, type);
+	const uint32_t slot = placement_slot_of(&scheduler->rank->placement, receiver);
+	scheduler->counters.bulk_bytes += size;
+	deliver(scheduler, (struct request){slot, time, type, payload, size});
+}
+
+static __attribute__((noinline)) void send_plainly(uint64_t receiver, double time, unsigned type, const void *payload,
+                                                   unsigned size)
+{
+	if(size > SMALL_PAYLOAD)
+		__builtin_unreachable();
+	deliver(bound, (struct request){receiver, time, type, payload, size});
+}
+
+static ALWAYS_INLINE bool is_plain(const struct scheduler *scheduler, uint64_t receiver, double time,
+                                   const void *payload, unsigned size)
+{
+	return running.mode & MODE_DELIVERS && receiver < scheduler->plain_receivers && size <= SMALL_PAYLOAD &&
+	       (likely(payload) || !size) && time > running.event->time + scheduler->lookahead && time < DBL_MAX;
+}
+
+/* A small event for an LP of the same worker takes a few dozen instructions. Every call here is a tail call, so that
+ * few registers need saving. */
+void rewarp_lp_send(uint64_t receiver, double time, unsigned type, const void *payload, unsigned size)
+{
+	struct scheduler *scheduler = bound;
+	const bool is_journaled = running.mode == MODE_SPECULATIVE;
+	if(unlikely(!is_plain(scheduler, receiver, time, payload, size))) {
+		send_slowly(receiver, time, type, payload, size);
+	} else if(unlikely(!slots_contain(scheduler->slots, receiver) ||
+	                   !pool_has(&scheduler->queue.pool, CACHE_LINE) ||
+	                   (is_journaled && journal_is_full(&scheduler->journal)))) {
+		send_plainly(receiver, time, type, payload, size);
+	} else {
+		struct event *event = pool_take_spare(&scheduler->queue.pool, CACHE_LINE);
+		fill(event, (struct request){receiver, time, type, payload, size});
+		if(is_journaled)
+			journal_put(&scheduler->journal, entry_for(ENTRY_LOCAL_SEND, event));
+		calendar_push_at(&scheduler->queue.calendar, event, time);
+	}
+}

@@ -1,0 +1,14 @@
+/* Scheduling an event from the running handler. */
+#pragma once
+
+#include "alloc/compiler.h"
+
+#include <stdint.h>
+
+struct scheduler;
+
+/* The handlers of the calling thread send through `scheduler` from now on. */
+void send_bind(struct scheduler *scheduler);
+
+/* Copies the payload before it returns. A bad receiver or time fails the event. */
+REWARP_EXPORT void rewarp_lp_send(uint64_t receiver, double time, unsigned type, const void *payload, unsigned size);
