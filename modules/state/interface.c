@@ -49,21 +49,21 @@ struct rewarp_state *rewarp_state_create(lp_function initialise, void *argument)
 {
 	static _Atomic uint32_t lps;
 	struct logger *logger = enter(__func__);
-	struct rewarp_state *state = memory_zeroed(1, sizeof *state);
-	state->lp.id = atomic_fetch_add(&lps, 1);
-	state->replays_before = -INFINITY;
-	set_last_time(&state->lp, -INFINITY);
-	call_in_heap(&state->lp, initialise, argument);
-	logger_take(logger, &state->lp);
-	return state;
+	struct rewarp_state *lp = memory_zeroed(1, sizeof *lp);
+	lp->inner.id = atomic_fetch_add(&lps, 1);
+	lp->replays_before = -INFINITY;
+	set_last_time(&lp->inner, -INFINITY);
+	call_in_heap(&lp->inner, initialise, argument);
+	logger_take(logger, &lp->inner);
+	return lp;
 }
 
-void rewarp_state_destroy(struct rewarp_state *state)
+void rewarp_state_destroy(struct rewarp_state *lp)
 {
-	logger_forget(enter(__func__), &state->lp);
-	heap_abandon(&state->lp.heap);
-	free(state->lp.tuning);
-	free(state);
+	logger_forget(enter(__func__), &lp->inner);
+	heap_abandon(&lp->inner.heap);
+	free(lp->inner.tuning);
+	free(lp);
 }
 
 /* The restore counted this event as undone, for it could not know which ones would come back. */
@@ -88,27 +88,27 @@ static void execute(struct logger *logger, struct lp *lp, double time, lp_functi
 	lp->position++;
 }
 
-void rewarp_state_run(struct rewarp_state *state, double time, lp_function event, void *argument)
+void rewarp_state_run(struct rewarp_state *lp, double time, lp_function event, void *argument)
 {
 	struct logger *logger = enter(__func__);
-	struct lp *lp = &state->lp;
-	const double last_time = last_time_in(&lp->registers);
+	struct lp *inner = &lp->inner;
+	const double last_time = last_time_in(&inner->registers);
 	if(isnan(time) || time < last_time)
 		state_misuse("an LP at time %g cannot run an event at %g; restore it first", last_time, time);
-	if(time < state->replays_before && lp->tuning->seen.undone) {
-		replay(logger, lp, event, argument);
+	if(time < lp->replays_before && inner->tuning->seen.undone) {
+		replay(logger, inner, event, argument);
 	} else {
-		state->replays_before = -INFINITY;
-		execute(logger, lp, time, event, argument);
+		lp->replays_before = -INFINITY;
+		execute(logger, inner, time, event, argument);
 	}
-	set_last_time(lp, time);
+	set_last_time(inner, time);
 }
 
-void rewarp_state_log(struct rewarp_state *state)
+void rewarp_state_log(struct rewarp_state *lp)
 {
 	struct logger *logger = enter(__func__);
-	if(state->lp.position > state->lp.logs.newest->position)
-		logger_take(logger, &state->lp);
+	if(lp->inner.position > lp->inner.logs.newest->position)
+		logger_take(logger, &lp->inner);
 }
 
 /* The newest log that holds only events before `time`, or NULL. */
@@ -120,28 +120,28 @@ static const struct log *log_before(const struct lp *lp, double time)
 	return log;
 }
 
-uint64_t rewarp_state_restore(struct rewarp_state *state, double time)
+uint64_t rewarp_state_restore(struct rewarp_state *lp, double time)
 {
 	struct logger *logger = enter(__func__);
-	struct lp *lp = &state->lp;
-	if(!lp->position || !(last_time_in(&lp->registers) >= time))
-		return lp->position;
-	const struct log *log = log_before(lp, time);
+	struct lp *inner = &lp->inner;
+	if(!inner->position || !(last_time_in(&inner->registers) >= time))
+		return inner->position;
+	const struct log *log = log_before(inner, time);
 	if(!log)
 		state_misuse("an LP cannot be restored to time %g, because it was pruned at a later time", time);
-	logger_note_rollback(lp, lp->position - log->position);
-	lp->position = log->position;
-	state->replays_before = time;
-	return logger_restore(logger, lp);
+	logger_note_rollback(inner, inner->position - log->position);
+	inner->position = log->position;
+	lp->replays_before = time;
+	return logger_restore(logger, inner);
 }
 
-uint64_t rewarp_state_prune(struct rewarp_state *state, double time)
+uint64_t rewarp_state_prune(struct rewarp_state *lp, double time)
 {
 	struct logger *logger = enter(__func__);
-	struct lp *lp = &state->lp;
-	const struct log *kept = lp->logs.oldest;
+	struct lp *inner = &lp->inner;
+	const struct log *kept = inner->logs.oldest;
 	while(kept->newer && last_time_in(&kept->newer->registers) < time)
 		kept = kept->newer;
-	lp->committed += logger_prune(logger, lp, kept->position + 1);
-	return lp->logs.oldest->position;
+	inner->committed += logger_prune(logger, inner, kept->position + 1);
+	return inner->logs.oldest->position;
 }

@@ -8,7 +8,7 @@
 #pragma GCC visibility pop
 
 struct rewarp_state {
-	struct lp lp;
+	struct lp inner;
 	double replays_before; /* the time of the last restore, until an event reaches it */
 };
 

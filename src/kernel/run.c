@@ -17,8 +17,8 @@ enum { STACK_GUARD_BYTES = 16 << 20 };
 
 /* One rank's part of a run. */
 struct run {
-	struct rank rank;
 	struct gates gates;
+	struct rank rank;
 	struct leader leader;
 };
 
@@ -71,7 +71,8 @@ static void set_up(struct run *run, const struct model *model, const struct sett
 	rank_start(rank, model, settings, transport);
 
 	leader->rank = rank;
-	leader->gateway = (struct gateway){{.transport = transport}, rank->mailboxes, rank->worker_count > rank->cores};
+	leader->gateway = (struct gateway){
+	    .network.transport = transport, .mailboxes = rank->mailboxes, .yields = rank->worker_count > rank->cores};
 	leader->decision.cuts = (struct cut_schedule){.lps = settings->lps, .fixed_step = settings->cut_every};
 	leader->tuner = tuner_create(rank);
 	start_members(run);

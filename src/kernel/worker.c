@@ -24,7 +24,6 @@ static void run_events(void *context)
 	enum halt (*const advance)(struct scheduler *) =
 	    scheduler->rank->orders.speculates ? speculate : sequential_advance;
 
-	throttle_resume(&worker->throttle);
 	while(exchange_poll(scheduler)) {
 		throttle_begin_stride(&worker->throttle);
 		commit_before(scheduler, scheduler->gvt.moment);
@@ -37,6 +36,7 @@ static void run_events(void *context)
 
 static void run_until_barrier(struct worker *worker)
 {
+	throttle_resume(&worker->throttle);
 	while(!handler_try(run_events, worker)) {
 		if(running.mode == MODE_SPECULATIVE)
 			speculate_recover(worker->scheduler);

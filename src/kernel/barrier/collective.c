@@ -29,7 +29,7 @@ void collective_lead(struct member *member, void (*task)(struct leader *leader))
 static void look_for_mail(struct leader *leader)
 {
 	const struct mailboxes *mailboxes = leader->rank->mailboxes;
-	gateway_any(&leader->gateway, false); /* which brings in what other ranks have sent */
+	gateway_drain(&leader->gateway);
 	bool has_mail = false;
 	for(uint32_t i = 0; i < mailboxes->count; i++)
 		has_mail |= mailboxes->inboxes[i].newest != NULL;

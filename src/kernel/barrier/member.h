@@ -45,7 +45,7 @@ struct member {
 struct leader {
 	struct rank *rank;
 	struct decision decision;
-	struct member *members; /* one for each worker of the rank, as are the schedulers */
+	struct member *members; /* one for each worker of the rank, its own first; so are the schedulers */
 	struct scheduler *schedulers;
 	struct gateway gateway;
 	struct tuner *tuner;

@@ -22,8 +22,9 @@ struct reading {
 };
 
 struct tuner {
-	/* In ticks. A barrier after the first holds the next look, and the leader calls one at the second. */
-	uint64_t ripe, due;
+	/* The next look happens at any barrier from `earliest` on; at `latest` the leader calls one. They are in ticks,
+	 * and 0 before the first look. */
+	uint64_t earliest, latest;
 	double appointment; /* the virtual time that the run should reach between the two; or infinity */
 	struct reading last, now;
 
@@ -48,7 +49,7 @@ struct tuner *tuner_create(struct rank *rank)
 
 bool tuner_is_overdue(const struct tuner *tuner, uint64_t now)
 {
-	return now >= tuner->due;
+	return now >= tuner->latest;
 }
 
 static double events_executed(const struct tuner *tuner)
@@ -88,14 +89,15 @@ static double next_period(const struct leader *leader)
 static void schedule_next_look(struct tuner *tuner, const struct rank *rank, double period)
 {
 	const struct reading *now = &tuner->now, *last = &tuner->last;
-	const double time_per_second = tuner->due ? (now->reached - last->reached) / (now->seconds - last->seconds) : 0;
+	const double time_per_second =
+	    tuner->latest ? (now->reached - last->reached) / (now->seconds - last->seconds) : 0;
 	const double expected = now->reached + period * time_per_second;
 	const bool appoints = rank->orders.speculates && rank->placement.ranks == 1 && expected > now->reached;
 	const double ticks = stopwatch_ticks_in(&rank->stopwatch, period);
 	const uint64_t start = ticks_now();
 	tuner->appointment = appoints ? expected : INFINITY;
-	tuner->ripe = start + (uint64_t)(appoints ? ticks / 2 : ticks);
-	tuner->due = start + (uint64_t)(appoints ? 1.5 * ticks : ticks);
+	tuner->earliest = start + (uint64_t)(appoints ? ticks / 2 : ticks);
+	tuner->latest = start + (uint64_t)(appoints ? 1.5 * ticks : ticks);
 }
 
 static void rebalance(struct leader *leader)
@@ -164,7 +166,7 @@ static void tune(struct leader *leader)
 		timeline_add(&leader->timeline, now->seconds, now->reached, &now->counters, resident);
 
 	const bool is_short = memory_limit_is_passed(&tuner->memory_limit, leader, resident);
-	const bool chooses = tuner->chooses_thread_count && tuner->due && !is_short;
+	const bool chooses = tuner->chooses_thread_count && tuner->latest && !is_short;
 	const uint32_t workers = chooses ? choose_thread_count(leader) : rank->orders.active_workers;
 	if(is_short && can_stop_speculating(rank))
 		stop_speculating(leader);
@@ -182,7 +184,7 @@ double tuner_run_if_due(struct leader *leader)
 	struct tuner *tuner = leader->tuner;
 	if(leader->decision.reached >= tuner->appointment)
 		tuner->appointment = INFINITY;
-	if(gateway_any(&leader->gateway, ticks_now() >= tuner->ripe)) {
+	if(gateway_any(&leader->gateway, ticks_now() >= tuner->earliest)) {
 		tune(leader);
 		reduce_endings(leader);
 		migration_agree(leader);

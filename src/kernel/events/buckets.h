@@ -13,7 +13,7 @@ enum {
 	BIN_BITS = 8,
 	BINS = 1 << BIN_BITS,
 	EVENTS_PER_PLACE = 8, /* in the ring, when it is made */
-	MOST_SORTED = 238,    /* events of one bucket; a byte counts them */
+	MOST_SORTED = 238,    /* events of one bucket: they fit among the due ones, and a byte counts them */
 };
 
 struct buckets {

@@ -167,8 +167,13 @@ void logger_take(struct logger *logger, struct lp *lp)
 	if(!lp->tuning)
 		start_tuning(logger, lp);
 	take_log(logger, lp, true);
-	set_tracked(logger, lp, lp->tuning->plan.tracked);
 	lp->until_log = 0;
+}
+
+void logger_take_ahead(struct logger *logger, struct lp *lp)
+{
+	logger_take(logger, lp);
+	set_tracked(logger, lp, lp->tuning->plan.tracked);
 }
 
 uint64_t logger_restore(struct logger *logger, struct lp *lp)

@@ -59,6 +59,9 @@ static inline unsigned logger_before_event(struct logger *logger, struct lp *lp,
 /* Takes a log out of turn: an incremental one if that is possible. The LP has a tuning afterwards. */
 void logger_take(struct logger *logger, struct lp *lp);
 
+/* The same, and starts to track the LP if its plan says so. */
+void logger_take_ahead(struct logger *logger, struct lp *lp);
+
 /* Goes back to the newest log at or before the LP's position, and returns that log's position. */
 uint64_t logger_restore(struct logger *logger, struct lp *lp);
 

@@ -92,7 +92,8 @@ static double limit_for(struct scheduler *scheduler, double edge)
 	return fmin(fmin(edge, scheduler->rank->orders.stop), parked ? parked->time : INFINITY);
 }
 
-/* The closer look at an event that is not before the limit. `edge` is the end of the window. */
+/* The closer look at an event that is not before the limit. `edge` is the end of the window. It returns
+ * HALT_STRIDE if nothing but the stride's end holds the event back. */
 static enum halt judge(struct scheduler *scheduler, struct event *event, double edge)
 {
 	const struct lp *lp = &scheduler->lps[event->receiver];
@@ -191,7 +192,7 @@ static void take_first_log(struct event_ref ref, void *context)
 	struct lp *lp = &scheduler->lps[ref.event->receiver];
 	if(!(ref.event->status & EVENT_CANCELLED) && ref.time < scheduler->rank->end_time && !lp->logs.newest &&
 	   heap_image_bytes(&lp->heap) >= SLOW_LOG_BYTES)
-		logger_take(&scheduler->logger, lp);
+		logger_take_ahead(&scheduler->logger, lp);
 }
 
 void speculate_begin(struct scheduler *scheduler)

@@ -18,7 +18,7 @@ struct throttle {
 
 void throttle_start(struct throttle *throttle, struct scheduler *scheduler);
 
-/* After a barrier or an incident, whose time it leaves out. */
+/* After a barrier, whose time it leaves out. */
 void throttle_resume(struct throttle *throttle);
 
 static inline void throttle_begin_stride(struct throttle *throttle)

@@ -28,11 +28,17 @@ static struct report reduce(struct gateway *gateway, struct report report)
 	return report;
 }
 
+void gateway_drain(struct gateway *gateway)
+{
+	reduce(gateway, (struct report){NEVER, false});
+}
+
 struct moment gateway_earliest(struct gateway *gateway, struct moment own)
 {
 	return reduce(gateway, (struct report){own, false}).earliest;
 }
 
+/* A round sums one flag, which here stands for any question. */
 bool gateway_any(struct gateway *gateway, bool own)
 {
 	return reduce(gateway, (struct report){NEVER, own}).wants_barrier;

@@ -17,7 +17,8 @@ void gateway_relay_in(struct gateway *gateway);
 
 /* The leaders of all ranks call the rest together. */
 
-/* Reductions after which all that was sent before is in the mailboxes. */
+/* After each of these, all that was sent before is in the mailboxes. */
+void gateway_drain(struct gateway *gateway);
 struct moment gateway_earliest(struct gateway *gateway, struct moment own);
 bool gateway_any(struct gateway *gateway, bool own);
 
