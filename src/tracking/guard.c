@@ -108,7 +108,7 @@ void guard_give_up(void (*lift)(void))
 
 void guard_die(const char *call)
 {
-	const char *words[] = {"rewarp: ", call, " failed on an LP's heap: ", strerrordesc_np(errno), "\n"};
+	const char *words[] = {"rewarp: ", call, " failed on the model's memory: ", strerrordesc_np(errno), "\n"};
 	for(size_t i = 0; i < sizeof words / sizeof *words && write(STDERR_FILENO, words[i], strlen(words[i])) > 0;)
 		i++;
 	_exit(EXIT_FAILURE);

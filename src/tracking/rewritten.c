@@ -1,7 +1,9 @@
 #include "tracking/rewritten.h"
+#include "tracking/access.h"
 #include "tracking/model_image.h"
 
 REWARP_EXPORT _Thread_local bool rewarp_unseen_write;
+REWARP_EXPORT _Thread_local struct access_watch rewarp_access;
 REWARP_EXPORT _Thread_local uint64_t rewarp_spill[SPILL_BYTES / sizeof(uint64_t)];
 
 /* The rewriter's definition replaces this one, which describes a program without a model. */

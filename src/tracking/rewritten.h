@@ -12,6 +12,9 @@
 
 typedef void (*any_function)(void);
 
+/* tracking/access.h describes the last two. */
+enum code_version { CODE_PLAIN, CODE_TRACKED, CODE_GUARDED, CODE_CHECKED, CODE_VERSIONS };
+
 /* Tracked code sets this before anything whose writes it cannot see. The engine reads and clears it. */
 extern REWARP_EXPORT _Thread_local bool rewarp_unseen_write;
 

@@ -32,7 +32,8 @@ struct import *imports_resolve(struct object *model, const struct object *runtim
 	struct import *imports = allocate(count, sizeof *imports);
 	for(uint32_t i = 0; i < count; i++) {
 		const char *name = model->symbols.items[i].name;
-		imports[i].tracked = i;
+		imports[i].tracked = imports[i].guarded = i;
+		imports[i].is_opaque = true;
 		if(model->symbols.items[i].section != SHN_UNDEF)
 			continue;
 		const char *replacement = find(&exports, "rewarp_libc_", name);
@@ -41,6 +42,8 @@ struct import *imports_resolve(struct object *model, const struct object *runtim
 			model->symbols.items[i].name = replacement;
 		if(wrapper)
 			imports[i].tracked = object_import(model, wrapper, STT_NOTYPE);
+		imports[i].guarded = imports[i].tracked;
+		imports[i].is_opaque = wrapper || !(replacement || find(&exports, "", name));
 		imports[i].known = replacement || wrapper || find(&exports, "", name) || find(assumed_pure, "", name) ||
 		                   is_harmless(name);
 	}

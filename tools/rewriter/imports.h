@@ -12,6 +12,8 @@ struct import {
 	bool known;         /* a call needs no full log */
 	bool is_pointed_to; /* the model takes its address */
 	uint32_t tracked;   /* the symbol that tracked code calls */
+	uint32_t guarded;   /* the one that guarded and checked code call */
+	bool is_opaque;     /* that one may use the model's memory without telling tracking/access.h */
 };
 
 /* One entry for each symbol that `model` had before the call. Renames what the runtime replaces. */

@@ -43,6 +43,13 @@ void handler_await_certainty(void)
 	handler_escape(INCIDENT_IRREVOCABLE);
 }
 
+void handler_before_effect(const char *function)
+{
+	(void)function;
+	if(running.lp)
+		handler_need_certainty();
+}
+
 void handler_fail_with(const char *format, va_list arguments)
 {
 	vsnprintf(running.incident.cause, sizeof running.incident.cause, format, arguments);

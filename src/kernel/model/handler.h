@@ -66,6 +66,7 @@ struct caller {
 
 struct running {
 	enum mode mode;
+	bool is_watched;    /* the engine must hear of effects */
 	bool defers_output; /* committed output waits for its place in the order */
 	bool is_sweep;      /* INIT, a question or a final event, which may take any time */
 	struct lp *lp;      /* NULL between handlers */
@@ -99,6 +100,10 @@ static inline void handler_need_certainty(void)
 	if(running.mode & MODE_IS_UNCERTAIN)
 		handler_await_certainty();
 }
+
+/* To be called before `function` of libc acts on anything but the LP's heap and the stack. It returns only if the
+ * running event, if any, will stand, and then nothing that a system call might write is protected. */
+void handler_before_effect(const char *function);
 
 /* Turns the incident that ended a committed handler into the caller's ending. */
 void handler_end_run(void);

@@ -5,7 +5,7 @@
 
 struct counters {
 	uint64_t executed, committed, digest;
-	uint64_t undone, replayed, failed, remote;
+	uint64_t undone, replayed, failed, remote, alone;
 	uint64_t rollbacks, anti_messages;
 	uint64_t full_logs, full_bytes, incremental_logs, incremental_bytes;
 	uint64_t faults, dirty_bytes, unseen_writes, tracked_lps;

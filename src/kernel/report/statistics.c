@@ -119,6 +119,7 @@ static json_t *describe(const struct statistics *run)
 	put(all, "events.replayed", count(total->replayed));
 	put(all, "events.failed_speculatively", count(total->failed));
 	put(all, "events.remote", count(total->remote));
+	put(all, "events.alone", count(total->alone));
 	put(all, "rollbacks", count(total->rollbacks));
 	put(all, "anti_messages", count(total->anti_messages));
 	put(all, "logs.full", count(total->full_logs));
@@ -196,6 +197,8 @@ void statistics_summarise(const struct statistics *run)
 	fprintf(stderr, "rewarp: ended at time %.6g because %s\n", run->reached, explanation);
 	fprintf(stderr, "rewarp: %" PRIu64 " events in %.3g s, %" PRIu64 " undone, digest %016" PRIx64 "\n",
 	        total->committed, run->seconds, total->undone, total->digest);
+	if(run->remark)
+		fprintf(stderr, "rewarp: %s\n", run->remark);
 	if(run->settings->oracle)
 		fprintf(stderr,
 		        "rewarp: the %s oracle checked %" PRIu64 " events and %" PRIu64 " written pages: no mismatch\n",

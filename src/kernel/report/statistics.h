@@ -15,6 +15,7 @@ struct statistics {
 	struct counters total;
 	const struct timeline *timeline; /* of rank 0 */
 	uint32_t rank_lps;
+	const char *remark; /* one more line for the summary, or NULL */
 };
 
 /* These return false after a message. The first tries the paths, so that a bad one costs no run. */

@@ -112,6 +112,7 @@ void sequential_run_alone(struct scheduler *scheduler)
 	struct event *event = queue_front(&scheduler->queue);
 	calendar_pop(&scheduler->queue.calendar);
 	queue_unpark(&scheduler->queue);
+	scheduler->counters.alone++;
 	commit_forget(scheduler, &scheduler->lps[event->receiver]);
 
 	running.mode = MODE_COMMITTED;

@@ -143,6 +143,7 @@ enum halt speculate(struct scheduler *scheduler)
 	if(scheduler->rank->settings.heuristic)
 		sync_show(&scheduler->sync, queue_front(&scheduler->queue));
 	running.mode = MODE_SPECULATIVE;
+	running.is_watched = true;
 
 	enum halt halt = HALT_STRIDE;
 	while(budget) {

@@ -1,0 +1,40 @@
+/* What the guarded and the checked version of the model tell the engine about its loads and stores.
+ *
+ * Both are the tracked version with more added, and speak before the access. The guarded one speaks only of LP heaps
+ * that alloc/owners.h does not allow the running LP to use, and may let one access speak for others to the same object.
+ * The checked one speaks of every access that is not plainly to the stack.
+ */
+#pragma once
+
+#include "alloc/owners.h"
+#include "tracking/rewritten.h"
+
+enum access {
+	ACCESS_READ,
+	ACCESS_WRITE,   /* which may read too */
+	ACCESS_UNKNOWN, /* code is about to run that may touch anything; the address is that code's, or NULL */
+};
+
+/* One for each thread. The engine sets it before it calls a handler. */
+struct access_watch {
+	uint32_t tag; /* the running LP's */
+	enum code_version version;
+	/* Optional, for the checked version. It uses general registers only, so it is cheap to call, and returns true
+	 * if the listener need not hear of the access. */
+	bool (*filter)(const void *address, size_t size, enum access access);
+	/* It may leave the handler. `instruction` lies in the model's code, or is NULL. */
+	void (*listener)(const void *address, size_t size, enum access access, const void *instruction);
+};
+
+extern REWARP_EXPORT _Thread_local struct access_watch rewarp_access;
+
+/* For the engine's code, before it uses memory on the model's behalf. */
+static inline void access_note(const void *address, size_t size, enum access access)
+{
+	const enum code_version version = rewarp_access.version;
+	if(likely(version < CODE_GUARDED))
+		return;
+	if(version == CODE_CHECKED || access == ACCESS_UNKNOWN ||
+	   (size && !owners_allow(address, rewarp_access.tag, access == ACCESS_WRITE)))
+		rewarp_access.listener(address, size, access, NULL);
+}

@@ -1,0 +1,23 @@
+/* Finding the addresses of LP heaps in memory whose types are unknown, as a conservative garbage collector does. They
+ * may lie at any offset. A number that only looks like one costs speed, and nothing else. */
+#pragma once
+
+#include "alloc/heap.h"
+
+#include <emmintrin.h>
+
+/* All addresses of the region have the same sixth byte, and zeros after it. This has that byte sixteen times. */
+static inline __m128i addresses_pattern(void)
+{
+	return _mm_set1_epi8((char)((uintptr_t)heap_region.start >> 40));
+}
+
+/* False if no address has its sixth and seventh byte among these. */
+static inline bool addresses_may_be_in(__m128i bytes, __m128i pattern)
+{
+	const __m128i next_is_zero = _mm_cmpeq_epi8(_mm_srli_si128(bytes, 1), _mm_setzero_si128());
+	return _mm_movemask_epi8(_mm_and_si128(_mm_cmpeq_epi8(bytes, pattern), next_is_zero));
+}
+
+/* Whether the bytes hold an address in a heap other than `own`, which may be NULL. */
+bool addresses_find_foreign(const void *start, size_t size, const struct heap *own);

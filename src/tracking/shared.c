@@ -1,0 +1,181 @@
+#include "tracking/shared.h"
+
+#include "alloc/compiler.h"
+#include "alloc/memory.h"
+#include "tracking/addresses.h"
+#include "tracking/guard.h"
+
+#include <fcntl.h>
+#include <pthread.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+enum {
+	MOST_OPEN_PAGES = 16, /* a fault costs about as much as opening and searching this many */
+	PAGEMAP_BATCH = 512,
+};
+
+struct range {
+	char *start, *end;
+	int protection;
+	const char *name;
+};
+
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static struct range *ranges;
+static size_t range_count, range_capacity;
+
+/* What is open while the rest is sealed. */
+static _Atomic bool is_sealed;
+static struct range opened[MOST_OPEN_PAGES];
+static size_t opened_count;
+
+static void append(struct range range)
+{
+	MEMORY_RESERVE(ranges, range_count, range_capacity);
+	ranges[range_count++] = range;
+}
+
+static void cut_out(char *start, char *end)
+{
+	for(size_t i = range_count; i--;) {
+		const struct range old = ranges[i];
+		if(old.end <= start || old.start >= end)
+			continue;
+		ranges[i] = ranges[--range_count];
+		if(old.start < start)
+			append((struct range){old.start, start, old.protection, old.name});
+		if(old.end > end)
+			append((struct range){end, old.end, old.protection, old.name});
+	}
+}
+
+void shared_add(void *start, size_t size, int protection, const char *name)
+{
+	pthread_mutex_lock(&lock);
+	cut_out(start, (char *)start + size);
+	if(size)
+		append((struct range){start, (char *)start + size, protection, name});
+	pthread_mutex_unlock(&lock);
+}
+
+void shared_remove(void *start, size_t size)
+{
+	pthread_mutex_lock(&lock);
+	cut_out(start, (char *)start + size);
+	pthread_mutex_unlock(&lock);
+}
+
+static const struct range *range_at(const char *address)
+{
+	for(const struct range *range = ranges; range < ranges + range_count; range++)
+		if(address >= range->start && address < range->end)
+			return range;
+	return NULL;
+}
+
+const char *shared_name_at(const void *address)
+{
+	const struct range *range = range_at(address);
+	return range ? range->name : NULL;
+}
+
+void shared_each(void (*act)(const char *start, size_t size, const char *name, void *context), void *context)
+{
+	for(const struct range *range = ranges; range < ranges + range_count; range++)
+		act(range->start, range->end - range->start, range->name, context);
+}
+
+static void protect(const struct range *list, size_t count, bool is_writable)
+{
+	for(const struct range *range = list; range < list + count; range++)
+		if(mprotect(range->start, range->end - range->start,
+		            range->protection & ~(is_writable ? 0 : PROT_WRITE)))
+			guard_die("mprotect");
+}
+
+void shared_seal(void)
+{
+	const bool was_sealed = is_sealed;
+	is_sealed = true;
+	protect(was_sealed ? opened : ranges, was_sealed ? opened_count : range_count, false);
+	opened_count = 0;
+}
+
+void shared_open(void)
+{
+	if(is_sealed)
+		protect(ranges, range_count, true);
+	is_sealed = false;
+}
+
+void shared_open_at(const void *address)
+{
+	const struct range *range = range_at(address);
+	if(!is_sealed || opened_count == MOST_OPEN_PAGES) {
+		is_sealed = true; /* another thread may be only half way through opening it */
+		shared_open();
+		return;
+	}
+	char *page = page_of(address);
+	opened[opened_count] = (struct range){page, page + PAGE_BYTES, range->protection, range->name};
+	protect(&opened[opened_count++], 1, true);
+}
+
+bool shared_was_opened(void)
+{
+	return !is_sealed || opened_count;
+}
+
+/* An address may straddle the edge of a page. */
+static bool search_pages(const struct range *range, const char *start, const char *end)
+{
+	start = start > range->start ? start - sizeof(void *) : start;
+	end = end < range->end ? end + sizeof(void *) : end;
+	return addresses_find_foreign(start, end - start, NULL);
+}
+
+/* A page that is neither present nor swapped out holds zeros, or a file's contents. To read it would only map it. */
+static bool search_used_pages(const struct range *range, int pagemap)
+{
+	const uint64_t is_used = (uint64_t)3 << 62;
+	for(const char *page = range->start; page < range->end;) {
+		uint64_t entries[PAGEMAP_BATCH];
+		const size_t left = (range->end - page) / PAGE_BYTES,
+		             count = left < PAGEMAP_BATCH ? left : PAGEMAP_BATCH;
+		const size_t size = count * sizeof *entries;
+		if(pread(pagemap, entries, size, (off_t)((uintptr_t)page / PAGE_BYTES * sizeof *entries)) !=
+		   (ssize_t)size)
+			memset(entries, 0xff, size);
+		for(size_t i = 0; i < count; i++, page += PAGE_BYTES)
+			if(entries[i] & is_used && search_pages(range, page, page + PAGE_BYTES))
+				return true;
+	}
+	return false;
+}
+
+static bool search_all(void)
+{
+	bool found = false;
+	int pagemap = -1;
+	for(const struct range *range = ranges; !found && range < ranges + range_count; range++) {
+		const bool is_large = range->end - range->start > 4 * MOST_OPEN_PAGES * PAGE_BYTES;
+		if(is_large && pagemap < 0)
+			pagemap = open("/proc/self/pagemap", O_RDONLY | O_CLOEXEC);
+		found = is_large ? search_used_pages(range, pagemap) : search_pages(range, range->start, range->end);
+	}
+	if(pagemap >= 0)
+		close(pagemap);
+	return found;
+}
+
+bool shared_holds_heap_address(void)
+{
+	if(!is_sealed)
+		return search_all();
+	for(const struct range *page = opened; page < opened + opened_count; page++)
+		if(search_pages(range_at(page->start), page->start, page->end))
+			return true;
+	return false;
+}
