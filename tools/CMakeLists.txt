@@ -1,7 +1,8 @@
 pkg_check_modules(REWRITER_LIBRARIES REQUIRED IMPORTED_TARGET GLOBAL capstone libelf)
 
 add_library(rewriter STATIC
-	rewriter/clone.c rewriter/encoding.c rewriter/flow.c rewriter/frames.c rewriter/harmless.c rewriter/image.c rewriter/imports.c
+	rewriter/clone.c rewriter/data.c
+	rewriter/encoding.c rewriter/flow.c rewriter/frames.c rewriter/harmless.c rewriter/image.c rewriter/imports.c
 	rewriter/instruction.c rewriter/instrument.c rewriter/liveness.c rewriter/marks.c rewriter/object.c
 	rewriter/object_write.c rewriter/program.c rewriter/report.c rewriter/rewriter.c rewriter/semantics.c
 	rewriter/support.c)

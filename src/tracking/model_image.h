@@ -48,6 +48,9 @@ struct model_image {
 	size_t function_count;
 	const struct model_variable *variables;
 	size_t variable_count;
+	const struct model_span *data;
+	size_t data_count;
+	bool sets_fp_control, makes_system_calls;
 };
 
 static_assert(offsetof(struct model_image, code) == IMAGE_CODE &&

@@ -60,3 +60,19 @@ size_t rewritten_variables(const struct model_variable **variables)
 	*variables = rewarp_model_image.variables;
 	return rewarp_model_image.variable_count;
 }
+
+size_t rewritten_data(const struct model_span **spans)
+{
+	*spans = rewarp_model_image.data;
+	return rewarp_model_image.data_count;
+}
+
+bool rewritten_sets_fp_control(void)
+{
+	return rewarp_model_image.sets_fp_control;
+}
+
+bool rewritten_makes_system_calls(void)
+{
+	return rewarp_model_image.makes_system_calls;
+}

@@ -38,6 +38,20 @@ struct model_variable {
  * many there are. */
 size_t rewritten_variables(const struct model_variable **variables);
 
+struct model_span {
+	char *start;
+	size_t size;
+};
+
+/* The whole pages that hold all the model's writable data, other than thread-local, and nothing else. Returns how many
+ * spans there are. */
+size_t rewritten_data(const struct model_span **spans);
+
+/* Whether the model's own code may change the floating-point control registers, or enter the kernel, without a
+ * library's help. Code that the rewriter could not read may do both. */
+bool rewritten_sets_fp_control(void);
+bool rewritten_makes_system_calls(void);
+
 /* What tracked code should hand to a library in place of the callback `plain`. If that has no tracked version, this
  * sets rewarp_unseen_write and returns it unchanged. */
 any_function rewritten_callback(any_function plain);

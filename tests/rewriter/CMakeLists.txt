@@ -32,5 +32,5 @@ rewarp_add_test(rewriter-damaged SOURCES test_damaged.c generator.c workshop.c L
 
 # The tests compile these themselves. The target is never built: it tells clang-tidy their flags.
 add_library(rewriter-programs OBJECT EXCLUDE_FROM_ALL
-	programs/as_model.c programs/introspection.c programs/libc_writers.c)
+	programs/as_model.c programs/introspection.c programs/libc_writers.c programs/own_pages.c)
 target_include_directories(rewriter-programs PRIVATE "${PROJECT_SOURCE_DIR}/include/classic")

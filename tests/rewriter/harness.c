@@ -42,6 +42,24 @@ REWARP_EXPORT size_t harness_variable_size(const char *name, const void *address
 	return 0;
 }
 
+/* Whether the byte lies in the model's own pages. */
+REWARP_EXPORT bool harness_is_model_data(const void *address)
+{
+	const struct model_span *spans;
+	for(size_t i = rewritten_data(&spans); i--;) {
+		if(((uintptr_t)spans[i].start | spans[i].size) % PAGE_BYTES)
+			abort();
+		if((uintptr_t)address - (uintptr_t)spans[i].start < spans[i].size)
+			return true;
+	}
+	return false;
+}
+
+REWARP_EXPORT unsigned harness_habits(void)
+{
+	return rewritten_sets_fp_control() + 2 * rewritten_makes_system_calls();
+}
+
 static void store_marked(unsigned char *byte)
 {
 	++*byte;

@@ -63,6 +63,34 @@ Test(programs, names_variables_and_unwind_data_serve_both_versions_even_when_str
 	cr_expect(strstr(must("nm a.out"), " t count_frames.tracked\n"));
 }
 
+Test(programs, the_data_of_the_model_shares_no_page_with_other_data)
+{
+	static const char *const flags[] = {"", "-fcommon -fdata-sections -Wl,--gc-sections",
+	                                    "-fcommon -mcmodel=medium", "--cc=clang -fdata-sections -fPIC",
+	                                    "-fno-pie -no-pie -flto"};
+	for(size_t i = 0; i < COUNT_OF(flags); i++)
+		expect_exact_tracking(flags[i], "own_pages.c");
+	if(!getenv("REWARP_TEST_SANITIZED"))
+		expect_exact_tracking("-static", "own_pages.c");
+}
+
+Test(programs, the_runtime_knows_whether_the_code_sets_floating_point_control_or_makes_system_calls)
+{
+	static const struct {
+		const char *instruction;
+		unsigned habits;
+	} cases[] = {{"stmxcsr (%rdi)", 0}, {"ldmxcsr (%rdi)", 1}, {"fldcw (%rdi)", 1}, {"fxrstor (%rdi)", 1},
+	             {"syscall", 2},        {"int $0x80", 2},      {".byte 6", 3}};
+	for(size_t i = 0; i < COUNT_OF(cases); i++) {
+		write_file("habits.c",
+		           text_of("void unused(void) { __asm__(\"%s\"); } unsigned harness_habits(void);\n"
+		                   "long exercise(char *heap, long round) { return round < harness_habits(); }\n",
+		                   cases[i].instruction));
+		must("rewarp-cc habits.c");
+		cr_expect_eq(run_harness("./a.out").rounds, cases[i].habits, "%s", cases[i].instruction);
+	}
+}
+
 Test(programs, a_switch_of_a_thousand_cases_reaches_each_of_them)
 {
 	FILE *file = fopen("switch.c", "w");

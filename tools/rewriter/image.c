@@ -106,10 +106,8 @@ static void put_functions(struct builder *builder)
 static bool is_model_variable(const struct object *object, const struct symbol *symbol)
 {
 	const struct section *section = object_section_of(object, symbol);
-	if(symbol->type != STT_OBJECT || !symbol->size || starts_with(symbol->name, "rewarp_"))
+	if(!section || symbol->type != STT_OBJECT || !symbol->size || starts_with(symbol->name, "rewarp_"))
 		return false;
-	if(!section)
-		return symbol->section == SHN_COMMON;
 	return section->header.sh_flags & SHF_WRITE && !starts_with(section->name, ".data.rel.ro");
 }
 
@@ -130,7 +128,41 @@ static void put_variables(struct builder *builder)
 	put_size(&builder->image, count);
 }
 
-void image_add(struct program *program, const struct clone *clone, const struct object *runtime)
+static void put_data(struct builder *builder, const section_list *data)
+{
+	struct object *object = builder->program->object;
+	start_table(builder, &builder->pointers);
+	foreach(index, *data) {
+		put_pointer(&builder->pointers,
+		            object_add_symbol(object, (struct symbol){"", .section = *index, .type = STT_SECTION}), 0);
+		put_size(&builder->pointers, object->sections.items[*index]->header.sh_size);
+	}
+	put_size(&builder->image, data->count);
+}
+
+static bool has_unread_code(const struct program *program)
+{
+	foreach(step, program->steps)
+		if(step->destination == TO_PLAIN && step->position < step->function->declared_end)
+			return true;
+	foreach(section, program->object->sections)
+		if(*section != program->text && (*section)->header.sh_flags & SHF_EXECINSTR && (*section)->bytes.count)
+			return true;
+	return false;
+}
+
+static void put_habits(struct builder *builder)
+{
+	bool sets_fp_control = has_unread_code(builder->program), makes_system_calls = sets_fp_control;
+	foreach(step, builder->program->steps) {
+		sets_fp_control |= step->instruction.sets_fp_control;
+		makes_system_calls |= step->instruction.calls_system;
+	}
+	put_size(&builder->image, sets_fp_control | makes_system_calls << 8);
+}
+
+void image_add(struct program *program, const struct clone *clone, const section_list *data,
+               const struct object *runtime)
 {
 	struct object *object = program->object;
 	struct builder builder = {.program = program, .clone = clone};
@@ -144,6 +176,8 @@ void image_add(struct program *program, const struct clone *clone, const struct 
 	put_imports(&builder);
 	put_functions(&builder);
 	put_variables(&builder);
+	put_data(&builder, data);
+	put_habits(&builder);
 	object_add_symbol(object, (struct symbol){"rewarp_model_image", 0, sizeof(struct model_image),
 	                                          builder.image.index, .type = STT_OBJECT, .binding = STB_GLOBAL});
 }

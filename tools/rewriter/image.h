@@ -2,5 +2,7 @@
 #pragma once
 
 #include "rewriter/clone.h"
+#include "rewriter/data.h"
 
-void image_add(struct program *program, const struct clone *clone, const struct object *runtime);
+void image_add(struct program *program, const struct clone *clone, const section_list *data,
+               const struct object *runtime);

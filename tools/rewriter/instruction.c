@@ -193,7 +193,10 @@ bool instruction_decode(struct instruction *instruction, const uint8_t *bytes, s
 
 	const cs_x86 *x86 = &decoded->detail->x86;
 	const struct semantics semantics = look_up(decoder, decoded);
-	*instruction = (struct instruction){.length = decoded->size, .padding = decoded->id == X86_INS_NOP};
+	*instruction = (struct instruction){.length = decoded->size,
+	                                    .padding = decoded->id == X86_INS_NOP,
+	                                    .sets_fp_control = semantics.traits & SETS_FP_CONTROL,
+	                                    .calls_system = semantics.traits & CALLS_SYSTEM};
 	find_flow(instruction, x86, &encoding, semantics.flow);
 	find_displacement(instruction, x86, bytes);
 	find_registers(instruction, decoder, x86, &semantics);

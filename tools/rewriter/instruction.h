@@ -65,6 +65,7 @@ struct instruction {
 	uint8_t displacement_offset; /* of a displacement of four bytes, or 0 */
 	bool rip_relative;
 	bool padding;
+	bool sets_fp_control, calls_system;
 
 	enum flow flow;
 	bool indirect;

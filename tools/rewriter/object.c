@@ -5,10 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum {
-	SECTION_INDEX_RESERVE = 64, /* for the sections that rewriting adds */
-	SHN_LARGE_COMMON = 0xff02,
-};
+enum { SECTION_INDEX_RESERVE = 64 }; /* for the sections that rewriting adds */
 
 void object_is_damaged(const struct object *object, const char *cause)
 {
@@ -49,7 +46,7 @@ static struct section *read_section(const struct object *object, Elf *elf, size_
 	struct section *section = allocate(1, sizeof *section);
 	section->header = *header;
 	section->name = read_name(object, elf, names, header->sh_name);
-	if(header->sh_addralign & (header->sh_addralign - 1) || header->sh_addralign > 1 << 24)
+	if(header->sh_addralign & (header->sh_addralign - 1) || header->sh_addralign > LARGEST_ALIGNMENT)
 		object_is_damaged(object, "a section has an impossible alignment");
 	if(header->sh_type == SHT_NOBITS || header->sh_type == SHT_NULL || !header->sh_size)
 		return section;

@@ -11,6 +11,13 @@
 #include <elf.h>
 #include <libelf.h>
 
+enum {
+	LARGEST_ALIGNMENT = 1 << 24,
+	/* For the medium and large code models. <elf.h> lacks them. */
+	SHN_LARGE_COMMON = 0xff02,
+	SECTION_IS_LARGE = 0x10000000,
+};
+
 struct relocation {
 	uint64_t offset;
 	uint32_t type, symbol;

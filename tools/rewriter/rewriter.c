@@ -22,6 +22,7 @@ void rewrite(struct object *model, const struct object *runtime, const struct re
 	if(object_find_section(model, REPORT_SECTION))
 		fail("%s has been rewritten already", model->path);
 
+	const section_list data = data_set_apart(model);
 	struct program *program = program_decode(model, runtime, &options->assumed_pure);
 	program_find_flow(program);
 	program_find_liveness(program);
@@ -30,7 +31,7 @@ void rewrite(struct object *model, const struct object *runtime, const struct re
 		drop_marks(program, options->unmarked_function);
 
 	const struct clone clone = clone_program(program);
-	image_add(program, &clone, runtime);
+	image_add(program, &clone, &data, runtime);
 	report_add(program);
 	report_print_notes(program);
 }

@@ -31,10 +31,11 @@ static const struct row by_name[] = {
     {"shl sal shr sar", {.traits = KEEPS_OTHERS | SHIFTS}},
     {"inc dec not rol ror shld shrd bswap movbe movnti crc32 stmxcsr vstmxcsr", {.traits = KEEPS_OTHERS}},
     {"bts btr btc", {.traits = KEEPS_OTHERS | INDEXES_BITS}},
-    {"bt nop endbr64 pause lfence mfence sfence wait emms vzeroupper vzeroall ldmxcsr vldmxcsr clflush clflushopt clwb "
-     "fld fild fbld fldcw fldenv frstor fxrstor fxrstor64 fadd fiadd fsub fisub fsubr fisubr fmul fimul fdiv fidiv "
+    {"bt nop endbr64 pause lfence mfence sfence wait emms vzeroupper vzeroall clflush clflushopt clwb "
+     "fld fild fbld fadd fiadd fsub fisub fsubr fisubr fmul fimul fdiv fidiv "
      "fdivr fidivr fcom fcomp ficom ficomp",
      {.traits = KEEPS_FIRST | KEEPS_OTHERS}},
+    {"ldmxcsr vldmxcsr fldcw fldenv frstor fxrstor fxrstor64 fninit", {.traits = KEEPS_FIRST | SETS_FP_CONTROL}},
     {"xchg", {.traits = EXCHANGES}},
     {"xadd", {.traits = KILLS_FLAGS}},
     {"cmpxchg", {ARITHMETIC, A, A, FLOW_NEXT}},
@@ -49,10 +50,12 @@ static const struct row by_name[] = {
     {"stosb stosw stosd stosq movsb movsw movsq", {.reads = STRINGS, .changes = STRINGS}},
     {"cmpsb cmpsw cmpsq", {KEEPS_FIRST | READS_FLAGS, STRINGS, STRINGS, FLOW_NEXT}},
     {"maskmovq maskmovdqu vmaskmovdqu", {.traits = WRITES_AT_RDI, .reads = SET_OF(RDI)}},
-    {"xrstor xrstor64", {.traits = KEEPS_FIRST, .reads = A | D}},
-    {"fnsave fnstenv fxsave fxsave64 xsave xsave64 xsavec xsavec64 xsaveopt xsaveopt64 xsaves xsaves64 sgdt sidt",
+    {"xrstor xrstor64", {.traits = KEEPS_FIRST | SETS_FP_CONTROL, .reads = A | D}},
+    {"fnsave fnstenv", {.traits = WRITES_UNSIZED | SETS_FP_CONTROL}},
+    {"fxsave fxsave64 xsave xsave64 xsavec xsavec64 xsaveopt xsaveopt64 xsaves xsaves64 sgdt sidt",
      {.traits = WRITES_UNSIZED, .reads = A | D}},
-    {"syscall sysenter int insb insw insd enter enclu encls vmcall vmmcall vmfunc getsec montmul xstore xsha1 xsha256 "
+    {"syscall sysenter int", {WRITES_ANYWHERE | CALLS_SYSTEM, EVERYTHING, EVERYTHING, FLOW_NEXT}},
+    {"insb insw insd enter enclu encls vmcall vmmcall vmfunc getsec montmul xstore xsha1 xsha256 "
      "xcryptcbc xcryptcfb xcryptctr xcryptecb xcryptofb",
      {WRITES_ANYWHERE, EVERYTHING, EVERYTHING, FLOW_NEXT}},
     {"jmp", {.traits = KEEPS_FIRST, .flow = FLOW_JUMP}},

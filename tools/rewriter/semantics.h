@@ -20,6 +20,8 @@ enum trait {
 	WRITES_AT_RDI = 1 << 9,
 	WRITES_UNSIZED = 1 << 10,
 	WRITES_ANYWHERE = 1 << 11,
+	SETS_FP_CONTROL = 1 << 12, /* the rounding mode, or which exceptions trap */
+	CALLS_SYSTEM = 1 << 13,
 };
 
 struct semantics {
