@@ -1,13 +1,16 @@
 #include "libc/allocation.h"
 
 #include "kernel/model/handler.h"
+#include "kernel/model/trespass.h"
 #include "kernel/running.h"
+#include "kernel/settings/options.h"
+#include "tracking/shared_heap.h"
 
 #include <malloc.h>
 #include <stdio.h>
 
 /* Address space is never reused, so a size that only a doomed event would ask for must not be granted. */
-enum { LARGEST_SPECULATIVE_BLOCK = 1 << 30 };
+enum { LARGEST_SPECULATIVE_BLOCK = 1 << 30, MALLOC_ALIGNMENT = 16 };
 
 extern REWARP_EXPORT char __executable_start[], _end[];
 
@@ -18,15 +21,27 @@ static bool uses_lp_heap(void)
 
 void *copy_marked(void *to, const void *from, size_t size)
 {
+	access_note(to, size, ACCESS_WRITE);
 	if(running.lp && running.lp->heap.tracked)
 		cards_mark(to, size);
 	return memcpy(to, from, size);
 }
 
+static void *allocate_shared_aligned(size_t alignment, size_t size)
+{
+	handler_before_effect("malloc");
+	return granted(shared_heap_allocate(size, alignment));
+}
+
+void *allocate_shared(size_t size)
+{
+	return allocate_shared_aligned(MALLOC_ALIGNMENT, size);
+}
+
 void *rewarp_libc_malloc(size_t size)
 {
 	if(unlikely(!uses_lp_heap()))
-		return malloc(size);
+		return allocate_shared(size);
 	if(unlikely(size > LARGEST_SPECULATIVE_BLOCK))
 		handler_need_certainty();
 	return granted(heap_allocate(&running.lp->heap, &running.caller->arena, size));
@@ -34,90 +49,119 @@ void *rewarp_libc_malloc(size_t size)
 
 void *rewarp_libc_calloc(size_t count, size_t size)
 {
-	if(unlikely(!uses_lp_heap()))
-		return calloc(count, size);
 	size_t bytes;
 	return __builtin_mul_overflow(count, size, &bytes) ? granted(NULL) : rewarp_libc_malloc(bytes);
-}
-
-static _Noreturn void refuse_block(const char *function, const void *block)
-{
-	const char *kind = "it is not the start of a block";
-	if(!region_contains(block))
-		kind = "it points to a variable, not to an allocated block";
-	else if(!heap_contains(&running.lp->heap, block))
-		kind = "it is not in this LP's heap, and an LP may free only its own blocks";
-	else if(!heap_chunk_at(&running.lp->heap, block))
-		kind = "that block is already free";
-	rewarp_lp_fail("passed a bad pointer to %s: %s", function, kind);
-}
-
-static bool is_variable(const char *address)
-{
-	const char *stack = (const char *)__builtin_frame_address(0);
-	return (address >= __executable_start && address < _end) ||
-	       (address >= stack && address < (const char *)running.escape);
-}
-
-static void free_libc_block(const char *function, void *block)
-{
-	if(running.lp && is_variable(block))
-		refuse_block(function, block);
-	handler_need_certainty();
-	if(running.mode != MODE_REPLAY)
-		free(block);
-}
-
-void rewarp_libc_free(void *block)
-{
-	if(unlikely(!region_contains(block))) {
-		if(block)
-			free_libc_block("free", block);
-	} else if(likely(running.lp) && unlikely(!heap_free(&running.lp->heap, block)) && running.mode != MODE_FINAL) {
-		refuse_block("free", block);
-	}
-}
-
-/* Outside handlers nobody knows whose block it is; what follows it in the region is at least readable. */
-static size_t room_in(void *block)
-{
-	if(!region_contains(block)) {
-		if(running.lp && is_variable(block))
-			refuse_block("realloc", block);
-		return malloc_usable_size(block);
-	}
-	if(!running.lp)
-		return heap_region.start + heap_region.used - (char *)block;
-	const size_t room = heap_usable_size(&running.lp->heap, block);
-	if(!room)
-		refuse_block("realloc", block);
-	return room;
-}
-
-void *rewarp_libc_realloc(void *block, size_t size)
-{
-	if(!uses_lp_heap() && !region_contains(block))
-		return realloc(block, size);
-	if(!block)
-		return rewarp_libc_malloc(size);
-	const size_t room = room_in(block);
-	if(uses_lp_heap() && region_contains(block) && size <= room && size > room / 2)
-		return block;
-	return move_block(block, room, size);
-}
-
-size_t rewarp_libc_malloc_usable_size(void *block)
-{
-	return block ? room_in(block) : 0;
 }
 
 void *allocate_aligned(size_t alignment, size_t size)
 {
 	if(!uses_lp_heap())
-		return aligned_alloc(alignment, size);
+		return allocate_shared_aligned(alignment, size);
 	if((size | alignment) > LARGEST_SPECULATIVE_BLOCK)
 		handler_need_certainty();
 	return granted(heap_allocate_aligned(&running.lp->heap, &running.caller->arena, size, alignment));
+}
+
+static _Noreturn void refuse_block(const char *function, const char *fault)
+{
+	rewarp_lp_fail("passed a bad pointer to %s: %s", function, fault);
+}
+
+static _Noreturn void refuse_unused_block(const char *function, const void *chunk)
+{
+	refuse_block(function, chunk ? "it is not the start of a block" : "that block is already free");
+}
+
+/* For a block that is in none of the engine's heaps. */
+static void expect_libc_block(const char *function, const char *block)
+{
+	const char *stack = (const char *)__builtin_frame_address(0);
+	const bool is_variable =
+	    (block >= __executable_start && block < _end) || (block >= stack && block < (const char *)running.escape);
+	if(running.lp && is_variable)
+		refuse_block(function, "it points to a variable, not to an allocated block");
+	if(region_suggests_other_rank(block))
+		refuse_block(function, "it comes from another rank, and ranks share no memory");
+}
+
+/* The heap that holds a block of the region, which the running handler is about to change; NULL for an earlier run's.
+ */
+static struct heap *heap_to_change(const char *function, const void *block)
+{
+	if(heap_contains(&running.lp->heap, block)) {
+		if(unlikely(rewarp_access.version == CODE_GUARDED))
+			access_note(block, 1, ACCESS_WRITE);
+		return &running.lp->heap;
+	}
+	if(!options.watches_sharing && running.mode != MODE_FINAL)
+		refuse_block(function,
+		             "it is not in this LP's heap, and under --shared-memory=unchecked an LP may free only its "
+		             "own blocks");
+	return trespass_into_heap_of(block);
+}
+
+static __attribute__((noinline)) void free_slowly(void *block)
+{
+	if(shared_heap_contains(block)) {
+		handler_before_effect("free");
+		if(!shared_heap_free(block))
+			refuse_unused_block("free", shared_heap_block_at(block));
+	} else if(!region_contains(block)) {
+		expect_libc_block("free", block);
+		handler_before_effect("free");
+		free(block);
+	} else if(running.lp) {
+		struct heap *heap = heap_to_change("free", block);
+		if(heap && !heap_free(heap, block) && running.mode != MODE_FINAL)
+			refuse_unused_block("free", heap_chunk_at(heap, block));
+	}
+}
+
+void rewarp_libc_free(void *block)
+{
+	if(block &&
+	   unlikely(!running.lp || rewarp_access.version == CODE_GUARDED || !heap_free(&running.lp->heap, block)))
+		free_slowly(block);
+}
+
+/* Outside handlers, and after its run, nobody knows whose block it is; what follows it in the region is readable. */
+static size_t room_in_lp_block(const void *block)
+{
+	const struct heap *heap = running.lp ? heap_to_change("realloc", block) : NULL;
+	if(!heap)
+		return heap_region.start + heap_region.used - (const char *)block;
+	const size_t room = heap_usable_size(heap, block);
+	if(!room)
+		refuse_unused_block("realloc", heap_chunk_at(heap, block));
+	return room;
+}
+
+static size_t room_in(void *block)
+{
+	if(region_contains(block))
+		return room_in_lp_block(block);
+	if(!shared_heap_contains(block)) {
+		expect_libc_block("realloc", block);
+		return malloc_usable_size(block);
+	}
+	const size_t room = shared_heap_usable_size(block);
+	if(!room)
+		refuse_unused_block("realloc", shared_heap_block_at(block));
+	return room;
+}
+
+void *rewarp_libc_realloc(void *block, size_t size)
+{
+	if(!block)
+		return rewarp_libc_malloc(size);
+	const size_t room = room_in(block);
+	const bool is_at_home = uses_lp_heap() ? heap_contains(&running.lp->heap, block) : shared_heap_contains(block);
+	return is_at_home && size <= room && size > room / 2 ? block : move_block(block, room, size);
+}
+
+size_t rewarp_libc_malloc_usable_size(void *block)
+{
+	return block ? room_in(block) : 0;
 }
 
 /* libc would resize the model's buffer with its own realloc. */

@@ -2,6 +2,7 @@
 
 #include "alloc/compiler.h"
 #include "alloc/memory.h"
+#include "alloc/owners.h"
 #include "alloc/size_class.h"
 
 #include <stdlib.h>
@@ -16,6 +17,8 @@ enum {
 	LARGEST_SHARED_AREA = 64 << 20, /* only a single chunk makes an area larger */
 	RELEASED_CHUNK_BYTES = 1 << 20, /* a free chunk of this size holds no memory */
 };
+
+static const size_t largest_block = (size_t)1 << 37; /* an area counts its cards in 32 bits */
 
 /* Stands before a block that alignment has moved away from the start of its chunk, mixed with the block's address. */
 static const uintptr_t moved_block_tag = 0x9e3779b97f4a7c15U;
@@ -75,6 +78,8 @@ static struct area *append_area(struct heap *heap, const struct area *area)
 	const size_t span = area->start + area_bytes(area) - heap->start;
 	heap->short_bytes = span == heap_image_bytes(heap) && span <= SHORT_HEAP_BYTES ? span : 0;
 	heap->unmarked_writes |= heap_region.private_pages; /* the new pages are not protected */
+	if(rewarp_owners.cards && region_contains(added->start))
+		owners_enter(heap, added, false);
 	return added;
 }
 
@@ -142,7 +147,7 @@ static void release_chunk(struct heap *heap, char *chunk, size_t size)
 
 void *heap_allocate(struct heap *heap, struct arena *arena, size_t size)
 {
-	if(unlikely(size > heap_region.size / 2))
+	if(unlikely(size > largest_block))
 		return NULL;
 	struct area *area = open_area(heap, arena, size_class_of(size ? size : 1));
 	if(unlikely(!area))
@@ -171,7 +176,7 @@ void *heap_allocate(struct heap *heap, struct arena *arena, size_t size)
 
 void *heap_allocate_aligned(struct heap *heap, struct arena *arena, size_t size, size_t alignment)
 {
-	if(size > heap_region.size || alignment > heap_region.size)
+	if(size > largest_block || alignment > largest_block)
 		return NULL;
 	size = size ? size : 1;
 	if(alignment <= CARD_SIZE)
@@ -264,7 +269,7 @@ char *heap_chunk_at(const struct heap *heap, const void *address)
 	return place.area ? chunk_of(place.area, place.index) : NULL;
 }
 
-bool heap_contains(const struct heap *heap, const void *address)
+const struct area *heap_area_at(const struct heap *heap, const void *address)
 {
 	return area_at(heap, address);
 }

@@ -67,7 +67,13 @@ size_t heap_usable_size(const struct heap *heap, const void *block);
 /* The chunk in use that holds `address`, or NULL. */
 char *heap_chunk_at(const struct heap *heap, const void *address);
 
-bool heap_contains(const struct heap *heap, const void *address);
+/* The area that holds `address`, or NULL. */
+const struct area *heap_area_at(const struct heap *heap, const void *address);
+
+static inline bool heap_contains(const struct heap *heap, const void *address)
+{
+	return heap_area_at(heap, address);
+}
 
 /* To be called after the status bitmaps were overwritten. */
 void heap_forget_hints(struct heap *heap);

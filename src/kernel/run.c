@@ -4,12 +4,14 @@
 #include "alloc/memory.h"
 #include "kernel/barrier/reduction.h"
 #include "kernel/barrier/tuner.h"
+#include "kernel/barrier/watch.h"
 #include "kernel/model/signals.h"
 #include "kernel/report/statistics.h"
 #include "kernel/settings/launcher.h"
 #include "kernel/settings/machine.h"
 #include "kernel/worker.h"
 
+#include <alloca.h>
 #include <errno.h>
 #include <pthread.h>
 
@@ -67,6 +69,7 @@ static void set_up(struct run *run, const struct model *model, const struct sett
 	struct rank *rank = &run->rank;
 	struct leader *leader = &run->leader;
 	struct transport *transport = launcher_ranks() > 1 ? transport_open_mpi() : transport_open_threads();
+	region_avoid_other_ranks(transport->rank);
 	events_sort_by_content = model->sorts_by_content;
 	rank_start(rank, model, settings, transport);
 
@@ -82,7 +85,7 @@ static void set_up(struct run *run, const struct model *model, const struct sett
 	stopwatch_start(&rank->stopwatch);
 }
 
-static void run_workers(struct member *members, uint32_t count)
+static __attribute__((noinline)) void run_workers(struct member *members, uint32_t count)
 {
 	pthread_t threads[MOST_THREADS];
 	pthread_attr_t attributes;
@@ -99,6 +102,17 @@ static void run_workers(struct member *members, uint32_t count)
 	worker_main(members);
 	for(uint32_t i = 1; i < count; i++)
 		pthread_join(threads[i], NULL);
+}
+
+/* The frames of the model's main are shared memory, so the engine's must begin on a page of their own. */
+static __attribute__((noinline)) void run_below_main(struct run *run)
+{
+	char *gap = alloca(2 * PAGE_BYTES);
+	explicit_bzero(gap, 2 * PAGE_BYTES);
+	const char *lowest_frame = (const char *)round_up((uintptr_t)gap + 1, PAGE_BYTES);
+	watch_start(lowest_frame);
+	run_workers(run->leader.members, run->rank.worker_count);
+	watch_stop(lowest_frame);
 }
 
 static struct statistics collect_statistics(struct leader *leader)
@@ -118,6 +132,7 @@ static struct statistics collect_statistics(struct leader *leader)
 	    .total = leader->total,
 	    .timeline = &leader->timeline,
 	    .rank_lps = rank->slots.count,
+	    .remark = tuner_remark(leader->tuner),
 	};
 }
 
@@ -150,6 +165,7 @@ static void tear_down(struct run *run)
 	memory_unmap(leader->members, workers * sizeof *leader->members);
 	free(leader->tuner);
 	free(leader->decision.frontier);
+	free(leader->rewind.written_before);
 	rank_destroy(&run->rank);
 	transport->methods->close(transport);
 }
@@ -159,13 +175,18 @@ void kernel_run(const struct model *model, const struct settings *settings)
 	if(launcher_rank() == 0 && !statistics_prepare(settings))
 		exit(EXIT_USAGE);
 	struct run *run = memory_map(sizeof *run);
+	struct fp_control fp_control = fp_read();
+	fp_write(fp_without_traps(fp_control));
 	set_up(run, model, settings);
-	run_workers(run->leader.members, run->rank.worker_count);
+	run->rank.sharing->fp_control = fp_control;
+	run_below_main(run);
+	fp_control = run->rank.sharing->fp_control;
 
 	const bool reported = report(&run->leader);
 	const struct ending ending = run->leader.decision.ending;
 	tear_down(run);
 	memory_unmap(run, sizeof *run);
+	fp_write(fp_control);
 	if(ending.reason >= END_MODEL_EXITED || !reported)
 		exit(reported || ending.status ? ending.status : EXIT_FAILURE);
 }

@@ -3,6 +3,7 @@
 #include "kernel/barrier/barrier.h"
 #include "kernel/barrier/sweep.h"
 #include "kernel/model/signals.h"
+#include "kernel/model/trespass.h"
 #include "kernel/timewarp/exchange.h"
 #include "kernel/timewarp/rollback.h"
 #include "kernel/timewarp/send.h"
@@ -48,6 +49,8 @@ static void run_until_barrier(struct worker *worker)
 static void enter_thread(struct scheduler *scheduler)
 {
 	running.caller = &scheduler->caller;
+	rewarp_access = (struct access_watch){.listener = trespass_on_access};
+	caller_resume(&scheduler->caller, false);
 	send_bind(scheduler);
 	output_bind(&scheduler->output);
 	tracking_costs = (struct tracking_costs){0};
@@ -60,6 +63,7 @@ static void leave_thread(void)
 	batch_free_spares();
 	output_bind(NULL);
 	send_bind(NULL);
+	rewarp_access = (struct access_watch){0};
 	running = (struct running){0};
 }
 
@@ -75,6 +79,7 @@ void *worker_main(void *argument)
 		if(member->thread < member->rank->orders.active_workers)
 			run_until_barrier(&worker);
 	sweep_at_end(member);
+	snapshot_destroy(&member->snapshot, member->scheduler);
 
 	leave_thread();
 	return NULL;

@@ -12,11 +12,12 @@ static inline __m128i addresses_pattern(void)
 	return _mm_set1_epi8((char)((uintptr_t)heap_region.start >> 40));
 }
 
-/* False if no address has its sixth and seventh byte among these. */
+/* False if no address lies wholly among these bytes. */
 static inline bool addresses_may_be_in(__m128i bytes, __m128i pattern)
 {
 	const __m128i next_is_zero = _mm_cmpeq_epi8(_mm_srli_si128(bytes, 1), _mm_setzero_si128());
-	return _mm_movemask_epi8(_mm_and_si128(_mm_cmpeq_epi8(bytes, pattern), next_is_zero));
+	const int places_of_sixth = 0x3fe0;
+	return _mm_movemask_epi8(_mm_and_si128(_mm_cmpeq_epi8(bytes, pattern), next_is_zero)) & places_of_sixth;
 }
 
 /* Whether the bytes hold an address in a heap other than `own`, which may be NULL. */

@@ -9,8 +9,6 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { FAULT_WAS_A_WRITE = 2 }; /* a bit of the processor's page-fault error code */
-
 static const struct guard *guard;
 static write_listener listener;
 static struct sigaction earlier_action;

@@ -9,6 +9,8 @@
 
 #include <signal.h>
 
+enum { FAULT_WAS_A_WRITE = 2 }; /* a bit of the processor's page-fault error code */
+
 struct guard {
 	const char *name;
 	int signal; /* what a write to a protected page raises; 0 if the kernel resolves it alone */

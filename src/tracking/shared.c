@@ -55,7 +55,7 @@ void shared_add(void *start, size_t size, int protection, const char *name)
 {
 	pthread_mutex_lock(&lock);
 	cut_out(start, (char *)start + size);
-	if(size)
+	if(size && protection & PROT_WRITE)
 		append((struct range){start, (char *)start + size, protection, name});
 	pthread_mutex_unlock(&lock);
 }
@@ -106,7 +106,12 @@ void shared_seal(void)
 void shared_open(void)
 {
 	if(is_sealed)
-		protect(ranges, range_count, true);
+		shared_open_at_once();
+}
+
+void shared_open_at_once(void)
+{
+	protect(ranges, range_count, true);
 	is_sealed = false;
 }
 
@@ -114,8 +119,7 @@ void shared_open_at(const void *address)
 {
 	const struct range *range = range_at(address);
 	if(!is_sealed || opened_count == MOST_OPEN_PAGES) {
-		is_sealed = true; /* another thread may be only half way through opening it */
-		shared_open();
+		shared_open_at_once();
 		return;
 	}
 	char *page = page_of(address);
@@ -128,18 +132,11 @@ bool shared_was_opened(void)
 	return !is_sealed || opened_count;
 }
 
-/* An address may straddle the edge of a page. */
-static bool search_pages(const struct range *range, const char *start, const char *end)
-{
-	start = start > range->start ? start - sizeof(void *) : start;
-	end = end < range->end ? end + sizeof(void *) : end;
-	return addresses_find_foreign(start, end - start, NULL);
-}
-
 /* A page that is neither present nor swapped out holds zeros, or a file's contents. To read it would only map it. */
 static bool search_used_pages(const struct range *range, int pagemap)
 {
 	const uint64_t is_used = (uint64_t)3 << 62;
+	const char *run = range->start; /* of used pages */
 	for(const char *page = range->start; page < range->end;) {
 		uint64_t entries[PAGEMAP_BATCH];
 		const size_t left = (range->end - page) / PAGE_BYTES,
@@ -148,26 +145,35 @@ static bool search_used_pages(const struct range *range, int pagemap)
 		if(pread(pagemap, entries, size, (off_t)((uintptr_t)page / PAGE_BYTES * sizeof *entries)) !=
 		   (ssize_t)size)
 			memset(entries, 0xff, size);
-		for(size_t i = 0; i < count; i++, page += PAGE_BYTES)
-			if(entries[i] & is_used && search_pages(range, page, page + PAGE_BYTES))
+		for(size_t i = 0; i < count; i++, page += PAGE_BYTES) {
+			if(entries[i] & is_used)
+				continue;
+			if(run < page && addresses_find_foreign(run, page - run, NULL))
 				return true;
+			run = page + PAGE_BYTES;
+		}
 	}
-	return false;
+	return addresses_find_foreign(run, range->end - run, NULL);
 }
 
 static bool search_all(void)
 {
+	const int pagemap = open("/proc/self/pagemap", O_RDONLY | O_CLOEXEC);
 	bool found = false;
-	int pagemap = -1;
-	for(const struct range *range = ranges; !found && range < ranges + range_count; range++) {
-		const bool is_large = range->end - range->start > 4 * MOST_OPEN_PAGES * PAGE_BYTES;
-		if(is_large && pagemap < 0)
-			pagemap = open("/proc/self/pagemap", O_RDONLY | O_CLOEXEC);
-		found = is_large ? search_used_pages(range, pagemap) : search_pages(range, range->start, range->end);
-	}
+	for(const struct range *range = ranges; !found && range < ranges + range_count; range++)
+		found = search_used_pages(range, pagemap);
 	if(pagemap >= 0)
 		close(pagemap);
 	return found;
+}
+
+/* An address may straddle two pages. */
+static bool search_opened(const struct range *page)
+{
+	size_t size = PAGE_BYTES;
+	for(const struct range *next = opened; next < opened + opened_count; next++)
+		size += next->start == page->end ? sizeof(void *) : 0;
+	return addresses_find_foreign(page->start, size, NULL);
 }
 
 bool shared_holds_heap_address(void)
@@ -175,7 +181,7 @@ bool shared_holds_heap_address(void)
 	if(!is_sealed)
 		return search_all();
 	for(const struct range *page = opened; page < opened + opened_count; page++)
-		if(search_pages(range_at(page->start), page->start, page->end))
+		if(search_opened(page))
 			return true;
 	return false;
 }

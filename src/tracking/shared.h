@@ -10,7 +10,8 @@
 #include <stddef.h>
 
 /* Whole pages, while all is open. `protection` is what they have when open, and `name` says what they are, as in "the
- * variables of libz.so.1"; it must last. A range replaces what it overlaps. */
+ * variables of libz.so.1"; it must last. A range replaces what it overlaps, and one that cannot be written is left out.
+ */
 void shared_add(void *start, size_t size, int protection, const char *name);
 void shared_remove(void *start, size_t size);
 
@@ -22,6 +23,9 @@ void shared_each(void (*act)(const char *start, size_t size, const char *name, v
 
 void shared_seal(void);
 void shared_open(void);
+
+/* The same for any thread, at any time, and in a signal handler. */
+void shared_open_at_once(void);
 
 /* Opens at least the page that holds `address`. Safe in a signal handler. */
 void shared_open_at(const void *address);

@@ -16,7 +16,9 @@ static const struct {
      {"modules/state/", "modules/libc/allocation.h", "src/alloc/", "src/tracking/", "src/kernel/logs/logger.h"}},
     {"modules/libc/allocation_family.c", {"modules/libc/", "src/alloc/"}},
     /* These stand in for libc inside a handler, so they are the kernel's other half. */
-    {"modules/libc/", {"modules/libc/", "src/alloc/", "src/kernel/model/", "src/kernel/running.h"}},
+    {"modules/libc/",
+     {"modules/libc/", "src/alloc/", "src/tracking/", "src/kernel/model/", "src/kernel/running.h",
+      "src/kernel/settings/options.h"}},
     {"modules/models/", {"modules/models/"}},
     {"modules/",
      {"modules/", "src/kernel/kernel.h", "src/kernel/settings/options.h", "src/kernel/running.h",

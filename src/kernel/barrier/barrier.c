@@ -3,10 +3,14 @@
 #include "kernel/barrier/collective.h"
 #include "kernel/barrier/migration.h"
 #include "kernel/barrier/output_flush.h"
+#include "kernel/barrier/rank_warning.h"
 #include "kernel/barrier/reduction.h"
+#include "kernel/barrier/rewind.h"
 #include "kernel/barrier/sweep.h"
 #include "kernel/barrier/tuner.h"
+#include "kernel/barrier/watch.h"
 #include "kernel/model/signals.h"
+#include "kernel/model/streams.h"
 #include "kernel/timewarp/rollback.h"
 #include "kernel/timewarp/sequential.h"
 #include "kernel/timewarp/speculate.h"
@@ -30,7 +34,12 @@ static void find_frontier(struct leader *leader)
 static void reach_frontier(struct member *member)
 {
 	struct scheduler *scheduler = member->scheduler;
+	if(member->leader)
+		member->leader->barrier_began = ticks_now();
+	if(member->leader && !running.is_watched)
+		caller_share_fp_control(&scheduler->caller);
 	collective_settle(member);
+	rewind_if_needed(member);
 	member->front = queue_front(&scheduler->queue);
 	collective_lead(member, find_frontier);
 	if(member->decision->takes_back) {
@@ -62,7 +71,7 @@ static struct news exchange_news(struct leader *leader)
 		if(holds_frontier(&leader->members[i])) {
 			const struct event *front = leader->members[i].front;
 			const struct lp *lp = &leader->rank->lps[front->receiver];
-			news.alarm = lp->position == lp->alarm && !(front->status & EVENT_EXECUTED);
+			news.alarm = lp->position == lp->alarm;
 			news.parked = front == leader->schedulers[i].queue.parked.event;
 		}
 	}
@@ -74,6 +83,7 @@ static void make_cut(struct leader *leader)
 {
 	struct decision *decision = &leader->decision;
 	double next_cut;
+	decision->is_cut = true;
 	decision->asks = cut_schedule_note(&decision->cuts, leader->total.committed, decision->reached, &next_cut);
 	leader->rank->orders.cut = fmin(next_cut, leader->rank->end_time);
 	leader->schedulers->counters.cuts += leader->rank->number == 0;
@@ -88,16 +98,35 @@ static enum end_reason reason_to_end(const struct event *frontier, double end_ti
 	return news->stop_requests ? END_MODEL_STOPPED : news->interrupts ? END_INTERRUPTED : END_NOT_YET;
 }
 
+/* When no more handlers are to run in this barrier. */
+static void give_orders(struct leader *leader)
+{
+	struct orders *orders = &leader->rank->orders;
+	if(leader->decision.ending.reason)
+		return;
+	rewind_decide(leader);
+	orders->stop = fmin(orders->cut, tuner_run(leader));
+	watch_renew(leader);
+}
+
+static void conclude_handlers(struct leader *leader)
+{
+	rank_warning_after_barrier(leader);
+	give_orders(leader);
+}
+
 static void decide(struct leader *leader)
 {
 	struct rank *rank = leader->rank;
 	struct decision *decision = &leader->decision;
 	const struct event *frontier = decision->frontier;
-	decision->runs_alone = decision->rearms_alarm = decision->asks = false;
+	decision->is_cut = decision->runs_alone = decision->rearms_alarm = decision->asks = false;
 	decision->moves_lps = decision->forgets_logs = false;
 	reduce_counters(leader);
 	reduce_endings(leader);
 	const struct news news = exchange_news(leader);
+	streams_reveal_buffers();
+	rewind_drop_repeated_output(leader);
 	output_flush(leader, decision->ending.reason ? NULL : frontier);
 
 	if(decision->ending.reason || !frontier)
@@ -111,13 +140,14 @@ static void decide(struct leader *leader)
 
 	if(frontier->time >= rank->orders.cut) {
 		make_cut(leader);
-	} else if(news.alarm) {
+	} else if(news.alarm && !rank_runs_conservatively(rank)) {
 		decision->rearms_alarm = true;
 		make_cut(leader);
 	} else {
 		decision->runs_alone = news.parked;
 	}
-	rank->orders.stop = fmin(rank->orders.cut, tuner_run_if_due(leader));
+	if(!decision->runs_alone && !decision->asks)
+		give_orders(leader);
 }
 
 static void conclude_lone_event(struct leader *leader)
@@ -129,8 +159,11 @@ static void conclude_lone_event(struct leader *leader)
 
 static void run_frontier_alone(struct member *member)
 {
+	const struct output_buffer *printed = &member->scheduler->output.committed;
+	const size_t printed_before = printed->size;
 	if(holds_frontier(member))
 		sequential_run_alone(member->scheduler);
+	member->has_printed = printed->size != printed_before;
 	collective_settle(member);
 	collective_lead(member, conclude_lone_event);
 }
@@ -149,6 +182,7 @@ static void resume(struct member *member)
 	if(scheduler->queue.cancelled_count > calendar_count(&scheduler->queue.calendar) / 2 + 1000)
 		migration_sift_queue(scheduler);
 	scheduler_resume(scheduler, moment_of(member->decision->frontier), member->decision->gvt_round);
+	watch_resume(member);
 	if(speculates && !member->has_speculated)
 		speculate_begin(scheduler);
 	member->has_speculated = speculates;
@@ -168,8 +202,13 @@ bool barrier_pass(struct member *member)
 		run_frontier_alone(member);
 	else if(decision->asks)
 		sweep_with_question(member);
+	if(decision->runs_alone || decision->asks)
+		collective_lead(member, conclude_handlers);
 	if(decision->ending.reason)
 		return false;
+	rewind_renew_snapshot(member);
+	if(decision->forgets_logs)
+		scheduler_forget_all(member->scheduler);
 	if(decision->moves_lps)
 		migration_move(member);
 	resume(member);

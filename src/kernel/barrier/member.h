@@ -5,7 +5,7 @@
 #include "control/cut_schedule.h"
 #include "kernel/barrier/gate.h"
 #include "kernel/report/timeline.h"
-#include "kernel/timewarp/scheduler.h"
+#include "kernel/timewarp/snapshot.h"
 
 /* What the leader has found and decided, for the members to read when it lets them go on. */
 struct decision {
@@ -17,7 +17,8 @@ struct decision {
 
 	bool is_unsettled; /* messages are still on their way */
 	bool takes_back;   /* events after the frontier may have run */
-	bool runs_alone, rearms_alarm, asks, moves_lps, forgets_logs;
+	bool is_cut, runs_alone, rearms_alarm, asks, moves_lps, rewinds, takes_snapshot;
+	bool logs_anew, forgets_logs; /* no replay may cross this barrier; no log may be built on */
 	uint32_t sweeping_rank;
 };
 
@@ -36,10 +37,21 @@ struct member {
 	uint32_t thread;
 	uint32_t arrivals, turns;
 	bool has_speculated; /* since the last barrier */
+	struct snapshot snapshot;
 
 	/* For the leader to read. */
+	uint64_t snapshot_ticks;
+	bool has_printed; /* in this barrier, in a conservative run */
 	struct event *front;
 	uint64_t dissenters; /* LPs that did not agree to end */
+};
+
+/* The leader's part of a snapshot. */
+struct rewind_point {
+	struct cut_schedule cuts;
+	double cut, reached;
+	uint64_t taken_at;            /* in ticks */
+	struct event *written_before; /* once the run has gone back: the output of earlier events is out */
 };
 
 struct leader {
@@ -51,5 +63,9 @@ struct leader {
 	struct tuner *tuner;
 	struct counters total; /* of all ranks */
 	struct timeline timeline;
-	struct event occasion; /* of the sweep in progress */
+	struct event occasion;  /* of the sweep in progress */
+	uint64_t barrier_began; /* in ticks */
+	struct rewind_point rewind;
+	struct pieces *pieces; /* of shared memory, before the sweep in progress */
+	bool has_warned;       /* that ranks share no memory */
 };

@@ -2,7 +2,6 @@
 
 #include "alloc/memory.h"
 #include "kernel/barrier/collective.h"
-#include "kernel/timewarp/rollback.h"
 
 static_assert((int)MOST_THREADS <= (int)BALANCE_BLOCKS, "a division has room for every thread");
 
@@ -50,15 +49,15 @@ bool migration_rebalance(struct leader *leader, struct balance *balance, double 
 	return true;
 }
 
-void migration_set_workers(struct leader *leader, struct balance *balance, uint32_t workers)
+void migration_set_workers(struct leader *leader, struct balance *balance, uint32_t workers, bool speculates)
 {
 	uint32_t starts[MOST_THREADS + 1];
 	collect_work(leader, balance);
 	balance_divide(balance, workers, starts);
 	adopt(leader, workers, starts);
 	balance_forget(balance);
-	leader->decision.forgets_logs = workers == 1;
-	leader->rank->orders.speculates = workers > 1;
+	leader->decision.forgets_logs = !speculates;
+	leader->rank->orders.speculates = speculates;
 }
 
 /* Senders address the threads of other ranks, so every rank knows the whole placement. */
@@ -104,8 +103,6 @@ void migration_sift_queue(struct scheduler *scheduler)
 void migration_move(struct member *member)
 {
 	struct scheduler *scheduler = member->scheduler;
-	if(member->decision->forgets_logs)
-		commit_forget_all(scheduler);
 	const struct slots before = scheduler->slots;
 	scheduler_take_place(scheduler);
 	const struct slots now = scheduler->slots;

@@ -7,8 +7,8 @@
  * Returns whether it did. */
 bool migration_rebalance(struct leader *leader, struct balance *balance, double price);
 
-/* Divides the LPs among the first `workers`. A single one does not speculate. */
-void migration_set_workers(struct leader *leader, struct balance *balance, uint32_t workers);
+/* Divides the LPs among the first `workers`. */
+void migration_set_workers(struct leader *leader, struct balance *balance, uint32_t workers, bool speculates);
 
 /* For the leaders of all ranks together, after either of those or neither. */
 void migration_agree(struct leader *leader);

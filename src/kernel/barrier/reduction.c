@@ -45,11 +45,9 @@ void reduce_endings(struct leader *leader)
 {
 	struct ending gravest = {0}, *decided = &leader->decision.ending;
 	for(uint32_t i = 0; i < leader->rank->worker_count; i++) {
-		struct scheduler *scheduler = &leader->schedulers[i];
-		if(!scheduler_awaits_its_turn(scheduler)) {
-			keep_graver(&gravest, &scheduler->caller.ending);
-			scheduler->caller.ending.reason = END_NOT_YET;
-		}
+		struct ending *ending = &leader->schedulers[i].caller.ending;
+		keep_graver(&gravest, ending);
+		ending->reason = END_NOT_YET;
 	}
 	if(!gateway_any(&leader->gateway, gravest.reason))
 		return;

@@ -2,10 +2,11 @@
 
 #include "kernel/barrier/collective.h"
 #include "kernel/barrier/output_flush.h"
+#include "kernel/barrier/rank_warning.h"
 #include "kernel/barrier/reduction.h"
 #include "kernel/barrier/tuner.h"
+#include "kernel/barrier/watch.h"
 #include "kernel/model/random_stream.h"
-#include "kernel/timewarp/rollback.h"
 #include "tracking/rewritten.h"
 
 struct sweep {
@@ -29,6 +30,8 @@ static void initialise(struct sweep *sweep, struct lp *lp)
 	lp->alarm = cut_schedule_alarm(&sweep->member->decision->cuts, 0);
 	lp->registers.draw_count = stream_start(rank->settings.seed, lp->id);
 	call_handler(sweep, lp);
+	if(lp == &rank->lps[rank->slots.first])
+		rank_warning_after_first_lp(sweep->member->leader);
 }
 
 /* A predicate should change nothing. If one does, the change stays, as it does in a sequential run. */
@@ -38,13 +41,15 @@ static void ask(struct sweep *sweep, struct lp *lp)
 	lp->alarm = cut_schedule_alarm(&member->decision->cuts, lp->position);
 	if(lp->agreed && member->rank->settings.agreement_is_final && !member->rank->finale->has_begun)
 		return;
+	const struct caller *caller = &member->scheduler->caller;
+	const enum code_version version =
+	    handler_choose_version(caller, lp->heap.tracked ? CODE_TRACKED : CODE_PLAIN, lp);
 	running.lp = lp;
-	lp->agreed = member->scheduler->caller.code.predicates[lp->heap.tracked](lp->id, lp->registers.state);
+	lp->agreed = caller->code.predicates[version](lp->id, lp->registers.state);
 	member->dissenters += !lp->agreed;
 	lp->heap.unmarked_writes |= rewarp_unseen_write;
 	rewarp_unseen_write = false;
-	lp->must_log = true;
-	lp->until_log = 0;
+	logger_end_interval(lp);
 }
 
 static void call_each(void *context)
@@ -61,15 +66,21 @@ static void call_each(void *context)
 static void take_turn(void *context)
 {
 	struct sweep *sweep = context;
-	const struct ending *ending = &sweep->member->scheduler->caller.ending;
-	bool *turns_are_off = &sweep->member->gates->turns_are_off;
+	struct member *member = sweep->member;
+	struct caller *caller = &member->scheduler->caller;
+	const struct output_buffer *printed = &member->scheduler->output.committed;
+	const size_t printed_before = printed->size;
 	running.mode = sweep->mode;
-	running.defers_output = false;
+	running.defers_output = running.is_watched && rank_runs_conservatively(member->rank);
 	running.event = &sweep->occasion;
 	running.is_sweep = true;
-	if(!*turns_are_off && ending->reason < END_MODEL_EXITED && !handler_try(call_each, sweep))
+	fp_write(caller->sharing->fp_control);
+	if(!member->gates->turns_are_off && !handler_try(call_each, sweep))
 		handler_end_run();
-	*turns_are_off |= ending->reason >= END_MODEL_EXITED;
+	caller->fp_control = fp_read();
+	caller_share_fp_control(caller);
+	member->gates->turns_are_off |= caller->ending.reason >= END_MODEL_EXITED;
+	member->has_printed = printed->size != printed_before;
 	running.lp = NULL;
 	running.event = NULL;
 	running.is_sweep = false;
@@ -97,10 +108,17 @@ static void sweep_all_ranks_at_once(struct sweep sweep)
 	conclude(&sweep);
 }
 
+static void warn_of_init(struct leader *leader)
+{
+	rank_warning_after_sweep(leader, "INIT");
+}
+
 void sweep_with_init(struct member *member)
 {
+	collective_lead(member, rank_warning_before_sweep);
 	sweep_all_ranks_at_once(
 	    (struct sweep){member, MODE_COMMITTED, {.type = member->rank->model.init_type}, initialise});
+	collective_lead(member, warn_of_init);
 }
 
 static void count_votes(struct leader *leader)
@@ -148,15 +166,30 @@ static void sweep_rank_by_rank(struct sweep sweep)
 	conclude(&sweep);
 }
 
+static void prepare_last_sweeps(struct leader *leader)
+{
+	tuner_finish(leader);
+	watch_lift(leader);
+	rank_warning_before_sweep(leader);
+}
+
+static void warn_of_last_sweeps(struct leader *leader)
+{
+	rank_warning_after_sweep(leader, "the model's last call for an LP");
+}
+
 void sweep_at_end(struct member *member)
 {
 	const struct decision *decision = member->decision;
 	const unsigned final_type = member->rank->model.final_type;
-	collective_lead(member, tuner_finish);
+	collective_lead(member, prepare_last_sweeps);
+	caller_resume(&member->scheduler->caller, false);
+	running.is_watched = false;
 	if(member->rank->orders.speculates)
-		commit_forget_all(member->scheduler);
+		scheduler_forget_all(member->scheduler);
 	if(decision->ending.reason < END_MODEL_EXITED)
 		sweep_rank_by_rank((struct sweep){member, MODE_QUESTION, {.time = decision->reached}, ask});
 	if(decision->ending.reason < END_MODEL_EXITED && final_type)
 		sweep_rank_by_rank((struct sweep){member, MODE_FINAL, {.type = final_type}, call_handler});
+	collective_lead(member, warn_of_last_sweeps);
 }

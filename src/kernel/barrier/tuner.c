@@ -1,12 +1,16 @@
 #include "kernel/barrier/tuner.h"
 
 #include "alloc/memory.h"
+#include "control/fallback.h"
 #include "control/thread_count.h"
 #include "kernel/barrier/memory_limit.h"
 #include "kernel/barrier/migration.h"
 #include "kernel/barrier/reduction.h"
+#include "kernel/model/naming.h"
+#include "kernel/model/trespass.h"
 #include "kernel/settings/machine.h"
 
+#include <inttypes.h>
 #include <math.h>
 
 /* Seconds. */
@@ -33,6 +37,13 @@ struct tuner {
 	struct thread_count thread_count;
 	struct balance balance;
 	double balanced_at, moved_at;
+
+	/* For events that run alone. */
+	struct fallback fallback;
+	uint32_t workers_on_hold; /* during a fallback to one thread; otherwise 0 */
+	struct reason last_reason;
+	bool has_explained;
+	char remark[sizeof(struct words) + 64];
 };
 
 struct tuner *tuner_create(struct rank *rank)
@@ -111,6 +122,12 @@ static void rebalance(struct leader *leader)
 		tuner->moved_at = tuner->now.seconds;
 }
 
+static double change_price(const struct leader *leader)
+{
+	return price_per_move * (double)(reduce_rank_pending(leader) + leader->rank->slots.count) +
+	       price_per_byte * (double)heap_region.used;
+}
+
 static uint32_t choose_thread_count(struct leader *leader)
 {
 	struct tuner *tuner = leader->tuner;
@@ -119,15 +136,14 @@ static uint32_t choose_thread_count(struct leader *leader)
 	    .elapsed = tuner->now.seconds - tuner->last.seconds,
 	    .committed = committed,
 	    .useful = (double)committed * (seconds_per_event(tuner) + least_event_overhead),
-	    .change_price = price_per_move * (double)(reduce_rank_pending(leader) + leader->rank->slots.count) +
-	                    price_per_byte * (double)heap_region.used,
+	    .change_price = change_price(leader),
 	};
 	return thread_count_choose(&tuner->thread_count, &period);
 }
 
-static void set_thread_count(struct leader *leader, uint32_t workers)
+static void set_thread_count(struct leader *leader, uint32_t workers, bool speculates)
 {
-	migration_set_workers(leader, &leader->tuner->balance, workers);
+	migration_set_workers(leader, &leader->tuner->balance, workers, speculates);
 	leader->tuner->balanced_at = leader->tuner->now.seconds;
 }
 
@@ -145,7 +161,57 @@ static void stop_speculating(struct leader *leader)
 		        "it goes on with one thread, which needs no logs\n",
 		        leader->decision.reached, (double)leader->tuner->memory_limit.bytes / 0x1p20);
 	leader->tuner->chooses_thread_count = false;
-	set_thread_count(leader, 1);
+	set_thread_count(leader, 1, false);
+}
+
+static void explain_fallback(struct leader *leader)
+{
+	struct tuner *tuner = leader->tuner;
+	progress_hide(&leader->rank->outlet->progress);
+	if(trespass_by_other_thread())
+		fputs("rewarp: a thread of the model's own writes shared memory, so the run goes on with one worker\n",
+		      stderr);
+	else
+		fprintf(stderr, "rewarp: the run goes on with one thread, since one event after another %s; %s\n",
+		        naming_reason(leader->rank->sharing, &tuner->last_reason).text,
+		        naming_remedy(&tuner->last_reason));
+	tuner->has_explained = true;
+}
+
+/* Ranks cannot do without speculation. They share no memory anyway, so a rank stops watching its own. */
+static void begin_fallback(struct leader *leader, double now)
+{
+	struct tuner *tuner = leader->tuner;
+	struct rank *rank = leader->rank;
+	if(rank->placement.ranks > 1) {
+		rank->sharing->is_exact &= !rank->sharing->first_write.reach && !trespass_by_other_thread();
+		return;
+	}
+	if(!tuner->has_explained)
+		explain_fallback(leader);
+	fallback_begin(&tuner->fallback, now, trespass_by_other_thread() ? INFINITY : change_price(leader));
+	tuner->workers_on_hold = rank->orders.active_workers;
+	set_thread_count(leader, 1, false);
+}
+
+static void end_fallback(struct leader *leader)
+{
+	set_thread_count(leader, leader->tuner->workers_on_hold, true);
+	leader->tuner->workers_on_hold = 0;
+}
+
+static void consider_fallback(struct leader *leader)
+{
+	struct tuner *tuner = leader->tuner;
+	struct rank *rank = leader->rank;
+	const bool has_reached = leader->decision.runs_alone && rank->sharing->reason.reach;
+	if(!rank->orders.speculates || !(has_reached || trespass_by_other_thread()))
+		return;
+	const double now = stopwatch_read(&rank->stopwatch);
+	const double length = 1e-9 * stopwatch_nanoseconds(&rank->stopwatch, ticks_now() - leader->barrier_began);
+	tuner->last_reason = rank->sharing->reason;
+	if(trespass_by_other_thread() || fallback_note(&tuner->fallback, now, length))
+		begin_fallback(leader, now);
 }
 
 static struct reading take_reading(struct leader *leader)
@@ -166,12 +232,14 @@ static void tune(struct leader *leader)
 		timeline_add(&leader->timeline, now->seconds, now->reached, &now->counters, resident);
 
 	const bool is_short = memory_limit_is_passed(&tuner->memory_limit, leader, resident);
-	const bool chooses = tuner->chooses_thread_count && tuner->latest && !is_short;
+	const bool chooses = tuner->chooses_thread_count && tuner->latest && !is_short && !tuner->workers_on_hold;
 	const uint32_t workers = chooses ? choose_thread_count(leader) : rank->orders.active_workers;
 	if(is_short && can_stop_speculating(rank))
 		stop_speculating(leader);
+	else if(tuner->workers_on_hold && now->seconds >= tuner->fallback.until && !is_short)
+		end_fallback(leader);
 	else if(workers != rank->orders.active_workers)
-		set_thread_count(leader, workers);
+		set_thread_count(leader, workers, workers > 1);
 	else if(rank->orders.speculates && workers > 1 && !rank->settings.no_balance)
 		rebalance(leader);
 
@@ -179,12 +247,13 @@ static void tune(struct leader *leader)
 	tuner->last = tuner->now;
 }
 
-double tuner_run_if_due(struct leader *leader)
+double tuner_run(struct leader *leader)
 {
 	struct tuner *tuner = leader->tuner;
 	if(leader->decision.reached >= tuner->appointment)
 		tuner->appointment = INFINITY;
-	if(gateway_any(&leader->gateway, ticks_now() >= tuner->earliest)) {
+	consider_fallback(leader);
+	if(!leader->decision.moves_lps && gateway_any(&leader->gateway, ticks_now() >= tuner->earliest)) {
 		tune(leader);
 		reduce_endings(leader);
 		migration_agree(leader);
@@ -194,6 +263,15 @@ double tuner_run_if_due(struct leader *leader)
 
 void tuner_finish(struct leader *leader)
 {
+	struct tuner *tuner = leader->tuner;
 	const struct reading now = take_reading(leader);
 	timeline_add(&leader->timeline, now.seconds, now.reached, &now.counters, machine_resident_bytes());
+	if(tuner->last_reason.reach && !tuner->has_explained)
+		snprintf(tuner->remark, sizeof tuner->remark, "%" PRIu64 " of them ran alone, such as one that %s",
+		         leader->total.alone, naming_reason(leader->rank->sharing, &tuner->last_reason).text);
+}
+
+const char *tuner_remark(const struct tuner *tuner)
+{
+	return *tuner->remark ? tuner->remark : NULL;
 }

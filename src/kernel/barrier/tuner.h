@@ -10,9 +10,12 @@ struct tuner *tuner_create(struct rank *rank);
 /* Whether the leader should call a barrier for it, at `now` ticks. */
 bool tuner_is_overdue(const struct tuner *tuner, uint64_t now);
 
-/* The leaders of all ranks call it together. It may decide to move LPs, or to end the run. It returns the virtual time
- * at which it wants the next barrier, or infinity. */
-double tuner_run_if_due(struct leader *leader);
+/* The leaders of all ranks call it together, in every barrier. It may decide to move LPs, or to end the run. It returns
+ * the virtual time at which it wants the next barrier, or infinity. */
+double tuner_run(struct leader *leader);
 
 /* Takes the timeline's last sample. */
 void tuner_finish(struct leader *leader);
+
+/* After that: a line for the summary about events that ran alone, or NULL. */
+const char *tuner_remark(const struct tuner *tuner);

@@ -25,9 +25,17 @@ static void make_ring(struct buckets *buckets)
 	buckets->mask = size - 1;
 }
 
+void buckets_set_scale(struct buckets *buckets, double origin, double bins_per_time)
+{
+	buckets->origin = origin;
+	buckets->bins_per_time = bins_per_time;
+	buckets->reach = 0x1p62 / bins_per_time;
+}
+
 void buckets_start(struct buckets *buckets, struct pool *pool)
 {
-	*buckets = (struct buckets){.bins_per_time = BINS, .pool = pool};
+	*buckets = (struct buckets){.pool = pool};
+	buckets_set_scale(buckets, 0, BINS);
 	make_ring(buckets);
 }
 

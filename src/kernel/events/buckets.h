@@ -21,6 +21,7 @@ struct buckets {
 	uint64_t mask;
 	size_t count; /* of events */
 	double origin, bins_per_time;
+	double reach; /* times further than this from the origin count as that far */
 	struct pool *pool;
 };
 
@@ -34,11 +35,15 @@ struct bucket_yield {
 void buckets_start(struct buckets *buckets, struct pool *pool);
 void buckets_destroy(struct buckets *buckets);
 
-/* The bin, counted from the origin. It never falls as time rises. */
+/* The events must be put in anew afterwards. */
+void buckets_set_scale(struct buckets *buckets, double origin, double bins_per_time);
+
+/* The bin, counted from the origin. It never falls as time rises, and never overflows: handlers get here, with the
+ * traps that the model has turned on. */
 static inline int64_t buckets_bin_of(const struct buckets *buckets, double time)
 {
-	const __m128d bin = _mm_set_sd((time - buckets->origin) * buckets->bins_per_time);
-	return _mm_cvttsd_si64(_mm_min_sd(bin, _mm_set_sd(0x1p62)));
+	const __m128d distance = _mm_min_sd(_mm_set_sd(time - buckets->origin), _mm_set_sd(buckets->reach));
+	return (int64_t)(_mm_cvtsd_f64(_mm_max_sd(distance, _mm_set_sd(-buckets->reach))) * buckets->bins_per_time);
 }
 
 static inline int64_t buckets_number_of(const struct buckets *buckets, double time)

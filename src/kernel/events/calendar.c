@@ -127,10 +127,9 @@ static void resize(struct calendar *calendar)
 	struct survey survey = survey_start(calendar_count(calendar));
 	calendar_each(calendar, survey_add, &survey);
 	const double buckets_per_time = bucket_width_inverse(&survey, taken(calendar), calendar->time_at_check);
-	if(buckets_per_time > 0)
-		calendar->buckets.bins_per_time = fmin(buckets_per_time * BINS, DBL_MAX);
-
-	calendar->buckets.origin = survey.earliest;
+	buckets_set_scale(&calendar->buckets, survey.earliest,
+	                  buckets_per_time > 0 ? fmin(buckets_per_time * BINS, DBL_MAX)
+	                                       : calendar->buckets.bins_per_time);
 	set_next_bucket(calendar, 0);
 	calendar_drain(calendar, push_again, calendar);
 	begin_period(calendar, survey.earliest);

@@ -28,7 +28,7 @@ struct event {
 	uint32_t type;
 	uint32_t size;
 	uint32_t status;  /* the flags, and above them its place in the journal */
-	char payload[16]; /* goes on past the end, where it is larger */
+	char payload[16]; /* zeros follow a smaller one; a larger one goes on past the end */
 };
 
 static_assert(sizeof(struct event) == CACHE_LINE, "an event with a small payload is one cache line");

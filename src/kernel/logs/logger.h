@@ -62,6 +62,13 @@ void logger_take(struct logger *logger, struct lp *lp);
 /* The same, and starts to track the LP if its plan says so. */
 void logger_take_ahead(struct logger *logger, struct lp *lp);
 
+/* After something that a replay must not cross: the LP's next event gets a log of its own. */
+static inline void logger_end_interval(struct lp *lp)
+{
+	lp->must_log = true;
+	lp->until_log = 0;
+}
+
 /* Goes back to the newest log at or before the LP's position, and returns that log's position. */
 uint64_t logger_restore(struct logger *logger, struct lp *lp);
 

@@ -73,7 +73,7 @@ static void call_on_clean_stack(void *context)
 {
 	const struct rehearsal *rehearsal = context;
 	scrub_stack();
-	handler_call(running.caller, false, rehearsal->lp, rehearsal->event);
+	handler_call(running.caller, CODE_PLAIN, rehearsal->lp, rehearsal->event);
 }
 
 /* Returns false after an incident. */

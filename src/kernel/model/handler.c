@@ -1,22 +1,20 @@
 #include "kernel/model/handler.h"
 
-#include "alloc/memory.h"
+#include "kernel/model/streams.h"
+#include "tracking/access.h"
+#include "tracking/shared.h"
 
 #include <stdio.h>
 
 _Thread_local struct running running;
 
-void caller_start(struct caller *caller, struct model_code code, const struct calendar *upcoming,
-                  const struct counters *counters, struct finale *finale)
+/* A signal handler starts with fresh floating-point settings, which a jump out of it keeps. */
+static void clean_up(struct caller *caller)
 {
-	*caller = (struct caller){
-	    .code = code, .payload_capacity = 256, .upcoming = upcoming, .counters = counters, .finale = finale};
-	caller->payload_copy = memory_zeroed(caller->payload_capacity, 1);
-}
-
-void caller_destroy(struct caller *caller)
-{
-	free(caller->payload_copy);
+	streams_unlock();
+	caller_set_fp_control(caller, caller->fp_control);
+	if(running.event && running.event->size <= caller->payload_capacity)
+		caller_wipe_payload(caller, running.event->size);
 }
 
 bool handler_try(void (*body)(void *context), void *context)
@@ -25,6 +23,7 @@ bool handler_try(void (*body)(void *context), void *context)
 	running.escape = &escape;
 	if(_setjmp(escape)) {
 		running.escape = outer;
+		clean_up(running.caller);
 		return false;
 	}
 	body(context);
@@ -40,14 +39,65 @@ void handler_escape(enum incident_kind kind)
 
 void handler_await_certainty(void)
 {
+	running.incident.function = NULL;
 	handler_escape(INCIDENT_IRREVOCABLE);
+}
+
+static bool follows_a_call(const uint8_t *code)
+{
+	return code[-5] == 0xe8 || code[-2] == 0xff || code[-3] == 0xff || code[-6] == 0xff;
+}
+
+/* It only serves messages, so a stale return address does no harm. */
+static __attribute__((no_sanitize("address"))) const void *latest_model_call(const void *stack)
+{
+	for(const uint8_t *const *word = stack; word < (const uint8_t *const *)running.escape; word++)
+		if(rewritten_contains(*word) && rewritten_contains(*word - 6) && follows_a_call(*word))
+			return *word - 1;
+	return NULL;
+}
+
+void handler_reach(struct reason reason, const void *stack)
+{
+	struct sharing *sharing = running.caller->sharing;
+	const bool is_first_write =
+	    reason.reach == REACH_WRITE && !region_contains(reason.address) && !sharing->first_write.reach;
+	const bool must_leave = running.mode & MODE_IS_UNCERTAIN || running.mode == MODE_REPLAY;
+	if(!must_leave && sharing->reason.reach && !is_first_write)
+		return;
+	if(!rewritten_contains(reason.instruction))
+		reason.instruction = latest_model_call(stack);
+	if(running.mode == MODE_REPLAY)
+		handler_fail("reached beyond its LP");
+	if(must_leave) {
+		running.incident.address = reason.address;
+		running.incident.instruction = reason.instruction;
+		running.incident.function = reason.function;
+		handler_escape(reason.reach == REACH_EFFECT ? INCIDENT_IRREVOCABLE : INCIDENT_SHARED);
+	}
+	if(is_first_write)
+		sharing->first_write = reason;
+	if(!sharing->reason.reach)
+		sharing->reason = reason;
+}
+
+void handler_forget_all_logs(void)
+{
+	struct caller *caller = running.caller;
+	struct sharing *sharing = caller->sharing;
+	for(uint32_t i = 0; !sharing->forgot_all_logs && i < sharing->lp_count; i++)
+		caller->forget_logs(caller, &sharing->lps[i]);
+	sharing->forgot_all_logs = sharing->was_written = true;
 }
 
 void handler_before_effect(const char *function)
 {
-	(void)function;
-	if(running.lp)
-		handler_need_certainty();
+	if(!running.lp || !(running.is_watched || running.mode & MODE_IS_UNCERTAIN))
+		return;
+	handler_reach((struct reason){.reach = REACH_EFFECT, .function = function}, __builtin_frame_address(0));
+	shared_open();
+	if(running.caller->sharing->has_leaked)
+		handler_forget_all_logs();
 }
 
 void handler_fail_with(const char *format, va_list arguments)
@@ -66,9 +116,9 @@ void handler_fail(const char *format, ...)
 	handler_fail_with(format, arguments);
 }
 
-void handler_prefetch_heaps(const struct caller *caller, const struct lp *lp)
+static void prefetch_heaps(const struct calendar *upcoming, const struct lp *lp)
 {
-	const struct lp *next = calendar_peek(caller->upcoming, 0), *after_next = calendar_peek(caller->upcoming, 1);
+	const struct lp *next = calendar_peek(upcoming, 0), *after_next = calendar_peek(upcoming, 1);
 	heap_prefetch_blocks(&lp->heap);
 	if(next)
 		heap_prefetch_statuses(&next->heap);
@@ -76,17 +126,49 @@ void handler_prefetch_heaps(const struct caller *caller, const struct lp *lp)
 		heap_prefetch_table(&after_next->heap);
 }
 
-void *handler_copy_large_payload(struct caller *caller, const struct event *event)
+static void search_payload(struct caller *caller, const struct lp *lp, const struct event *event)
 {
-	/* Some models read a field of an empty payload. */
-	static _Thread_local _Alignas(16) char zeros[256];
-	if(!event->size)
-		return zeros;
-	if(unlikely(event->size > caller->payload_capacity)) {
-		caller->payload_capacity = event->size;
-		caller->payload_copy = memory_resize(caller->payload_copy, event->size, 1);
+	if(!addresses_find_foreign(event_payload(event), event->size, &lp->heap))
+		return;
+	handler_need_certainty();
+	caller->sharing->has_leaked = true;
+	caller->searches_payloads = false;
+}
+
+enum code_version handler_choose_version(const struct caller *caller, enum code_version wanted, const struct lp *lp)
+{
+	if(!caller->guards)
+		return wanted;
+	rewarp_access.tag = lp - caller->sharing->lps + 1;
+	return CODE_GUARDED;
+}
+
+/* Settings that outlast their event are an effect. */
+static void mind_fp_control(struct caller *caller)
+{
+	const struct fp_control control = fp_read();
+	if(!fp_equal(control, caller->fp_control) && running.mode != MODE_REHEARSAL) {
+		handler_before_effect("a function that changes the floating-point settings");
+		caller->fp_control = control;
 	}
-	return memcpy(caller->payload_copy, event_payload(event), event->size);
+	fp_write(fp_without_traps(caller->fp_control));
+}
+
+void handler_call_carefully(struct caller *caller, enum code_version version, struct lp *lp, const struct event *event)
+{
+	if(caller->prefetching.is_on)
+		prefetch_heaps(caller->upcoming, lp);
+	if(caller->searches_payloads)
+		search_payload(caller, lp, event);
+	const event_handler handler = caller->code.handlers[handler_choose_version(caller, version, lp)];
+	void *payload = caller_copy_payload(caller, event);
+	const bool minds_fp = caller->minds_fp;
+	if(minds_fp)
+		fp_write(caller->fp_control);
+	handler(lp->id, event->time, event->type, payload, event->size, lp->registers.state);
+	if(minds_fp)
+		mind_fp_control(caller);
+	caller_wipe_payload(caller, event->size);
 }
 
 void handler_blame(enum end_reason reason, int status, const char *format, ...)

@@ -5,16 +5,12 @@
  */
 #pragma once
 
-#include "control/prefetching.h"
-#include "kernel/events/calendar.h"
-#include "kernel/model/model.h"
-#include "kernel/report/counters.h"
-#include "kernel/report/ending.h"
+#include "kernel/model/caller.h"
+#include "tracking/addresses.h"
 
 #include <setjmp.h>
 #include <stdarg.h>
 
-/* irrevocable.S knows MODE_IS_UNCERTAIN, and that the mode is the first field of `running`. */
 enum mode {
 	MODE_OUTSIDE,
 	MODE_REPLAY,   /* coasting forward: what it sends and prints has been sent and printed */
@@ -26,6 +22,7 @@ enum mode {
 
 	MODE_COMMITTED = MODE_DELIVERS,                       /* the event cannot be undone */
 	MODE_SPECULATIVE = MODE_DELIVERS | MODE_IS_UNCERTAIN, /* what it sends and prints goes into the journal */
+	MODE_CONSERVATIVE = MODE_SPECULATIVE | 1,             /* only a snapshot of the whole run can undo it */
 	MODE_REHEARSAL = MODE_IS_UNCERTAIN,                   /* --check: what it sends is only noted */
 };
 
@@ -33,35 +30,17 @@ enum incident_kind {
 	INCIDENT_FAILURE = 1,
 	INCIDENT_EXIT,
 	INCIDENT_IRREVOCABLE, /* the event is about to do what cannot be undone */
+	INCIDENT_SHARED,      /* it is about to use memory that is not its LP's alone */
 	INCIDENT_SLOW,        /* it may be in an endless loop */
 };
 
 struct incident {
 	enum incident_kind kind;
 	int status;
-	const void *address; /* of a segmentation fault */
-	char cause[360];     /* a predicate for the LP */
-};
-
-enum { TOTAL_SLOTS = 16 };
-
-/* What the LPs of a rank share in the sweeps after the end, in which only one of them runs at a time. */
-struct finale {
-	bool has_begun;
-	double totals[TOTAL_SLOTS];
-};
-
-/* What one worker needs to call the model. */
-struct caller {
-	struct model_code code;
-	char *payload_copy;
-	size_t payload_capacity;
-	struct prefetching prefetching;
-	const struct calendar *upcoming;
-	struct arena arena;              /* for the LPs' heaps to grow from */
-	const struct counters *counters; /* by which the watchdog tells one event from the next */
-	struct finale *finale;
-	struct ending ending; /* that a handler has brought about */
+	const void *address;     /* of a segmentation fault, or of shared memory */
+	const void *instruction; /* of the model, that reached for shared memory; or NULL */
+	const char *function;    /* of libc, that has an effect; or NULL */
+	char cause[360];         /* a predicate for the LP */
 };
 
 struct running {
@@ -78,10 +57,6 @@ struct running {
 };
 
 extern _Thread_local struct running running;
-
-void caller_start(struct caller *caller, struct model_code code, const struct calendar *upcoming,
-                  const struct counters *counters, struct finale *finale);
-void caller_destroy(struct caller *caller);
 
 /* Calls `body`. Returns false if a handler under it was left, with `running` as it was then. */
 bool handler_try(void (*body)(void *context), void *context);
@@ -105,26 +80,38 @@ static inline void handler_need_certainty(void)
  * running event, if any, will stand, and then nothing that a system call might write is protected. */
 void handler_before_effect(const char *function);
 
+/* To be called before the running handler reaches beyond its LP. It returns only if the handler runs alone. Without an
+ * instruction, the reason gets the model's latest call on the stack above `stack`. */
+void handler_reach(struct reason reason, const void *stack);
+
+/* For a handler that runs alone, and may be about to change any LP's heap. */
+void handler_forget_all_logs(void);
+
 /* Turns the incident that ended a committed handler into the caller's ending. */
 void handler_end_run(void);
 
 /* Ends the run with a message about the running LP and event, followed by the predicate in `format`. */
 void handler_blame(enum end_reason reason, int status, const char *format, ...) PRINTF_LIKE(3);
 
-void handler_prefetch_heaps(const struct caller *caller, const struct lp *lp);
-void *handler_copy_large_payload(struct caller *caller, const struct event *event);
+/* The version to run in place of `wanted`, for which it prepares the guards. */
+enum code_version handler_choose_version(const struct caller *caller, enum code_version wanted, const struct lp *lp);
+
+void handler_call_carefully(struct caller *caller, enum code_version version, struct lp *lp, const struct event *event);
 
 /* The handler gets a copy of the payload, which it may spoil. `running.lp` stays set, for the caller to clear. */
-static ALWAYS_INLINE void handler_call(struct caller *caller, bool tracked, struct lp *lp, const struct event *event)
+static ALWAYS_INLINE void handler_call(struct caller *caller, enum code_version version, struct lp *lp,
+                                       const struct event *event)
 {
-	if(unlikely(caller->prefetching.is_on))
-		handler_prefetch_heaps(caller, lp);
-	void *payload = caller->payload_copy;
-	if(likely(event->size - 1 < SMALL_PAYLOAD))
-		memcpy(payload, event->payload, SMALL_PAYLOAD);
-	else
-		payload = handler_copy_large_payload(caller, event);
+	const __m128i bytes = _mm_loadu_si128((const __m128i *)event->payload);
 	running.lp = lp;
 	running.event = event;
-	caller->code.handlers[tracked](lp->id, event->time, event->type, payload, event->size, lp->registers.state);
+	if(unlikely(event->size > SMALL_PAYLOAD || caller->needs_care | caller->prefetching.is_on ||
+	            (caller->searches_payloads && addresses_may_be_in(bytes, caller->address_pattern)))) {
+		handler_call_carefully(caller, version, lp, event);
+		return;
+	}
+	__m128i *payload = (__m128i *)caller->payload_copy;
+	payload[0] = bytes;
+	payload[1] = payload[2] = payload[3] = _mm_setzero_si128();
+	caller->code.handlers[version](lp->id, event->time, event->type, payload, event->size, lp->registers.state);
 }

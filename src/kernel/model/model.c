@@ -1,29 +1,35 @@
 #include "kernel/model/model.h"
 
-#include "tracking/rewritten.h"
+#include "tracking/access.h"
 
-static const struct model *untracked_model;
+static const struct model *plain_model;
 
-/* These stand in for functions that have no tracked version, such as those of a shared library. */
+/* These stand in for functions that have only a plain version, such as those of a shared library. */
 static void handle_unseen(uint64_t lp, double now, unsigned type, void *payload, uint64_t size, void *state)
 {
+	access_note(plain_model->handler, 0, ACCESS_UNKNOWN);
 	rewarp_unseen_write = true;
-	untracked_model->handler(lp, now, type, payload, size, state);
+	plain_model->handler(lp, now, type, payload, size, state);
 }
 
 static unsigned char ask_unseen(uint64_t lp, void *state)
 {
+	access_note(plain_model->predicate, 0, ACCESS_UNKNOWN);
 	rewarp_unseen_write = true;
-	return untracked_model->predicate(lp, state);
+	return plain_model->predicate(lp, state);
 }
 
-struct model_code model_code_of(const struct model *model, bool needs_clone)
+struct model_code model_code_of(const struct model *model, bool needs_marks)
 {
-	if(!needs_clone)
-		return (struct model_code){{model->handler, model->handler}, {model->predicate, model->predicate}};
-	untracked_model = model;
-	const any_function handler = rewritten_tracked_version((any_function)model->handler);
-	const any_function predicate = rewritten_tracked_version((any_function)model->predicate);
-	return (struct model_code){{model->handler, handler ? (event_handler)handler : handle_unseen},
-	                           {model->predicate, predicate ? (end_predicate)predicate : ask_unseen}};
+	struct model_code code = {{model->handler, model->handler}, {model->predicate, model->predicate}};
+	plain_model = model;
+	for(enum code_version version = needs_marks ? CODE_TRACKED : CODE_GUARDED; version < CODE_VERSIONS; version++) {
+		const any_function handler =
+		    version == CODE_TRACKED ? rewritten_tracked_version((any_function)model->handler) : NULL;
+		const any_function predicate =
+		    version == CODE_TRACKED ? rewritten_tracked_version((any_function)model->predicate) : NULL;
+		code.handlers[version] = handler ? (event_handler)handler : handle_unseen;
+		code.predicates[version] = predicate ? (end_predicate)predicate : ask_unseen;
+	}
+	return code;
 }

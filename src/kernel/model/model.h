@@ -1,7 +1,8 @@
-/* A model as the kernel knows it: two functions, in a plain and a tracked version. */
+/* A model as the kernel knows it: two functions, in each version that the rewriter makes. */
 #pragma once
 
-#include <stdbool.h>
+#include "tracking/rewritten.h"
+
 #include <stdint.h>
 
 /* Narrower parameters fit too, as the calling convention passes all of these in registers. */
@@ -17,11 +18,10 @@ struct model {
 	bool sorts_by_content;
 };
 
-/* The index tells whether the LP's heap is tracked. */
 struct model_code {
-	event_handler handlers[2];
-	end_predicate predicates[2];
+	event_handler handlers[CODE_VERSIONS];
+	end_predicate predicates[CODE_VERSIONS];
 };
 
-/* `needs_clone` is false if the plain code will do for a tracked heap. The model must outlast the code. */
-struct model_code model_code_of(const struct model *model, bool needs_clone);
+/* `needs_marks` is false if the plain code will do for a tracked heap. The model must outlast the code. */
+struct model_code model_code_of(const struct model *model, bool needs_marks);

@@ -2,8 +2,11 @@
 
 #include "alloc/memory.h"
 #include "kernel/model/handler.h"
+#include "kernel/model/trespass.h"
+#include "tracking/guard.h"
 #include "tracking/rewritten.h"
 
+#include <errno.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdio.h>
@@ -14,6 +17,7 @@ enum {
 	SIGNAL_STACK_BYTES = 256 << 10,
 	TICKS_PER_SECOND = 50, /* of a thread's processor time */
 	FIRST_PATIENCE = 2,
+	FARTHEST_FIELD = 1 << 20,    /* from the pointer to its block */
 	WATCHDOG_SIGNAL = SIGVTALRM, /* debuggers let it through */
 };
 
@@ -63,6 +67,25 @@ static const greg_t *registers_of(void *context)
 	return ((ucontext_t *)context)->uc_mcontext.gregs;
 }
 
+/* A model that follows a pointer from a payload has that pointer, or one a little below, among the payload's bytes. */
+static bool is_from_another_rank(const void *address)
+{
+	const struct sharing *sharing = running.caller->sharing;
+	const struct event *event = running.event;
+	if(!sharing->has_other_ranks || (uintptr_t)address < UINT32_MAX)
+		return false;
+	bool is_local = false;
+	for(uint32_t i = 0; i < sharing->lp_count; i++)
+		is_local |= sharing->lps[i].id == event->sender;
+	for(size_t i = 0; !is_local && i + sizeof address <= event->size; i++) {
+		uintptr_t word;
+		memcpy(&word, event_payload(event) + i, sizeof word);
+		if((uintptr_t)address - word < FARTHEST_FIELD)
+			return true;
+	}
+	return region_suggests_other_rank(address);
+}
+
 /* snprintf takes no lock and allocates nothing for these formats. */
 static void describe_crash(int signal, const siginfo_t *info, void *context)
 {
@@ -71,13 +94,41 @@ static void describe_crash(int signal, const siginfo_t *info, void *context)
 	const bool overflowed = has_address && labs((long)info->si_addr - (long)registers_of(context)[REG_RSP]) < 65536;
 	const char *function = rewritten_function_name((const void *)registers_of(context)[REG_RIP]);
 	incident->address = has_address ? info->si_addr : NULL;
-	snprintf(incident->cause, sizeof incident->cause, "%s%s%s",
-	         overflowed ? "had a stack overflow (a segmentation fault)" : catch_of(signal)->cause,
-	         function ? " in " : "", function ? function : "");
+	const bool is_foreign = has_address && !overflowed && is_from_another_rank(info->si_addr);
+	const char *cause = overflowed ? "had a stack overflow (a segmentation fault)" : catch_of(signal)->cause;
+	snprintf(incident->cause, sizeof incident->cause, "%s%s%s%s",
+	         is_foreign ? "followed a pointer from another rank" : cause, function ? " in " : "",
+	         function ? function : "", is_foreign ? "; ranks share no memory, so send the data itself" : "");
+}
+
+static bool resolves_sealed_write(int signal, const siginfo_t *info, void *context)
+{
+	const greg_t *registers = registers_of(context);
+	const int saved_errno = errno;
+	const bool is_resolved =
+	    signal == SIGSEGV && info->si_code > 0 && registers[REG_ERR] & FAULT_WAS_A_WRITE &&
+	    trespass_on_fault(info->si_addr, (const void *)registers[REG_RIP], (const void *)registers[REG_RSP]);
+	errno = saved_errno;
+	return is_resolved;
+}
+
+/* A single worker does not watch its handlers, so it learns only here that one has turned traps on. */
+static bool resolves_engine_trap(int signal, const siginfo_t *info, void *context)
+{
+	struct _libc_fpstate *state = ((ucontext_t *)context)->uc_mcontext.fpregs;
+	const struct fp_control control = {state->mxcsr & ~_MM_EXCEPT_MASK, state->cwd};
+	if(signal != SIGFPE || info->si_code <= FPE_INTOVF || running.lp || !running.caller ||
+	   fp_equal(control, fp_without_traps(control)))
+		return false;
+	caller_set_fp_control(running.caller, control);
+	state->mxcsr = fp_without_traps(control).sse;
+	return true;
 }
 
 static void on_crash(int signal, siginfo_t *info, void *context)
 {
+	if(resolves_sealed_write(signal, info, context) || resolves_engine_trap(signal, info, context))
+		return;
 	const bool is_from_outside = info->si_code <= 0 && info->si_pid != getpid();
 	if(running.lp && !is_from_outside) {
 		describe_crash(signal, info, context);

@@ -13,6 +13,12 @@ bool timeline_is_due(const struct timeline *timeline, double seconds)
 	return !timeline->count || seconds >= timeline->samples[timeline->count - 1].seconds + timeline->spacing;
 }
 
+void timeline_drop_after(struct timeline *timeline, double gvt)
+{
+	while(timeline->count && timeline->samples[timeline->count - 1].gvt > gvt)
+		timeline->count--;
+}
+
 void timeline_add(struct timeline *timeline, double seconds, double gvt, const struct counters *rank,
                   size_t resident_bytes)
 {

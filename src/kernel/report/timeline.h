@@ -21,5 +21,6 @@ struct timeline {
 };
 
 bool timeline_is_due(const struct timeline *timeline, double seconds);
+void timeline_drop_after(struct timeline *timeline, double gvt);
 void timeline_add(struct timeline *timeline, double seconds, double gvt, const struct counters *rank,
                   size_t resident_bytes);

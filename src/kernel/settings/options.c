@@ -11,7 +11,7 @@
 
 enum { FIRST_KEY = 0x10000, MOST_CHOICES = 16, MOST_WORDS = 256 };
 
-struct settings options = {.seed = 1, .sync_threshold = 0.01, .event_timeout = 20};
+struct settings options = {.seed = 1, .sync_threshold = 0.01, .event_timeout = 20, .watches_sharing = true};
 
 /* The options given so far on the command line or in the variable, whichever is being read. */
 static uint64_t given;
@@ -67,6 +67,7 @@ SETTER(stats_file, options.stats_file = path_in(option))
 SETTER(output_dir, options.output_dir = path_in(option))
 SETTER(quiet, options.quiet = value_choice(option, (const char *[]){"info", "debug", "no", NULL}) == 2)
 SETTER(distribution, options.circular = value_choice(option, (const char *[]){"block", "circular", NULL}))
+SETTER(sharing, options.watches_sharing = !value_choice(option, (const char *[]){"exact", "unchecked", NULL}))
 SETTER(termination, options.agreement_is_final = value_choice(option, (const char *[]){"normal", "incremental",
                                                                                        "accurate", NULL}) == 1)
 
@@ -133,6 +134,8 @@ static const struct option_row {
     {"lps-distribution", "NAME", "How LPs go to MPI ranks: block (default) or circular", set_distribution, 0},
     {"memory-limit", "SIZE", "Such as 512M, for each rank (default: from the machine or cgroup)", set_memory_limit, 0},
     {"event-timeout", "SECONDS", "Take a longer event for an endless loop (default 20; 0: never)", set_timeout, 0},
+    {"shared-memory", "MODE", "exact (default), or unchecked: trust that events share no memory that changes",
+     set_sharing, 0},
     {.help = "State saving:"},
     {"tracker", "NAME", "rewrite (default), mprotect or userfaultfd", set_tracker, PINS},
     {"log-policy", "NAME",

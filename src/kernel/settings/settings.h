@@ -34,6 +34,7 @@ struct settings {
 
 	bool sequential, conservative, circular;
 	bool has_end_time;
+	bool watches_sharing;    /* --shared-memory=exact */
 	bool agreement_is_final; /* an LP that has agreed to end is not asked again */
 	bool pins_speculation;   /* the user has chosen how to speculate, so the engine does not decide whether to */
 	bool no_balance, no_prefetch, manual_marks, check, quiet;

@@ -1,6 +1,7 @@
 #include "kernel/timewarp/rank.h"
 
 #include "alloc/memory.h"
+#include "alloc/owners.h"
 #include "kernel/logs/validation.h"
 #include "kernel/settings/launcher.h"
 #include "kernel/settings/machine.h"
@@ -83,6 +84,14 @@ void rank_start(struct rank *rank, const struct model *model, const struct setti
 	open_shared_places(rank, transport);
 	rank->orders.active_workers = rank->worker_count;
 	rank->orders.speculates = must_speculate(rank);
+
+	rank->sharing = memory_zeroed(1, sizeof *rank->sharing);
+	*rank->sharing = (struct sharing){
+	    .lps = &rank->lps[rank->slots.first],
+	    .lp_count = rank->slots.count,
+	    .has_other_ranks = transport->ranks > 1,
+	    .is_exact = settings->watches_sharing && (rank->orders.speculates || rank_has_company(rank)),
+	};
 }
 
 void rank_destroy(struct rank *rank)
@@ -99,5 +108,7 @@ void rank_destroy(struct rank *rank)
 	shared_files_close(rank->outlet->shared_files);
 	free(rank->outlet);
 	free(rank->finale);
+	free(rank->sharing);
+	owners_stop();
 	free(rank->placement.first_slot);
 }

@@ -63,7 +63,7 @@ static void replay_events(void *context)
 		const struct event *event = scheduler->replay.events[--scheduler->replay.count];
 		struct lp *lp = &scheduler->lps[event->receiver];
 		scheduler->counters.replayed++;
-		handler_call(&scheduler->caller, lp->heap.tracked, lp, event);
+		handler_call(&scheduler->caller, lp->heap.tracked ? CODE_TRACKED : CODE_PLAIN, lp, event);
 	}
 }
 
@@ -188,17 +188,4 @@ void commit_before(struct scheduler *scheduler, struct moment gvt)
 	}
 	scheduler->journal.head = place;
 	scheduler->counters.committed += committed;
-}
-
-void commit_forget(struct scheduler *scheduler, struct lp *lp)
-{
-	if(lp->logs.oldest)
-		queue_collect_fossils(&scheduler->queue, lp->newest, lp->position - lp->logs.oldest->position);
-	logger_forget(&scheduler->logger, lp);
-}
-
-void commit_forget_all(struct scheduler *scheduler)
-{
-	for(uint32_t i = 0; i < scheduler->slots.count; i++)
-		commit_forget(scheduler, &scheduler->lps[scheduler->slots.first + i]);
 }

@@ -22,10 +22,6 @@ void rollback_cancel(struct scheduler *scheduler, struct event *event);
 /* Commits events in the order in which they ran, up to the first that is not before `gvt`, and collects the fossils. */
 void commit_before(struct scheduler *scheduler, struct moment gvt);
 
-/* Free the history and the logs of LPs that have no uncommitted event. */
-void commit_forget(struct scheduler *scheduler, struct lp *lp);
-void commit_forget_all(struct scheduler *scheduler);
-
 static inline uint64_t uncommitted_events(const struct counters *counters)
 {
 	return counters->executed - counters->undone - counters->committed;

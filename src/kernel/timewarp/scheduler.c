@@ -10,12 +10,30 @@ static struct window first_window(const struct rank *rank)
 	return window_start(is_fixed ? WIDEST_FIXED_WINDOW : widest, is_fixed, rank->orders.byte_budget);
 }
 
+void scheduler_forget(struct scheduler *scheduler, struct lp *lp)
+{
+	if(lp->logs.oldest)
+		queue_collect_fossils(&scheduler->queue, lp->newest, lp->position - lp->logs.oldest->position);
+	logger_forget(&scheduler->logger, lp);
+}
+
+void scheduler_forget_all(struct scheduler *scheduler)
+{
+	for(uint32_t i = 0; i < scheduler->slots.count; i++)
+		scheduler_forget(scheduler, &scheduler->lps[scheduler->slots.first + i]);
+}
+
+static void forget_for_caller(struct caller *caller, struct lp *lp)
+{
+	scheduler_forget((struct scheduler *)((char *)caller - offsetof(struct scheduler, caller)), lp);
+}
+
 void scheduler_start(struct scheduler *scheduler, const struct rank *rank, uint32_t thread, struct gateway *gateway)
 {
 	const struct settings *settings = &rank->settings;
 	const uint32_t worker = rank->first_worker + thread;
 	const bool has_ranks = rank->placement.ranks > 1;
-	const bool needs_clone = !settings->tracker->watches_pages && !settings->manual_marks;
+	const bool needs_marks = !settings->tracker->watches_pages && !settings->manual_marks;
 	const uint64_t seed = settings->seed * MOST_THREADS + worker;
 	struct counters *counters = &scheduler->counters;
 
@@ -34,8 +52,15 @@ void scheduler_start(struct scheduler *scheduler, const struct rank *rank, uint3
 	scheduler->window = first_window(rank);
 	scheduler->output =
 	    (struct output){.outlet = rank->outlet, .journal = &scheduler->journal, .counters = counters};
-	caller_start(&scheduler->caller, model_code_of(&rank->model, needs_clone), &scheduler->queue.calendar, counters,
-	             rank->finale);
+	scheduler->caller = (struct caller){
+	    .code = model_code_of(&rank->model, needs_marks),
+	    .upcoming = &scheduler->queue.calendar,
+	    .counters = counters,
+	    .finale = rank->finale,
+	    .sharing = rank->sharing,
+	    .forget_logs = forget_for_caller,
+	};
+	caller_start(&scheduler->caller);
 
 	scheduler->sync = (struct sync){.board = rank->sync_board, .thread = thread, .counters = counters};
 	scheduler->validator.counters = counters;

@@ -35,6 +35,7 @@ struct scheduler {
 	double last_committed;    /* the latest time of a committed event */
 	double latest;            /* no uncommitted event is later */
 	bool is_summoned;         /* the leader wants a barrier for reasons of its own */
+	bool needs_snapshot;      /* an event of a conservative run has to be undone */
 
 	struct journal journal;
 	struct counters counters;
@@ -64,21 +65,20 @@ void scheduler_start(struct scheduler *scheduler, const struct rank *rank, uint3
 /* Events and logs move between the schedulers of a rank, so they end together. */
 void schedulers_destroy(struct scheduler *schedulers, uint32_t count);
 
+/* Frees the history and the logs of an LP of the rank that has no uncommitted event, and stops tracking it. */
+void scheduler_forget(struct scheduler *scheduler, struct lp *lp);
+
+/* The same for all its own LPs. */
+void scheduler_forget_all(struct scheduler *scheduler);
+
 /* Takes note of the slots that the placement gives it. */
 void scheduler_take_place(struct scheduler *scheduler);
 
 /* After a barrier, at which nothing was uncommitted or in transit. */
 void scheduler_resume(struct scheduler *scheduler, struct moment gvt, uint64_t round);
 
-/* Whether the event that gave it an ending waits, parked, for the earlier events of other workers. */
-static inline bool scheduler_awaits_its_turn(const struct scheduler *scheduler)
-{
-	const struct event *parked = scheduler->queue.parked.event;
-	return parked && parked->status & EVENT_EXECUTED;
-}
-
 static inline bool scheduler_wants_barrier(const struct scheduler *scheduler)
 {
-	return (scheduler->caller.ending.reason && !scheduler_awaits_its_turn(scheduler)) ||
-	       scheduler->output.is_urgent || scheduler->is_summoned;
+	return scheduler->caller.ending.reason || scheduler->output.is_urgent || scheduler->is_summoned ||
+	       scheduler->needs_snapshot;
 }

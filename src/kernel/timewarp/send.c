@@ -1,6 +1,7 @@
 #include "kernel/timewarp/send.h"
 
 #include "kernel/timewarp/scheduler.h"
+#include "tracking/access.h"
 
 #include <float.h>
 #include <inttypes.h>
@@ -21,9 +22,10 @@ struct request {
 	unsigned size;
 };
 
-/* Reads no byte past the payload, and makes no call. */
+/* Pads the payload with zeros. It reads no byte past it, and makes no call. */
 static ALWAYS_INLINE void copy_small_payload(char *to, const char *from, size_t size)
 {
+	memset(to, 0, SMALL_PAYLOAD);
 	if(likely(size >= 8)) {
 		memcpy(to, from, 8);
 		memcpy(to + size - 8, from + size - 8, 8);
@@ -118,6 +120,7 @@ static __attribute__((noinline)) void send_slowly(uint64_t receiver, double time
 	if(running.mode == MODE_FINAL)
 		return;
 	check_request(scheduler, receiver, time, payload, size);
+	access_note(payload, size, ACCESS_READ);
 
 	if(running.mode == MODE_REHEARSAL) {
 		const struct event summary = {.time = time, .type = type, .sender = receiver ^ (uint64_t)size << 16};
@@ -146,7 +149,10 @@ static ALWAYS_INLINE bool is_plain(const struct scheduler *scheduler, uint64_t r
                                    const void *payload, unsigned size)
 {
 	return running.mode & MODE_DELIVERS && receiver < scheduler->plain_receivers && size <= SMALL_PAYLOAD &&
-	       (likely(payload) || !size) && time > running.event->time + scheduler->lookahead && time < DBL_MAX;
+	       (likely(payload) || !size) &&
+	       (likely(rewarp_access.version < CODE_GUARDED) ||
+	        (rewarp_access.version == CODE_GUARDED && !region_contains(payload))) &&
+	       time > running.event->time + scheduler->lookahead && time < DBL_MAX;
 }
 
 /* A small event for an LP of the same worker takes a few dozen instructions. Every call here is a tail call, so that

@@ -1,7 +1,5 @@
 #include "kernel/timewarp/sequential.h"
 
-#include "kernel/timewarp/rollback.h"
-
 #include <math.h>
 
 enum { LONE_STRIDES = 16 }; /* a worker without company need not look at its mailbox so often */
@@ -13,21 +11,8 @@ static ALWAYS_INLINE void execute(struct scheduler *scheduler, struct lp *lp, st
 	scheduler->counters.committed++;
 	scheduler->last_committed = event->time;
 	lp->committed = ++lp->position;
-	handler_call(&scheduler->caller, false, lp, event);
+	handler_call(&scheduler->caller, CODE_PLAIN, lp, event);
 	running.lp = NULL;
-}
-
-/* The other workers of a conservative run may have earlier events left. So the event that ends the run goes back into
- * the queue, parked, and its ending takes effect when it is the earliest. */
-static void await_turn_to_end(struct scheduler *scheduler, struct event *event)
-{
-	if(!rank_has_company(scheduler->rank)) {
-		event_free(&scheduler->queue.pool, event);
-		return;
-	}
-	event->status |= EVENT_EXECUTED;
-	calendar_push(&scheduler->queue.calendar, event);
-	queue_park(&scheduler->queue, event);
 }
 
 /* Whether nothing earlier can arrive for an event that is not within the lookahead of GVT. Under the order by
@@ -59,6 +44,7 @@ static enum halt run_events(struct scheduler *scheduler, uint64_t budget)
 		struct lp *lp = &scheduler->lps[event->receiver];
 		if(unlikely(lp->position == lp->alarm)) {
 			queue_park(&scheduler->queue, event);
+			scheduler->needs_snapshot = running.mode == MODE_CONSERVATIVE; /* others have passed this cut */
 			return HALT_IDLE;
 		}
 		calendar_pop(&scheduler->queue.calendar);
@@ -67,22 +53,20 @@ static enum halt run_events(struct scheduler *scheduler, uint64_t budget)
 			check_event(&scheduler->check, lp, event);
 		if(likely(!scheduler->caller.ending.reason))
 			execute(scheduler, lp, event);
-		if(unlikely(scheduler->caller.ending.reason)) {
-			await_turn_to_end(scheduler, event);
-			return HALT_IDLE;
-		}
 		event_free(&scheduler->queue.pool, event);
+		if(unlikely(scheduler->caller.ending.reason))
+			return HALT_IDLE;
 	}
 	return HALT_STRIDE;
 }
 
 enum halt sequential_advance(struct scheduler *scheduler)
 {
-	if(scheduler->caller.ending.reason)
+	if(scheduler->caller.ending.reason || scheduler->needs_snapshot)
 		return HALT_IDLE;
 	queue_unpark(&scheduler->queue);
 	const bool has_company = rank_has_company(scheduler->rank);
-	running.mode = MODE_COMMITTED;
+	running.mode = has_company ? MODE_CONSERVATIVE : MODE_COMMITTED;
 	running.defers_output = has_company;
 	const uint64_t start = ticks_now();
 	const enum halt halt = run_events(scheduler, scheduler->window.stride * (has_company ? 1 : LONE_STRIDES));
@@ -92,8 +76,12 @@ enum halt sequential_advance(struct scheduler *scheduler)
 
 void sequential_recover(struct scheduler *scheduler)
 {
-	handler_end_run();
-	await_turn_to_end(scheduler, (struct event *)running.event);
+	if(running.mode == MODE_CONSERVATIVE)
+		scheduler->needs_snapshot = true;
+	else
+		handler_end_run();
+	running.lp = NULL;
+	event_free(&scheduler->queue.pool, (struct event *)running.event);
 }
 
 struct lone_event {
@@ -113,11 +101,12 @@ void sequential_run_alone(struct scheduler *scheduler)
 	calendar_pop(&scheduler->queue.calendar);
 	queue_unpark(&scheduler->queue);
 	scheduler->counters.alone++;
-	commit_forget(scheduler, &scheduler->lps[event->receiver]);
+	scheduler_forget(scheduler, &scheduler->lps[event->receiver]);
 
 	running.mode = MODE_COMMITTED;
-	running.defers_output = false;
-	if(!(event->status & EVENT_EXECUTED) && !handler_try(execute_alone, &(struct lone_event){scheduler, event}))
+	running.defers_output = rank_runs_conservatively(scheduler->rank);
+	if(!handler_try(execute_alone, &(struct lone_event){scheduler, event}))
 		handler_end_run();
+	caller_share_fp_control(&scheduler->caller);
 	event_free(&scheduler->queue.pool, event);
 }

@@ -1,4 +1,4 @@
-/* Running events that will never be undone: all of them on a single worker, and the safe ones in a conservative run.
+/* Running events that no straggler can undo: all of them on a single worker, and the safe ones in a conservative run.
  * They need no log, no tracking and no journal. */
 #pragma once
 

@@ -26,7 +26,7 @@ static ALWAYS_INLINE void enter_history(struct scheduler *scheduler, struct lp *
 
 static ALWAYS_INLINE void execute(struct scheduler *scheduler, struct lp *lp, const struct event *event)
 {
-	handler_call(&scheduler->caller, lp->heap.tracked, lp, event);
+	handler_call(&scheduler->caller, lp->heap.tracked ? CODE_TRACKED : CODE_PLAIN, lp, event);
 	running.lp = NULL;
 	if(unlikely(rewarp_unseen_write)) {
 		rewarp_unseen_write = false;
@@ -126,9 +126,12 @@ static double open_window(struct scheduler *scheduler, uint64_t *budget)
 	}
 
 	const uint64_t uncommitted = uncommitted_events(&scheduler->counters);
-	const double span = scheduler->rank->settings.window;
-	const double edge = span > 0 ? scheduler->gvt.moment.time + span : INFINITY;
-	*budget = window->stride + (scheduler->rank->settings.force_rollback > 0 ? MOST_FORCED_EVENTS : 0);
+	const struct settings *settings = &scheduler->rank->settings;
+	const double span = settings->conservative ? settings->lookahead
+	                    : settings->window > 0 ? settings->window
+	                                           : INFINITY;
+	const double edge = scheduler->gvt.moment.time + span;
+	*budget = window->stride + (settings->force_rollback > 0 ? MOST_FORCED_EVENTS : 0);
 	if(uncommitted >= window->events)
 		return fmin(edge, scheduler->latest);
 	if(*budget > window->events - uncommitted)
@@ -143,7 +146,6 @@ enum halt speculate(struct scheduler *scheduler)
 	if(scheduler->rank->settings.heuristic)
 		sync_show(&scheduler->sync, queue_front(&scheduler->queue));
 	running.mode = MODE_SPECULATIVE;
-	running.is_watched = true;
 
 	enum halt halt = HALT_STRIDE;
 	while(budget) {
@@ -182,7 +184,8 @@ void speculate_recover(struct scheduler *scheduler)
 	scheduler->sync.send_count = 0;
 	rewarp_unseen_write = false;
 	lp->heap.unmarked_writes = true; /* it may have stopped between a store and its mark */
-	scheduler->counters.failed += running.incident.kind != INCIDENT_IRREVOCABLE;
+	scheduler->counters.failed +=
+	    running.incident.kind != INCIDENT_IRREVOCABLE && running.incident.kind != INCIDENT_SHARED;
 	rollback_event(scheduler, event);
 	queue_park(&scheduler->queue, event);
 }

@@ -1,0 +1,97 @@
+#include "kernel/barrier/watch.h"
+
+#include "alloc/owners.h"
+#include "kernel/model/streams.h"
+#include "kernel/timewarp/rollback.h"
+#include "tracking/shared.h"
+
+#include <link.h>
+#include <sys/auxv.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+static int stack_protection(void)
+{
+	const ElfW(Phdr) *headers = (const ElfW(Phdr) *)getauxval(AT_PHDR);
+	for(size_t i = getauxval(AT_PHNUM); i--;)
+		if(headers[i].p_type == PT_GNU_STACK && !(headers[i].p_flags & PF_X))
+			return PROT_READ | PROT_WRITE;
+	return PROT_READ | PROT_WRITE | PROT_EXEC;
+}
+
+/* Linux puts the program's path at the very top of the first thread's stack. Another thread keeps its thread-local
+ * variables on the same pages as its first frames, so those cannot be sealed. */
+static size_t size_of_frames(const char *lowest_frame)
+{
+	const char *path = (const char *)getauxval(AT_EXECFN);
+	if(gettid() != getpid() || path < lowest_frame)
+		return 0;
+	char *top = (char *)round_up((uintptr_t)path + strlen(path) + 1, PAGE_BYTES);
+	const bool is_one_stack = !msync((void *)lowest_frame, top - lowest_frame, MS_ASYNC); /* it fails at a hole */
+	return is_one_stack ? top - lowest_frame : 0;
+}
+
+void watch_start(const char *lowest_frame)
+{
+	const struct model_span *spans;
+	for(size_t i = rewritten_data(&spans); i--;)
+		shared_add(spans[i].start, spans[i].size, PROT_READ | PROT_WRITE, "the model's static data");
+	shared_add((void *)lowest_frame, size_of_frames(lowest_frame), stack_protection(), "a local variable of main");
+}
+
+void watch_stop(const char *lowest_frame)
+{
+	shared_remove((void *)lowest_frame, size_of_frames(lowest_frame));
+}
+
+static void seal(struct leader *leader)
+{
+	struct sharing *sharing = leader->rank->sharing;
+	struct orders *orders = &leader->rank->orders;
+	if(shared_was_opened()) {
+		sharing->was_written = true;
+		sharing->has_leaked = sharing->has_leaked || shared_holds_heap_address();
+	}
+	shared_seal();
+	leader->decision.logs_anew = sharing->was_written;
+	if(!sharing->has_leaked || orders->guards)
+		return;
+	/* Until now, nothing has told which heaps a lone handler changed. */
+	leader->decision.forgets_logs = true;
+	if(!rewarp_owners.cards)
+		owners_start(&sharing->lps->heap, sizeof *sharing->lps, sharing->lp_count);
+}
+
+void watch_renew(struct leader *leader)
+{
+	struct rank *rank = leader->rank;
+	struct sharing *sharing = rank->sharing;
+	const bool is_uncertain = rank->orders.speculates || rank_has_company(rank);
+	if(is_uncertain)
+		streams_hide_buffers();
+	rank->orders.watches = is_uncertain && sharing->is_exact;
+	leader->decision.logs_anew = false;
+	if(rank->orders.watches)
+		seal(leader);
+	else
+		shared_open();
+	rank->orders.guards = rank->orders.watches && sharing->has_leaked;
+	sharing->reason = sharing->first_write = (struct reason){0};
+	sharing->was_written = sharing->forgot_all_logs = false;
+}
+
+void watch_resume(struct member *member)
+{
+	struct scheduler *scheduler = member->scheduler;
+	for(uint32_t i = 0; member->decision->logs_anew && member->has_speculated && i < scheduler->slots.count; i++)
+		logger_end_interval(&scheduler->lps[scheduler->slots.first + i]);
+	caller_resume(&scheduler->caller, member->rank->orders.watches);
+	running.is_watched = member->rank->orders.speculates || rank_has_company(member->rank);
+}
+
+void watch_lift(struct leader *leader)
+{
+	leader->rank->orders.watches = leader->rank->orders.guards = false;
+	streams_reveal_buffers();
+	shared_open();
+}

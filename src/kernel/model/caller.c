@@ -1,0 +1,63 @@
+#include "kernel/model/caller.h"
+
+#include "alloc/memory.h"
+#include "tracking/access.h"
+#include "tracking/addresses.h"
+
+/* Models do read past the end of a payload, and some write there. */
+enum { READABLE_SLACK = 64 << 10, WRITABLE_SLACK = CACHE_LINE };
+
+void caller_start(struct caller *caller)
+{
+	caller->payload_capacity = CACHE_LINE;
+	caller->payload_copy = memory_map(caller->payload_capacity + READABLE_SLACK);
+}
+
+void caller_destroy(struct caller *caller)
+{
+	memory_unmap(caller->payload_copy, caller->payload_capacity + READABLE_SLACK);
+}
+
+void caller_resume(struct caller *caller, bool watches)
+{
+	const struct sharing *sharing = caller->sharing;
+	caller->address_pattern = addresses_pattern();
+	caller->searches_payloads = sharing->is_exact && !sharing->has_leaked;
+	caller->guards = watches && sharing->has_leaked;
+	rewarp_access.version = caller->guards ? CODE_GUARDED : CODE_PLAIN;
+	caller_set_fp_control(caller, sharing->fp_control);
+}
+
+void caller_set_fp_control(struct caller *caller, struct fp_control control)
+{
+	const struct fp_control quiet = fp_without_traps(control);
+	caller->fp_control = control;
+	caller->minds_fp = !fp_equal(control, quiet) || (caller->sharing->is_exact && rewritten_sets_fp_control());
+	caller->needs_care = caller->guards || caller->minds_fp;
+	fp_write(quiet);
+}
+
+void caller_share_fp_control(struct caller *caller)
+{
+	struct sharing *sharing = caller->sharing;
+	const struct fp_control control = caller->minds_fp ? caller->fp_control : fp_read();
+	sharing->was_written |= !fp_equal(control, sharing->fp_control);
+	sharing->fp_control = control;
+	caller_set_fp_control(caller, control);
+}
+
+void *caller_copy_payload(struct caller *caller, const struct event *event)
+{
+	if(unlikely(event->size > caller->payload_capacity)) {
+		caller_destroy(caller);
+		caller->payload_capacity = 2 * (size_t)event->size;
+		caller->payload_copy = memory_map(caller->payload_capacity + READABLE_SLACK);
+	}
+	memset(caller->payload_copy + event->size, 0, WRITABLE_SLACK);
+	return memcpy(caller->payload_copy, event_payload(event), event->size);
+}
+
+void caller_wipe_payload(struct caller *caller, size_t size)
+{
+	memset(caller->payload_copy, 0, size + WRITABLE_SLACK);
+}

@@ -1,0 +1,62 @@
+/* What one worker needs to call the model, and how it has to call it until the next barrier. */
+#pragma once
+
+#include "control/prefetching.h"
+#include "kernel/events/calendar.h"
+#include "kernel/model/model.h"
+#include "kernel/model/sharing.h"
+#include "kernel/report/counters.h"
+#include "kernel/report/ending.h"
+
+#include <emmintrin.h>
+
+enum { TOTAL_SLOTS = 16 };
+
+/* What the LPs of a rank share in the sweeps after the end, in which only one of them runs at a time. */
+struct finale {
+	bool has_begun;
+	double totals[TOTAL_SLOTS];
+};
+
+struct caller {
+	__m128i address_pattern;
+	char *payload_copy;     /* zeros follow the payload */
+	bool searches_payloads; /* for the addresses of other LPs' heaps */
+	bool needs_care;        /* it guards, or minds the floating-point settings */
+	struct prefetching prefetching;
+	struct model_code code;
+
+	bool guards;
+	bool minds_fp;
+	struct fp_control fp_control; /* the model's */
+	size_t payload_capacity;
+	const struct calendar *upcoming;
+	struct arena arena;              /* for the LPs' heaps to grow from */
+	const struct counters *counters; /* by which the watchdog tells one event from the next */
+	struct finale *finale;
+	struct sharing *sharing;
+	struct ending ending; /* that a handler has brought about */
+
+	/* Before a handler that runs alone changes an LP's heap, by whatever means. */
+	void (*forget_logs)(struct caller *caller, struct lp *lp);
+};
+
+/* The code and the pointers to other parts must be set. */
+void caller_start(struct caller *caller);
+void caller_destroy(struct caller *caller);
+
+/* The rest is for the caller's own thread. */
+
+/* Takes up the rank's floating-point settings, and what is known of leaked addresses. `watches` tells whether shared
+ * memory is sealed. */
+void caller_resume(struct caller *caller, bool watches);
+
+/* The model's settings become the thread's, but outside handlers without their traps. */
+void caller_set_fp_control(struct caller *caller, struct fp_control control);
+
+/* After handlers that may have changed the floating-point settings, while no other thread runs any. */
+void caller_share_fp_control(struct caller *caller);
+
+/* Returns a copy of the event's payload, followed by zeros. After the handler, it must be wiped. */
+void *caller_copy_payload(struct caller *caller, const struct event *event);
+void caller_wipe_payload(struct caller *caller, size_t size);

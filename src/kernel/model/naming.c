@@ -1,0 +1,106 @@
+#include "kernel/model/naming.h"
+
+#include "tracking/rewritten.h"
+#include "tracking/shared.h"
+#include "tracking/shared_heap.h"
+
+#include <dlfcn.h>
+#include <stdarg.h>
+#include <stdio.h>
+
+static PRINTF_LIKE(1) struct words say(const char *format, ...)
+{
+	struct words words;
+	va_list arguments;
+	va_start(arguments, format);
+	vsnprintf(words.text, sizeof words.text, format, arguments);
+	va_end(arguments);
+	return words;
+}
+
+static const char *variable_at(const char *address)
+{
+	const struct model_variable *variables;
+	for(size_t i = rewritten_variables(&variables); i--;)
+		if((uintptr_t)address - (uintptr_t)variables[i].address < variables[i].size)
+			return variables[i].name;
+	return NULL;
+}
+
+static const char *variable_pointing_to(const void *block)
+{
+	const struct model_variable *variables;
+	for(size_t i = rewritten_variables(&variables); block && i--;)
+		if(memmem(variables[i].address, variables[i].size, &block, sizeof block))
+			return variables[i].name;
+	return NULL;
+}
+
+static struct words name_heap_place(const struct sharing *sharing, const void *address)
+{
+	for(const struct lp *lp = sharing->lps; lp < sharing->lps + sharing->lp_count; lp++) {
+		if(!heap_contains(&lp->heap, address))
+			continue;
+		const char *pointer = variable_pointing_to(heap_chunk_at(&lp->heap, address));
+		return pointer ? say("the memory of LP %u (through the global variable %s)", lp->id, pointer)
+		               : say("the memory of LP %u", lp->id);
+	}
+	return say("the memory of an LP of an earlier run");
+}
+
+static struct words name_shared_block(const void *address)
+{
+	const char *block = shared_heap_block_at(address), *pointer = variable_pointing_to(block);
+	if(pointer)
+		return say("the block that the global variable %s points to", pointer);
+	return block ? say("a block of at most %zu bytes that was allocated outside events",
+	                   shared_heap_usable_size(block))
+	             : say("a block that was allocated outside events");
+}
+
+struct words naming_place(const struct sharing *sharing, const void *address)
+{
+	const char *variable = variable_at(address), *range = shared_name_at(address);
+	Dl_info library;
+	if(variable)
+		return say("the global variable %s", variable);
+	if(region_contains(address))
+		return name_heap_place(sharing, address);
+	if(shared_heap_contains(address))
+		return name_shared_block(address);
+	if(range && dladdr(address, &library) && library.dli_sname)
+		return say("%s, among %s", library.dli_sname, range);
+	return range ? say("%s", range) : say("the memory at %p", address);
+}
+
+static struct words name_library_code(const void *code)
+{
+	Dl_info library;
+	if(rewritten_contains(code))
+		return say("%s", rewritten_function_name(code));
+	return code && dladdr(code, &library) && library.dli_sname ? say("%s", library.dli_sname) : say("a library");
+}
+
+struct words naming_reason(const struct sharing *sharing, const struct reason *reason)
+{
+	const char *function = rewritten_function_name(reason->instruction);
+	const struct words where = function ? say(" in %s", function) : say("%s", "");
+	if(reason->reach == REACH_EFFECT)
+		return say("calls %s%s", reason->function, where.text);
+	if(reason->reach == REACH_LIBRARY)
+		return say("calls %s%s while LPs know addresses in each other's heaps",
+		           name_library_code(reason->address).text, where.text);
+	return say("%s %s%s", reason->reach == REACH_READ ? "reads" : "writes",
+	           naming_place(sharing, reason->address).text, where.text);
+}
+
+const char *naming_remedy(const struct reason *reason)
+{
+	if(reason->reach == REACH_EFFECT)
+		return "do that in INIT or in fewer events";
+	if(reason->reach == REACH_LIBRARY)
+		return "keep pointers to an LP's blocks out of payloads and globals";
+	if(region_contains(reason->address))
+		return "send the data in an event rather than a pointer to it";
+	return "keep it in the LP's state, or in a local variable if it is scratch";
+}

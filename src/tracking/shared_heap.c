@@ -1,0 +1,55 @@
+#include "tracking/shared_heap.h"
+
+#include "alloc/heap.h"
+#include "tracking/shared.h"
+
+#include <pthread.h>
+#include <sys/mman.h>
+
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static struct region region;
+static struct arena arena = {.region = &region};
+static struct heap heap;
+
+void *shared_heap_allocate(size_t size, size_t alignment)
+{
+	pthread_mutex_lock(&lock);
+	const size_t used = region.used;
+	void *block =
+	    region.start || region_place(&region) ? heap_allocate_aligned(&heap, &arena, size, alignment) : NULL;
+	if(region.used != used)
+		shared_add(region.start, region.used, PROT_READ | PROT_WRITE,
+		           "a block that was allocated outside events");
+	pthread_mutex_unlock(&lock);
+	return block;
+}
+
+bool shared_heap_free(void *block)
+{
+	pthread_mutex_lock(&lock);
+	const bool was_in_use = heap_free(&heap, block);
+	pthread_mutex_unlock(&lock);
+	return was_in_use;
+}
+
+bool shared_heap_contains(const void *address)
+{
+	const size_t used = region.used; /* which is 0 until the start is set */
+	return used && (uintptr_t)address - (uintptr_t)region.start < used;
+}
+
+size_t shared_heap_usable_size(const void *block)
+{
+	pthread_mutex_lock(&lock);
+	const size_t size = heap_usable_size(&heap, block);
+	pthread_mutex_unlock(&lock);
+	return size;
+}
+
+char *shared_heap_block_at(const void *address)
+{
+	pthread_mutex_lock(&lock);
+	char *block = heap_chunk_at(&heap, address);
+	pthread_mutex_unlock(&lock);
+	return block;
+}
