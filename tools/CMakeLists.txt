@@ -1,11 +1,11 @@
 pkg_check_modules(REWRITER_LIBRARIES REQUIRED IMPORTED_TARGET GLOBAL capstone libelf)
 
 add_library(rewriter STATIC
-	rewriter/clone.c rewriter/data.c
-	rewriter/encoding.c rewriter/flow.c rewriter/frames.c rewriter/harmless.c rewriter/image.c rewriter/imports.c
-	rewriter/instruction.c rewriter/instrument.c rewriter/liveness.c rewriter/marks.c rewriter/object.c
-	rewriter/object_write.c rewriter/program.c rewriter/report.c rewriter/rewriter.c rewriter/semantics.c
-	rewriter/support.c)
+	rewriter/clone.c rewriter/data.c rewriter/emitter.c rewriter/encoding.c rewriter/flow.c rewriter/frames.c
+	rewriter/guards.c rewriter/harmless.c rewriter/image.c rewriter/imports.c rewriter/instruction.c
+	rewriter/instrument.c rewriter/liveness.c rewriter/marks.c rewriter/object.c rewriter/object_write.c
+	rewriter/probes.c rewriter/program.c rewriter/report.c rewriter/rewriter.c rewriter/semantics.c rewriter/support.c
+	rewriter/watch.c)
 target_include_directories(rewriter PUBLIC "${PROJECT_SOURCE_DIR}/tools" "${PROJECT_SOURCE_DIR}/src")
 target_link_libraries(rewriter PUBLIC PkgConfig::REWRITER_LIBRARIES)
 

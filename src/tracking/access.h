@@ -2,7 +2,8 @@
  *
  * Both are the tracked version with more added, and speak before the access. The guarded one speaks only of LP heaps
  * that alloc/owners.h does not allow the running LP to use, and may let one access speak for others to the same object.
- * The checked one speaks of every access that is not plainly to the stack.
+ * The checked one speaks of every access that is not plainly to the stack, other than those to the global offset table
+ * and the thread's control block. An unknown access has no size, and does not go to the filter; no other is empty.
  */
 #pragma once
 

@@ -1,61 +1,81 @@
-/* Indirect calls and jumps of tracked code, and the wrappers that cannot be written in C.
+/* Indirect calls and jumps of the clones, and the wrappers that cannot be written in C.
  *
- * A pointer to code always holds a plain address. Tracked code loads it into R11 and comes here, to go on at the
- * tracked version. The stack is not touched: a jump may come from a function that uses the red zone.
+ * A pointer to code always holds a plain address. A clone loads it into R11 and comes here, to go on in its own version.
+ * The red zone is not touched: a jump may come from a function that uses it.
  */
+#include "tracking/assembly.inc"
 #include "tracking/model_image.h"
 
 #define IMAGE(field) rewarp_model_image + IMAGE_##field(%rip)
 #define SPILL(slot) %fs:rewarp_spill@tpoff + SPILL_##slot
 #define JUMP_BUFFER_BYTES 200
 
-.macro	function name
-	.globl	\name
-	.type	\name, @function
-	.p2align 4
-\name:
-	.cfi_startproc
+/* Tells the listener that the code at R11 is about to run. */
+.macro	report_unknown
+	lea	-RED_ZONE_BYTES(%rsp), %rsp
+	.cfi_adjust_cfa_offset RED_ZONE_BYTES
+	.irp	argument, %r11, $0, $(UNKNOWN_ACCESS)
+	push	\argument
+	.cfi_adjust_cfa_offset 8
+	.endr
+	call	rewarp_report
+	.cfi_adjust_cfa_offset 8 - REPORT_BYTES
 .endm
 
-.macro	end name
-	.cfi_endproc
-	.size	\name, . - \name
+/* The engine's code marks what it writes, but only some of it reports what it uses. */
+.macro	if_in_runtime label
+	mov	%r11, %r10
+	sub	IMAGE(RUNTIME), %r10
+	cmp	IMAGE(RUNTIME_SIZE), %r10
+	jb	\label
 .endm
 
 /* Translates the address in R11, then runs `finish`, which must not return. Changes R10 and the flags. */
-.macro	translate finish
+.macro	translate entries, is_watched, finish
 	mov	%r11, %r10
 	sub	IMAGE(CODE), %r10
 	cmp	IMAGE(PLAIN_SIZE), %r10
 	jae	.Loutside\@
 	shl	$2, %r10
-	add	IMAGE(ENTRIES), %r10
+	add	rewarp_model_image + \entries(%rip), %r10
 	mov	(%r10), %r10d
 	test	%r10d, %r10d
-	jz	.Lunknown\@
+	jz	.Lunseen\@
 	mov	IMAGE(CODE), %r11
 	add	%r10, %r11
 	\finish
 .Loutside\@:
-	mov	%r11, %r10
-	sub	IMAGE(RUNTIME), %r10
-	cmp	IMAGE(RUNTIME_SIZE), %r10
-	jae	.Limported\@
-	\finish
-.Limported\@:
-	mov	IMAGE(IMPORT_COUNT), %r10
-	shl	$4, %r10
+	.if	!\is_watched
+	if_in_runtime .Lopaque\@
+	.endif
+	imul	$(IMPORT_BYTES), IMAGE(IMPORT_COUNT), %r10
 	add	IMAGE(IMPORTS), %r10
 .Lnext_import\@:
 	cmp	IMAGE(IMPORTS), %r10
-	je	.Lunknown\@
-	sub	$16, %r10
+	je	.Lno_import\@
+	sub	$(IMPORT_BYTES), %r10
 	cmp	(%r10), %r11
 	jne	.Lnext_import\@
-	mov	8(%r10), %r11
+	.if	\is_watched
+	cmpb	$0, IMPORT_IS_OPAQUE(%r10)
+	je	.Ltransparent\@
+	report_unknown
+.Ltransparent\@:
+	mov	IMPORT_GUARDED(%r10), %r11
+	.else
+	mov	IMPORT_TRACKED(%r10), %r11
+	.endif
 	\finish
-.Lunknown\@:
+.Lno_import\@:
+	.if	\is_watched
+	if_in_runtime .Lopaque\@
+	.endif
+.Lunseen\@:
 	movb	$1, %fs:rewarp_unseen_write@tpoff
+.Lopaque\@:
+	.if	\is_watched
+	report_unknown
+	.endif
 	\finish
 .endm
 
@@ -73,21 +93,27 @@
 	jmp	*SPILL(DESTINATION)
 .endm
 
-	.text
-
+.macro	dispatchers name, entries, is_watched
 /* For calls, and for jumps after which R10, R11 and the flags are dead. */
-function rewarp_dispatch
-	translate jump
-end rewarp_dispatch
+function \name
+	translate \entries, \is_watched, jump
+end \name
 
 /* For all other jumps. The caller has put R11 in the first slot. */
-function rewarp_dispatch_preserving
+function \name\()_preserving
 	mov	%r10, SPILL(SECOND)
 	mov	%rax, SPILL(RAX)
 	lahf
 	seto	%al
-	translate restore_and_jump
-end rewarp_dispatch_preserving
+	translate \entries, \is_watched, restore_and_jump
+end \name\()_preserving
+.endm
+
+	.text
+
+	dispatchers rewarp_dispatch, IMAGE_TRACKED_ENTRIES, 0
+	dispatchers rewarp_dispatch_guarded, IMAGE_GUARDED_ENTRIES, 1
+	dispatchers rewarp_dispatch_checked, IMAGE_CHECKED_ENTRIES, 1
 
 /* setjmp records its caller's frame, so its wrapper must leave none of its own. */
 .macro	wrap_setjmp name

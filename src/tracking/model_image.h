@@ -1,5 +1,5 @@
-/* What the rewriter and the runtime agree on: the tables that describe a linked model, and the slots in which tracked
- * code keeps registers for a few instructions. The offsets are for dispatch.S.
+/* What the rewriter and the runtime agree on: the tables that describe a linked model, the slots in which a clone keeps
+ * registers for a few instructions, and the report of an access. The offsets are for dispatch.S and report.S.
  */
 #pragma once
 
@@ -12,34 +12,61 @@
 
 #define IMAGE_CODE 0
 #define IMAGE_PLAIN_SIZE 8
-#define IMAGE_ENTRIES 24
-#define IMAGE_RUNTIME 32
-#define IMAGE_RUNTIME_SIZE 40
-#define IMAGE_IMPORTS 48
-#define IMAGE_IMPORT_COUNT 56
+#define IMAGE_TRACKED_ENTRIES 24
+#define IMAGE_GUARDED_ENTRIES 32
+#define IMAGE_CHECKED_ENTRIES 40
+#define IMAGE_RUNTIME 48
+#define IMAGE_RUNTIME_SIZE 56
+#define IMAGE_IMPORTS 64
+#define IMAGE_IMPORT_COUNT 72
+
+#define IMPORT_TRACKED 8
+#define IMPORT_GUARDED 16
+#define IMPORT_IS_OPAQUE 24
+#define IMPORT_BYTES 32
+
+#define RED_ZONE_BYTES 128
+#define REPORT_ACCESS 8
+#define REPORT_SIZE 16
+#define REPORT_ADDRESS 24
+#define REPORT_BYTES (32 + RED_ZONE_BYTES)
+
+#define WATCH_FILTER 8
+#define UNKNOWN_ACCESS 2
 
 #ifndef __ASSEMBLER__
 
-#include "tracking/rewritten.h"
+#include "tracking/access.h"
 
 #include <assert.h>
 #include <stdint.h>
 
-/* A function outside the model whose address the model takes, and what tracked code calls in its place. */
+/* What a clone puts on the stack for report.S. */
+struct report {
+	const void *return_address;
+	uint64_t access;
+	size_t size;
+	const void *address;
+	char red_zone[RED_ZONE_BYTES];
+};
+
+/* A function outside the model whose address the model takes, and what the clones call in its place. */
 struct model_import {
-	any_function plain, tracked;
+	any_function plain, tracked, guarded; /* the last for checked code too */
+	bool is_opaque;                       /* `guarded` does not report its accesses */
 };
 
 struct model_function {
 	const char *name;
-	uint32_t plain, tracked; /* offsets in the code */
+	uint32_t starts[CODE_VERSIONS]; /* offsets in the code */
 };
 
 struct model_image {
-	const char *code; /* the plain version, then the tracked one */
+	const char *code; /* each version in turn */
 	size_t plain_size, size;
-	/* For each byte of plain code, the offset at which tracked code goes on from there; 0 if it cannot. */
-	const uint32_t *entries;
+	/* For each clone and each byte of plain code, the offset at which the clone goes on from there; 0 if it cannot.
+	 */
+	const uint32_t *entries[CODE_VERSIONS - CODE_TRACKED];
 	const char *runtime; /* the engine's code, which marks what it writes */
 	size_t runtime_size;
 	const struct model_import *imports;
@@ -55,11 +82,22 @@ struct model_image {
 
 static_assert(offsetof(struct model_image, code) == IMAGE_CODE &&
                   offsetof(struct model_image, plain_size) == IMAGE_PLAIN_SIZE &&
-                  offsetof(struct model_image, entries) == IMAGE_ENTRIES &&
+                  offsetof(struct model_image, entries[0]) == IMAGE_TRACKED_ENTRIES &&
+                  offsetof(struct model_image, entries[1]) == IMAGE_GUARDED_ENTRIES &&
+                  offsetof(struct model_image, entries[2]) == IMAGE_CHECKED_ENTRIES &&
                   offsetof(struct model_image, runtime) == IMAGE_RUNTIME &&
                   offsetof(struct model_image, runtime_size) == IMAGE_RUNTIME_SIZE &&
                   offsetof(struct model_image, imports) == IMAGE_IMPORTS &&
                   offsetof(struct model_image, import_count) == IMAGE_IMPORT_COUNT,
               "dispatch.S reads the image by these offsets");
+static_assert(offsetof(struct model_import, tracked) == IMPORT_TRACKED &&
+                  offsetof(struct model_import, guarded) == IMPORT_GUARDED &&
+                  offsetof(struct model_import, is_opaque) == IMPORT_IS_OPAQUE &&
+                  sizeof(struct model_import) == IMPORT_BYTES,
+              "dispatch.S reads an import by these offsets");
+static_assert(offsetof(struct report, access) == REPORT_ACCESS && offsetof(struct report, size) == REPORT_SIZE &&
+                  offsetof(struct report, address) == REPORT_ADDRESS && sizeof(struct report) == REPORT_BYTES &&
+                  offsetof(struct access_watch, filter) == WATCH_FILTER && ACCESS_UNKNOWN == UNKNOWN_ACCESS,
+              "report.S reads a report by these offsets");
 
 #endif

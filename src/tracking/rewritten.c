@@ -3,8 +3,6 @@
 #include "tracking/model_image.h"
 
 REWARP_EXPORT _Thread_local bool rewarp_unseen_write;
-REWARP_EXPORT _Thread_local struct access_watch rewarp_access;
-REWARP_EXPORT _Thread_local uint64_t rewarp_spill[SPILL_BYTES / sizeof(uint64_t)];
 
 /* The rewriter's definition replaces this one, which describes a program without a model. */
 REWARP_EXPORT __attribute__((weak)) struct model_image rewarp_model_image;
@@ -14,24 +12,36 @@ static size_t offset_in_code(const void *address)
 	return (uintptr_t)address - (uintptr_t)rewarp_model_image.code;
 }
 
-any_function rewritten_tracked_version(any_function plain)
+any_function rewritten_version(any_function plain, enum code_version version)
 {
 	const struct model_image *image = &rewarp_model_image;
 	const size_t offset = offset_in_code(plain);
-	if(offset >= image->plain_size || !image->entries[offset])
-		return NULL;
-	return (any_function)(image->code + image->entries[offset]);
+	if(version == CODE_PLAIN)
+		return plain;
+	const uint32_t entry = offset < image->plain_size ? image->entries[version - CODE_TRACKED][offset] : 0;
+	return entry ? (any_function)(image->code + entry) : NULL;
+}
+
+static const struct model_import *import_of(any_function plain)
+{
+	const struct model_image *image = &rewarp_model_image;
+	for(size_t i = 0; i < image->import_count; i++)
+		if(image->imports[i].plain == plain)
+			return &image->imports[i];
+	return NULL;
 }
 
 any_function rewritten_callback(any_function plain)
 {
-	const struct model_image *image = &rewarp_model_image;
-	const any_function tracked = rewritten_tracked_version(plain);
-	if(tracked)
-		return tracked;
-	for(size_t i = 0; i < image->import_count; i++)
-		if(image->imports[i].plain == plain)
-			return image->imports[i].tracked;
+	const bool is_watched = rewarp_access.version >= CODE_GUARDED;
+	const any_function clone = rewritten_version(plain, is_watched ? rewarp_access.version : CODE_TRACKED);
+	if(clone)
+		return clone;
+	const struct model_import *import = import_of(plain);
+	if(!import || import->is_opaque)
+		access_note(plain, 0, ACCESS_UNKNOWN);
+	if(import)
+		return is_watched ? import->guarded : import->tracked;
 	rewarp_unseen_write = true;
 	return plain;
 }
@@ -47,11 +57,10 @@ const char *rewritten_function_name(const void *address)
 	const size_t offset = offset_in_code(address);
 	if(offset >= image->size)
 		return NULL;
-	for(size_t i = image->function_count; i--;) {
-		const struct model_function *function = &image->functions[i];
-		if(offset >= (offset < image->plain_size ? function->plain : function->tracked))
-			return function->name;
-	}
+	for(size_t version = CODE_VERSIONS; version--;)
+		for(size_t i = image->function_count; i-- && offset >= image->functions[0].starts[version];)
+			if(offset >= image->functions[i].starts[version])
+				return image->functions[i].name;
 	return NULL;
 }
 

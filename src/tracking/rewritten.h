@@ -1,7 +1,7 @@
 /* The run-time half of the rewriter: what the engine needs to know about a model that rewarp-cc has linked.
  *
- * The model's code exists twice. The plain version is the compiler's; the tracked version also marks the card of
- * every store (alloc/cards.h). A pointer to a function always holds the address of the plain version.
+ * The model's code exists four times. The plain version is the compiler's; the other three, its clones, also mark the
+ * card of every store (alloc/cards.h). A pointer to a function always holds the address of the plain version.
  */
 #pragma once
 
@@ -18,13 +18,18 @@ enum code_version { CODE_PLAIN, CODE_TRACKED, CODE_GUARDED, CODE_CHECKED, CODE_V
 /* Tracked code sets this before anything whose writes it cannot see. The engine reads and clears it. */
 extern REWARP_EXPORT _Thread_local bool rewarp_unseen_write;
 
-/* The tracked version of a function of the model, or NULL if it has none. */
-any_function rewritten_tracked_version(any_function plain);
+/* That version of a function of the model, or NULL if it has none. */
+any_function rewritten_version(any_function plain, enum code_version version);
 
-/* Whether `address` lies in either version of the model's code. Safe in a signal handler. */
+static inline any_function rewritten_tracked_version(any_function plain)
+{
+	return rewritten_version(plain, CODE_TRACKED);
+}
+
+/* Whether `address` lies in any version of the model's code. Safe in a signal handler. */
 bool rewritten_contains(const void *address);
 
-/* The name of the model's function, in either version, that holds `address`; or NULL. It needs no symbol table, and is
+/* The name of the model's function, in any version, that holds `address`; or NULL. It needs no symbol table, and is
  * safe in a signal handler. */
 const char *rewritten_function_name(const void *address);
 
@@ -52,6 +57,7 @@ size_t rewritten_data(const struct model_span **spans);
 bool rewritten_sets_fp_control(void);
 bool rewritten_makes_system_calls(void);
 
-/* What tracked code should hand to a library in place of the callback `plain`. If that has no tracked version, this
- * sets rewarp_unseen_write and returns it unchanged. */
+/* What a clone should hand to a library in place of the callback `plain`: its version that rewarp_access names, or the
+ * tracked one if that is lower. If it has none, this notes an unknown access, sets rewarp_unseen_write and returns it
+ * unchanged. */
 any_function rewritten_callback(any_function plain);

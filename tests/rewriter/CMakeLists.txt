@@ -1,9 +1,9 @@
 find_library(ZYDIS_LIBRARY Zydis REQUIRED)
 
-# The rewriter's run-time half around a main that compares the two versions of a program.
+# The rewriter's run-time half around a main that compares the versions of a program.
 get_target_property(rewritten_sources rewritten SOURCES)
 list(TRANSFORM rewritten_sources PREPEND "${PROJECT_SOURCE_DIR}/src/tracking/")
-rewarp_add_part(rewriter-harness harness.c "${PROJECT_SOURCE_DIR}/src/alloc/cards.c" ${rewritten_sources})
+rewarp_add_part(rewriter-harness harness.c witness.c "${PROJECT_SOURCE_DIR}/src/alloc/cards.c" ${rewritten_sources})
 target_include_directories(rewriter-harness PRIVATE "${PROJECT_SOURCE_DIR}/tests")
 target_compile_options(rewriter-harness PRIVATE -fno-sanitize=all) # several compilers link it
 set(harness "${CMAKE_CURRENT_BINARY_DIR}/harness.o")
@@ -32,5 +32,5 @@ rewarp_add_test(rewriter-damaged SOURCES test_damaged.c generator.c workshop.c L
 
 # The tests compile these themselves. The target is never built: it tells clang-tidy their flags.
 add_library(rewriter-programs OBJECT EXCLUDE_FROM_ALL
-	programs/as_model.c programs/introspection.c programs/libc_writers.c programs/own_pages.c)
+	programs/as_model.c programs/checks.c programs/introspection.c programs/libc_writers.c programs/own_pages.c)
 target_include_directories(rewriter-programs PRIVATE "${PROJECT_SOURCE_DIR}/include/classic")

@@ -1,18 +1,17 @@
-/* A runtime without an engine. It runs a program's `exercise` on the same heap in both versions, and judges the
- * tracked run by the bytes that changed.
+/* A runtime without an engine. It runs a program's `exercise` on the same heap in every version. It judges the marks of
+ * each clone by the bytes that changed, and its reports by the faults of the heap, given --protect (witness.h).
  *
- * It prints one line, and exits with status 1 if the versions differ, or if a changed byte is not marked although no
- * unseen write was declared. Linked by cc alone, it runs the plain version twice.
+ * It prints one line, and exits with status 1 if the versions differ, if a changed byte is not marked although no
+ * unseen write was declared, or if a report is missing or wrong. Linked by cc alone, it runs only the plain version.
  */
 #include "alloc/cards.h"
 #include "support/chance.h"
 #include "tracking/rewritten.h"
+#include "witness.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-enum { HEAP_BYTES = 1 << 20 };
 
 typedef unsigned long exercise_function(unsigned char *heap, unsigned long round);
 
@@ -24,7 +23,6 @@ struct tally {
 	bool differs;
 };
 
-static _Alignas(PAGE_BYTES) unsigned char heap[HEAP_BYTES];
 static unsigned char before[HEAP_BYTES], after_plain[HEAP_BYTES];
 
 /* For programs that check which version they are running in, and what the runtime knows of them. */
@@ -100,33 +98,54 @@ static void clear_cards(void)
 	rewarp_unseen_write = false;
 }
 
-static bool run_round(struct tally *tally, exercise_function *tracked, unsigned long round)
+/* In line, so that an unwinder finds as many frames above a clone as above the plain version. */
+static ALWAYS_INLINE void run_clone(struct tally *tally, enum trial trial, unsigned long round,
+                                    unsigned long plain_result)
+{
+	memcpy(heap, before, HEAP_BYTES);
+	clear_cards();
+	const enum code_version version = witness_begin(trial);
+	exercise_function *clone = (exercise_function *)rewritten_version((any_function)exercise, version);
+	if(clone && !rewritten_contains(clone))
+		exit(2);
+	tally->differs |= (clone ?: exercise)(heap, round) != plain_result;
+	witness_end();
+	tally->differs |= memcmp(heap, after_plain, HEAP_BYTES) != 0;
+	judge_cards(tally);
+}
+
+static bool run_round(struct tally *tally, unsigned long round)
 {
 	memcpy(before, heap, HEAP_BYTES);
 	const unsigned long plain_result = exercise(heap, round);
 	memcpy(after_plain, heap, HEAP_BYTES);
 
-	memcpy(heap, before, HEAP_BYTES);
-	clear_cards();
-	tally->differs |= tracked(heap, round) != plain_result;
-	tally->differs |= memcmp(heap, after_plain, HEAP_BYTES) != 0;
-	judge_cards(tally);
+	run_clone(tally, TRACKED, round, plain_result);
+	for(int trial = TRACKED + 1; trial < TRIALS && rewritten_contains(exercise); trial++) {
+		struct tally other = {0};
+		run_clone(&other, trial, round, plain_result);
+		tally->missed += other.missed;
+		tally->differs |= other.differs;
+	}
 	return plain_result;
 }
 
-REWARP_EXPORT int main(void)
+REWARP_EXPORT int main(int count, char **words)
 {
-	exercise_function *tracked = (exercise_function *)rewritten_tracked_version((any_function)exercise);
-	if(!cards_start() || (tracked && !rewritten_contains(tracked)) || rewritten_contains(store_marked))
+	if(count > 1 && strcmp(words[1], "--protect") == 0)
+		witness_protect();
+	if(!cards_start() || rewritten_contains(store_marked))
 		return 2;
 	for(uint64_t i = 0, seed = 1; i < HEAP_BYTES; i++)
 		heap[i] = chance_bits(&seed);
 
 	struct tally tally = {0};
 	unsigned long round = 0;
-	while(run_round(&tally, tracked ?: exercise, round))
+	while(run_round(&tally, round))
 		round++;
-	printf("rounds %lu changed %zu marked %zu missed %zu unseen %zu differs %d\n", round, tally.changed,
-	       tally.cards, tally.missed, tally.unseen, tally.differs);
-	return tally.missed || tally.differs;
+	printf("rounds %lu changed %zu marked %zu missed %zu unseen %zu differs %d witnessed %zu guards %zu unknown "
+	       "%zu wrong %zu\n",
+	       round, tally.changed, tally.cards, tally.missed, tally.unseen, tally.differs, testimony.witnessed,
+	       testimony.guards, testimony.unknown, testimony.wrong);
+	return tally.missed || tally.differs || testimony.wrong;
 }

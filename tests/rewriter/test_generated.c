@@ -1,4 +1,5 @@
-/* Seeded programs, built in many ways, must do the same in both versions and mark all that they change.
+/* Seeded programs, built in many ways, must do the same in every version, mark all that they change, and report
+ * all that they use.
  *
  * REWARP_TEST_PROGRAMS and REWARP_TEST_MODELS set how many are tried, and REWARP_TEST_SEED the first seed.
  */
@@ -63,14 +64,14 @@ static bool crashes_without_rewarp(uint64_t seed)
 	return crashes;
 }
 
-Test(generated, programs_leave_the_same_bytes_in_both_versions_and_mark_every_change)
+Test(generated, programs_leave_the_same_bytes_in_every_version_and_mark_and_report_every_access)
 {
 	const unsigned first = setting("REWARP_TEST_SEED", 1), count = setting("REWARP_TEST_PROGRAMS", 20);
-	size_t programs = 0, changed = 0, marked = 0, rounds = 0, unseen = 0;
+	size_t programs = 0, changed = 0, marked = 0, rounds = 0, unseen = 0, witnessed = 0;
 	for(uint64_t seed = first; seed < first + count; seed++) {
 		const bool has_notes = build(seed, "");
 		const struct outcome run =
-		    attempt("timeout 60 ./a.out || { status=$?; echo seed %lu; exit $status; }", seed);
+		    attempt("timeout 120 ./a.out --protect || { status=$?; echo seed %lu; exit $status; }", seed);
 		if(run.status && crashes_without_rewarp(seed))
 			continue;
 		const struct tally tally = tally_of(&run);
@@ -81,9 +82,12 @@ Test(generated, programs_leave_the_same_bytes_in_both_versions_and_mark_every_ch
 		marked += tally.marked;
 		rounds += tally.rounds;
 		unseen += tally.unseen;
+		witnessed += tally.witnessed;
 	}
-	printf("%zu programs, %zu rounds (%zu forced a full log), %zu cards changed, %zu marked\n", programs, rounds,
-	       unseen, changed, marked);
+	printf(
+	    "%zu programs, %zu rounds (%zu forced a full log), %zu cards changed, %zu marked, %zu accesses witnessed\n",
+	    programs, rounds, unseen, changed, marked, witnessed);
+	cr_expect_gt(witnessed, changed);
 	cr_expect_gt(changed, rounds);
 	cr_expect_lt(marked, 2 * changed, "marking everything would miss nothing either");
 }

@@ -18,6 +18,15 @@ static struct tally expect_exact_tracking(const char *flags, const char *source)
 	return tally;
 }
 
+static struct tally expect_exact_reports(const char *flags, const char *source)
+{
+	must("rewarp-cc %s \"$PROGRAMS/%s\"", flags, source);
+	const struct tally tally = run_harness("./a.out --protect");
+	cr_expect(!tally.wrong && !tally.differs && !tally.missed, "%s %s", flags, source);
+	cr_expect_gt(tally.witnessed, tally.rounds);
+	return tally;
+}
+
 Test(programs, every_kind_of_store_marks_the_cards_on_both_sides_of_a_border)
 {
 	const struct tally tally = expect_exact_tracking("-march=native", "stores.S");
@@ -37,6 +46,38 @@ Test(programs, branches_tables_cold_parts_and_tail_calls_stay_in_the_tracked_ver
 		expect_exact_tracking("-static", "control_flow.S");
 }
 
+Test(programs, every_kind_of_load_and_store_is_reported_and_no_report_disturbs_a_register)
+{
+	cr_expect_eq(expect_exact_reports("-march=native", "stores.S").unknown, 0);
+	cr_expect_eq(expect_exact_reports("-march=native", "loads.S").unknown, 0);
+	cr_expect_eq(expect_exact_reports("", "damage.S").unknown, 0);
+	expect_exact_reports("", "control_flow.S");
+}
+
+Test(programs, a_guard_speaks_for_no_other_object_and_a_read_for_no_write)
+{
+	cr_expect_eq(expect_exact_reports("", "guards_needed.S").unknown, 0);
+}
+
+Test(programs, one_guard_speaks_for_an_object_across_branches_calls_and_copies)
+{
+	const struct tally tally = expect_exact_reports("", "guards_shared.S");
+	cr_expect_eq(tally.guards, tally.rounds);
+}
+
+Test(programs, checks_give_the_true_address_and_size_of_globals_and_thread_locals)
+{
+	static const char *const flags[] = {"",
+	                                    "-fno-pie -no-pie",
+	                                    "-fPIC",
+	                                    "--cc=clang -fPIC",
+	                                    "--cc=clang -O0",
+	                                    "--cc=gcc -fPIC -mtls-dialect=gnu2",
+	                                    "--cc=gcc -fno-pie -no-pie -mcmodel=medium"};
+	for(size_t i = 0; i < COUNT_OF(flags); i++)
+		expect_exact_reports(flags[i], "checks.c");
+}
+
 Test(programs, the_writers_of_libc_mark_what_they_write)
 {
 	expect_exact_tracking("-w -fno-builtin", "libc_writers.c");
@@ -50,17 +91,19 @@ Test(programs, what_cannot_be_marked_is_declared_at_the_link_and_at_run_time)
 	const struct tally tally = run_harness("./a.out");
 	cr_expect_geq(tally.rounds, 11);
 	cr_expect_eq(tally.unseen, tally.rounds);
+	cr_expect_eq(tally.unknown, 2 * tally.rounds, "the guarded and the checked version should both say so");
 	cr_expect_not(tally.differs);
 	cr_expect(strstr(notes, "undecodable has an instruction that Capstone cannot decode at +0x2"), "%s", notes);
 	cr_expect(strstr(notes, "unknown_function calls uname, which forces a full log"), "%s", notes);
 	cr_expect(strstr(notes, "system_call has a system call"), "%s", notes);
 }
 
-Test(programs, names_variables_and_unwind_data_serve_both_versions_even_when_stripped)
+Test(programs, names_variables_and_unwind_data_serve_every_version_even_when_stripped)
 {
 	expect_exact_tracking("--assume-pure=_Unwind_Backtrace -s", "introspection.c");
 	expect_exact_tracking("--assume-pure=_Unwind_Backtrace -O0 --cc=clang", "introspection.c");
-	cr_expect(strstr(must("nm a.out"), " t count_frames.tracked\n"));
+	must("nm a.out > symbols; for clone in tracked guarded checked; do grep -q \" t count_frames.$clone$\" symbols "
+	     "|| exit; done");
 }
 
 Test(programs, the_data_of_the_model_shares_no_page_with_other_data)

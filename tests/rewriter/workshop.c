@@ -15,10 +15,12 @@ void workshop_open(void)
 struct tally tally_of(const struct outcome *harness_run)
 {
 	struct tally tally;
-	const int fields =
-	    sscanf(harness_run->output, "rounds %u changed %u marked %u missed %u unseen %u differs %u", &tally.rounds,
-	           &tally.changed, &tally.marked, &tally.missed, &tally.unseen, &tally.differs);
-	cr_assert_eq(fields, 6, "the program ended with status %d:\n%s", harness_run->status, harness_run->output);
+	const int fields = sscanf(
+	    harness_run->output,
+	    "rounds %u changed %u marked %u missed %u unseen %u differs %u witnessed %u guards %u unknown %u wrong %u",
+	    &tally.rounds, &tally.changed, &tally.marked, &tally.missed, &tally.unseen, &tally.differs,
+	    &tally.witnessed, &tally.guards, &tally.unknown, &tally.wrong);
+	cr_assert_eq(fields, 10, "the program ended with status %d:\n%s", harness_run->status, harness_run->output);
 	return tally;
 }
 

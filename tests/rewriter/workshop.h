@@ -11,6 +11,7 @@
 /* What the harness counted, in cards and in rounds. */
 struct tally {
 	unsigned rounds, changed, marked, missed, unseen, differs;
+	unsigned witnessed, guards, unknown, wrong; /* as in witness.h */
 };
 
 void workshop_open(void);

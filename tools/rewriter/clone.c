@@ -1,25 +1,39 @@
 #include "rewriter/clone.h"
 #include "rewriter/instrument.h"
+#include "rewriter/watch.h"
+#include "tracking/model_image.h"
 
 #include <string.h>
 
 enum {
-	CALL = 0xe8,
-	JUMP = 0xe9,
-	SHORT_JUMP = 0xeb,
-	SHORT_BRANCH = 0x70, /* plus the condition */
-	LONG_BRANCH = 0x80,  /* the same, after 0x0f */
+	LOOP_WHILE_UNEQUAL = 0xe0,
+	LOOP_WHILE_EQUAL = 0xe1,
+	JUMP_IF_NO_COUNT = 0xe3,
 	CODE_ALIGNMENT = 16,
 	CLONE_ALIGNMENT = 64,
 };
 
+/* What a clone keeps about each step. */
+struct copy {
+	uint32_t end;
+	bool needs_long_jump;
+	const struct probe *checks;
+};
+
 struct cloner {
 	struct program *program;
+	enum code_version version;
 	struct emitter emitter;
 	uint32_t start;
 	uint32_t *moved;
-	uint32_t *ends; /* of each step's copy */
+	struct copy *copies;
+	detour_list detours;
 };
+
+static struct copy *copy_of(const struct cloner *cloner, const struct step *step)
+{
+	return &cloner->copies[step - cloner->program->steps.items];
+}
 
 static uint32_t here(const struct cloner *cloner)
 {
@@ -29,6 +43,21 @@ static uint32_t here(const struct cloner *cloner)
 static const uint8_t *bytes_of(const struct cloner *cloner, const struct step *step)
 {
 	return cloner->program->text->bytes.items + step->position;
+}
+
+/* The linker rewrites a call of __tls_get_addr together with the step before it, so nothing may come between them. */
+static bool is_watched_transfer(const struct cloner *cloner, const struct step *step)
+{
+	const struct symbol *symbol = &cloner->program->object->symbols.items[step->target_symbol];
+	return cloner->version >= CODE_GUARDED &&
+	       (step->destination != TO_SYMBOL || strcmp(symbol->name, "__tls_get_addr") != 0);
+}
+
+static bool leaves_watch(const struct cloner *cloner, const struct step *step)
+{
+	return is_watched_transfer(cloner, step) &&
+	       (step->destination == TO_PLAIN ||
+	        (step->destination == TO_SYMBOL && cloner->program->imports[step->target_symbol].is_opaque));
 }
 
 /* Copies a step from its byte `first` on. What it addresses relative to RIP stays the same. */
@@ -42,8 +71,10 @@ static void copy_from(struct cloner *cloner, const struct step *step, unsigned f
 	for(uint32_t i = 0; i < step->relocation_count; i++) {
 		struct relocation relocation = step->relocations[i];
 		relocation.offset += start - step->position;
-		if(step->destination == TO_SYMBOL)
-			relocation.symbol = cloner->program->imports[relocation.symbol].tracked;
+		if(step->destination == TO_SYMBOL) {
+			const struct import *import = &cloner->program->imports[relocation.symbol];
+			relocation.symbol = is_watched_transfer(cloner, step) ? import->guarded : import->tracked;
+		}
 		APPEND(code->relocations, relocation);
 	}
 	if(instruction->rip_relative && !step_relocation(step, instruction->displacement_offset)) {
@@ -86,6 +117,8 @@ static size_t emit_if_taken(struct cloner *cloner, const struct step *step)
 
 static void emit_long_transfer(struct cloner *cloner, const struct step *step)
 {
+	if(leaves_watch(cloner, step))
+		emit_unknown_access(&cloner->emitter, step);
 	if(leaves_tracking(cloner->program, step))
 		emit_unseen_write(&cloner->emitter);
 	if(step->destination == TO_SYMBOL) {
@@ -102,7 +135,7 @@ static void emit_direct_transfer(struct cloner *cloner, const struct step *step)
 	const enum flow flow = step->instruction.flow;
 	const bool is_ordinary = step->destination == TO_STEP && flow != FLOW_CALL && has_long_form(cloner, step);
 
-	if(is_ordinary && !step->needs_long_jump) {
+	if(is_ordinary && !copy_of(cloner, step)->needs_long_jump) {
 		EMIT(emitter, flow == FLOW_JUMP ? SHORT_JUMP : short_opcode(cloner, step));
 		emit_distance(cloner, cloner->moved[step->target_position], 1);
 	} else if(flow != FLOW_BRANCH) {
@@ -124,11 +157,11 @@ static void emit_load_of_destination(struct cloner *cloner, const struct step *s
 	const unsigned modrm_offset = step->instruction.modrm_offset;
 	uint8_t extensions = 0;
 	for(unsigned i = 0; i + 1 < modrm_offset; i++) {
-		if(bytes[i] == 0x64) /* FS */
+		if(bytes[i] == PREFIX_FS)
 			EMIT(&cloner->emitter, bytes[i]);
 		extensions = (bytes[i] & 0xf0) == 0x40 ? bytes[i] & 3 : 0;
 	}
-	EMIT(&cloner->emitter, 0x4c | extensions, 0x8b, (bytes[modrm_offset] & 0xc7) | (R11 & 7) << 3);
+	EMIT(&cloner->emitter, 0x4c | extensions, MOVE_FROM_MEMORY, (bytes[modrm_offset] & 0xc7) | (R11 & 7) << 3);
 	copy_from(cloner, step, modrm_offset + 1);
 }
 
@@ -141,15 +174,36 @@ static void emit_indirect_transfer(struct cloner *cloner, const struct step *ste
 	                                        family->live_at_labels & (SET_OF(R10) | SET_OF(R11) | SET_OF(FLAGS)));
 
 	if(must_preserve)
-		emit_spill_for_dispatch(emitter);
+		emit_save(emitter, R11, SPILL_FIRST);
 	emit_load_of_destination(cloner, step);
-	EMIT(emitter, is_call ? CALL : JUMP);
-	section_append_reference(emitter->code, R_X86_64_PLT32,
-	                         must_preserve ? emitter->dispatch_preserving : emitter->dispatch, -4, 4);
+	emit_transfer(emitter, is_call ? CALL : JUMP,
+	              (must_preserve ? emitter->dispatch_preserving : emitter->dispatch)[cloner->version]);
+}
+
+/* How far `repe cmps` and its kin read depends on what they find, so they run and are checked an element at a time. */
+static void emit_checked_search(struct cloner *cloner, const struct step *step)
+{
+	struct emitter *emitter = &cloner->emitter;
+	const size_t if_empty = emit_jump_ahead(emitter, JUMP_IF_NO_COUNT);
+	emit_checks(emitter, copy_of(cloner, step)->checks, step->live & ~SET_OF(FLAGS));
+	if(step->instruction.width == 8)
+		EMIT(emitter, REX_WIDE);
+	if(step->instruction.width == 2)
+		EMIT(emitter, PREFIX_OPERAND_16);
+	EMIT(emitter, bytes_of(cloner, step)[step->size - 1]);
+	EMIT(emitter, step->instruction.repetition == WHILE_EQUAL ? LOOP_WHILE_EQUAL : LOOP_WHILE_UNEQUAL,
+	     if_empty - (emitter->code->bytes.count + 2));
+	land_jump(emitter, if_empty);
 }
 
 static void emit_step(struct cloner *cloner, const struct step *step)
 {
+	const struct probe *checks = copy_of(cloner, step)->checks;
+	const bool searches = checks && checks->access != ACCESS_UNKNOWN && step->instruction.repetition >= WHILE_EQUAL;
+	if(checks && !searches)
+		emit_checks(&cloner->emitter, checks, step->live);
+	if(step->guards && cloner->version == CODE_GUARDED)
+		emit_guards(&cloner->emitter, step->guards, step->live, &cloner->detours);
 	if(step->marks)
 		emit_marks(&cloner->emitter, step->marks, step->live);
 	if(step->verdict == FORCES_FULL_LOG)
@@ -157,7 +211,9 @@ static void emit_step(struct cloner *cloner, const struct step *step)
 	if(step->verdict == MARKED && step->instruction.store == STORE_REPEATED)
 		emit_string_marks(&cloner->emitter, step->instruction.width, step->live);
 
-	if(step->destination == TO_POINTER)
+	if(searches)
+		emit_checked_search(cloner, step);
+	else if(step->destination == TO_POINTER)
 		emit_indirect_transfer(cloner, step);
 	else if(step->destination != TO_NOWHERE)
 		emit_direct_transfer(cloner, step);
@@ -173,38 +229,74 @@ static bool wants_alignment(const struct step *step)
 	return step == step->function->steps || step[-1].instruction.padding;
 }
 
+/* A function's detours follow it, so that they bear its name. */
+static void end_function(struct cloner *cloner, const struct step *last)
+{
+	struct emitter *emitter = &cloner->emitter;
+	const uint32_t end = last->function->end;
+	if(end == cloner->program->size) {
+		EMIT(emitter, 0x0f, 0x0b); /* ud2, for a last function that never returns from a call */
+	} else if(cloner->detours.count && falls_through(last)) {
+		EMIT(emitter, JUMP);
+		emit_distance(cloner, cloner->moved[end], 4);
+	}
+	emit_detours(emitter, &cloner->detours);
+	cloner->moved[end] = here(cloner);
+}
+
 /* Jumps aim at where the previous pass put their destinations. */
 static void emit_pass(struct cloner *cloner)
 {
-	const struct program *program = cloner->program;
 	struct section *code = cloner->emitter.code;
 	code->bytes.count = code->relocations.count = 0;
-	for(size_t i = 0; i < program->steps.count; i++) {
-		const struct step *step = &program->steps.items[i];
+	foreach(step, cloner->program->steps) {
 		if(wants_alignment(step))
 			emit_padding(&cloner->emitter, -here(cloner) % CODE_ALIGNMENT);
 		cloner->moved[step->position] = here(cloner);
 		emit_step(cloner, step);
-		cloner->ends[i] = here(cloner);
-		for(uint32_t inside = 1; inside <= step->size; inside++)
+		copy_of(cloner, step)->end = here(cloner);
+		for(uint32_t inside = 1; inside < step->size; inside++)
 			cloner->moved[step->position + inside] = here(cloner);
+		if(step + 1 == step->function->steps_end)
+			end_function(cloner, step);
 	}
-	EMIT(&cloner->emitter, 0x0f, 0x0b); /* ud2, for a last function that never returns from a call */
 }
 
 /* Jumps only ever grow, so the layout settles. */
 static bool lengthen_jumps(struct cloner *cloner)
 {
 	bool lengthened = false;
-	for(size_t i = 0; i < cloner->program->steps.count; i++) {
-		struct step *step = &cloner->program->steps.items[i];
-		if(step->destination != TO_STEP || step->needs_long_jump)
+	foreach(step, cloner->program->steps) {
+		struct copy *copy = copy_of(cloner, step);
+		if(step->destination != TO_STEP || copy->needs_long_jump)
 			continue;
-		const int32_t distance = cloner->moved[step->target_position] - cloner->ends[i];
-		step->needs_long_jump = distance != (int8_t)distance;
-		lengthened |= step->needs_long_jump;
+		const int32_t distance = cloner->moved[step->target_position] - copy->end;
+		copy->needs_long_jump = distance != (int8_t)distance;
+		lengthened |= copy->needs_long_jump;
 	}
 	return lengthened;
+}
+
+static struct cloner make_clone(struct program *program, enum code_version version, struct emitter emitter,
+                                uint32_t after)
+{
+	emitter.code = allocate(1, sizeof *emitter.code);
+	struct cloner cloner = {
+	    .program = program,
+	    .version = version,
+	    .emitter = emitter,
+	    .start = (after / CLONE_ALIGNMENT + 1) * CLONE_ALIGNMENT,
+	    .moved = allocate(program->size + 1, sizeof *cloner.moved),
+	    .copies = allocate(program->steps.count, sizeof *cloner.copies),
+	};
+	if(version == CODE_CHECKED)
+		foreach(step, program->steps)
+			copy_of(&cloner, step)->checks = probes_of(step);
+	do
+		emit_pass(&cloner);
+	while(lengthen_jumps(&cloner));
+	emit_pass(&cloner);
+	return cloner;
 }
 
 static void append_to_text(const struct cloner *cloner)
@@ -221,35 +313,35 @@ static void append_to_text(const struct cloner *cloner)
 		text->header.sh_addralign = CLONE_ALIGNMENT;
 }
 
-static struct clone describe(struct program *program, uint32_t *moved)
+static void describe(const struct cloner *cloner)
 {
-	const struct clone clone = {
-	    object_add_symbol(program->object,
-	                      (struct symbol){"", .section = program->text_index, .type = STT_SECTION}),
-	    moved};
+	static const char *const suffixes[] = {
+	    [CODE_TRACKED] = "tracked", [CODE_GUARDED] = "guarded", [CODE_CHECKED] = "checked"};
+	const struct program *program = cloner->program;
+	const uint32_t *moved = cloner->moved;
 	foreach(function, program->functions)
 		object_add_symbol(program->object,
-		                  (struct symbol){text_of("%s.tracked", function->name), moved[function->start],
-		                                  moved[function->end] - moved[function->start], program->text_index,
-		                                  .type = STT_FUNC});
+		                  (struct symbol){text_of("%s.%s", function->name, suffixes[cloner->version]),
+		                                  moved[function->start], moved[function->end] - moved[function->start],
+		                                  program->text_index, .type = STT_FUNC});
 	foreach(frame, program->frames)
-		frame_append_moved(program->object, frame, clone.text_symbol, moved);
-	return clone;
+		frame_append_moved(program->object, frame, cloner->emitter.text, moved);
 }
 
-struct clone clone_program(struct program *program)
+struct clones clone_program(struct program *program)
 {
-	struct cloner cloner = {
-	    .program = program,
-	    .emitter = emitter_for(program->object, allocate(1, sizeof(struct section))),
-	    .start = (program->size / CLONE_ALIGNMENT + 1) * CLONE_ALIGNMENT,
-	    .moved = allocate(program->size + 1, sizeof *cloner.moved),
-	    .ends = allocate(program->steps.count, sizeof *cloner.ends),
-	};
-	do
-		emit_pass(&cloner);
-	while(lengthen_jumps(&cloner));
-	emit_pass(&cloner);
-	append_to_text(&cloner);
-	return describe(program, cloner.moved);
+	const struct emitter emitter = emitter_for(program);
+	struct clones clones = {.text_symbol = emitter.text};
+	struct cloner cloners[CODE_VERSIONS];
+	uint32_t end = program->size;
+	for(int version = CODE_TRACKED; version < CODE_VERSIONS; version++) {
+		cloners[version] = make_clone(program, version, emitter, end);
+		end = here(&cloners[version]);
+	}
+	for(int version = CODE_TRACKED; version < CODE_VERSIONS; version++) {
+		append_to_text(&cloners[version]);
+		describe(&cloners[version]);
+		clones.moved[version] = cloners[version].moved;
+	}
+	return clones;
 }

@@ -1,13 +1,15 @@
-/* Writes the tracked version behind the plain one in .text, with symbols and unwind data. */
+/* Writes the tracked, the guarded and the checked version behind the plain one in .text, with symbols and unwind data.
+ */
 #pragma once
 
 #include "rewriter/program.h"
 
-struct clone {
+struct clones {
 	uint32_t text_symbol; /* at position 0 */
-	/* For each plain position, up to and including the end, where the first step at or after it went. */
-	uint32_t *moved;
+	/* For each clone and each plain position, up to and including the end, where the first step at or after it
+	 * went. */
+	uint32_t *moved[CODE_VERSIONS];
 };
 
 /* The steps' relocations are no longer valid afterwards. */
-struct clone clone_program(struct program *program);
+struct clones clone_program(struct program *program);

@@ -74,10 +74,12 @@ bool encoding_read(struct encoding *encoding, const uint8_t *bytes, size_t size)
 		count++;
 	*encoding = (struct encoding){
 	    .operand_size = memchr(bytes, 0x66, count),
-	    .repeat = memchr(bytes, 0xf2, count) || memchr(bytes, 0xf3, count),
 	    .thread_local = memchr(bytes, 0x64, count),
 	    .rex = count && is_rex(bytes[count - 1]) ? bytes[count - 1] : 0,
 	};
+	for(size_t i = 0; i < count; i++)
+		if(is_one_of(bytes[i], REPEATS))
+			encoding->repeat = bytes[i];
 	memcpy(encoding->opcode, bytes + count,
 	       size - count < sizeof encoding->opcode ? size - count : sizeof encoding->opcode);
 

@@ -60,6 +60,8 @@ static void aim_at_position(struct program *program, struct step *step, uint64_t
 	step->target->is_entry = true;
 	if(step->instruction.flow != FLOW_CALL)
 		join(step->function, step->target->function);
+	else
+		step->target->is_open = true;
 }
 
 /* The relocation that names the destination of a transfer. A call through the global offset table has one too. */
@@ -68,10 +70,7 @@ static const struct relocation *destination_relocation(const struct step *step)
 	const struct relocation *relocation = step->relocations;
 	if(!relocation || !step->instruction.indirect)
 		return relocation;
-	const uint32_t type = relocation->type;
-	const bool names_slot =
-	    type == R_X86_64_GOTPCREL || type == R_X86_64_GOTPCRELX || type == R_X86_64_REX_GOTPCRELX;
-	return names_slot ? relocation : NULL;
+	return names_slot(relocation) ? relocation : NULL;
 }
 
 static void find_destination(struct program *program, struct step *step)
@@ -96,7 +95,7 @@ static void find_destination(struct program *program, struct step *step)
 static void point_to(struct step *step)
 {
 	if(step)
-		step->is_entry = step->is_pointed_to = true;
+		step->is_entry = step->is_open = step->is_pointed_to = true;
 }
 
 /* Code that takes the address of a label can add a distance to it, which leaves no trace in the object file. */
@@ -193,8 +192,9 @@ static void follow_fall_through(struct program *program)
 		const bool starts_function = step == step->function->steps;
 		if(starts_function && reached)
 			join(step[-1].function, step->function);
-		step->is_entry |=
-		    starts_function || (!reached && !step->instruction.padding) || may_be_computed_label(step);
+		const bool seems_unreached = !reached && !step->is_entry && !step->instruction.padding;
+		step->is_open |= starts_function || seems_unreached || may_be_computed_label(step);
+		step->is_entry |= step->is_open;
 		reached = (reached || step->is_entry) && falls_through(step);
 	}
 }

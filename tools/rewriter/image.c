@@ -5,7 +5,7 @@
 #include <string.h>
 
 /* A section under construction, and the symbol at its start. */
-struct area {
+struct part {
 	struct section *section;
 	uint16_t index;
 	uint32_t symbol;
@@ -13,27 +13,27 @@ struct area {
 
 struct builder {
 	struct program *program;
-	const struct clone *clone;
-	struct area constants; /* without relocations */
-	struct area pointers;
-	struct area image;
+	const struct clones *clones;
+	struct part constants; /* without relocations */
+	struct part pointers;
+	struct part image;
 };
 
-static struct area add_area(struct object *object, const char *name, uint64_t flags)
+static struct part add_part(struct object *object, const char *name, uint64_t flags)
 {
 	const uint16_t index = object_add_section(object, name, flags);
-	return (struct area){object->sections.items[index], index,
+	return (struct part){object->sections.items[index], index,
 	                     object_add_symbol(object, (struct symbol){"", .section = index, .type = STT_SECTION})};
 }
 
-static void put_pointer(struct area *area, uint32_t symbol, int64_t offset)
+static void put_pointer(struct part *part, uint32_t symbol, int64_t offset)
 {
-	section_append_reference(area->section, R_X86_64_64, symbol, offset, 8);
+	section_append_reference(part->section, R_X86_64_64, symbol, offset, 8);
 }
 
-static void put_size(struct area *area, size_t size)
+static void put_size(struct part *part, size_t size)
 {
-	append_number(&area->section->bytes, size, 8);
+	append_number(&part->section->bytes, size, 8);
 }
 
 static void put_name(struct builder *builder, const char *name)
@@ -42,25 +42,31 @@ static void put_name(struct builder *builder, const char *name)
 	            append_text(&builder->constants.section->bytes, name));
 }
 
-/* Points the next field of the image at whatever is put into `area` next. */
-static void start_table(struct builder *builder, const struct area *area)
+/* Points the next field of the image at whatever is put into `part` next. */
+static void start_table(struct builder *builder, const struct part *part)
 {
-	put_pointer(&builder->image, area->symbol, area->section->bytes.count);
+	put_pointer(&builder->image, part->symbol, part->section->bytes.count);
 }
 
-static void put_code(struct builder *builder)
+/* Where guarded code is not open, it counts on the guards that have run before. */
+static void put_entries(struct builder *builder, enum code_version version)
 {
 	const struct program *program = builder->program;
 	uint32_t *entries = allocate(program->size, sizeof *entries);
 	foreach(step, program->steps)
-		if(step->is_entry)
-			entries[step->position] = builder->clone->moved[step->position];
-
-	put_pointer(&builder->image, builder->clone->text_symbol, 0);
-	put_size(&builder->image, program->size);
-	put_size(&builder->image, program->text->bytes.count);
+		if(version == CODE_GUARDED ? step->is_open : step->is_entry)
+			entries[step->position] = builder->clones->moved[version][step->position];
 	start_table(builder, &builder->constants);
 	append_bytes(&builder->constants.section->bytes, entries, program->size * sizeof *entries);
+}
+
+static void put_code(struct builder *builder)
+{
+	put_pointer(&builder->image, builder->clones->text_symbol, 0);
+	put_size(&builder->image, builder->program->size);
+	put_size(&builder->image, builder->program->text->bytes.count);
+	for(int version = CODE_TRACKED; version < CODE_VERSIONS; version++)
+		put_entries(builder, version);
 }
 
 /* The runtime's code has no symbol at its start, but any function that it exports lies at a known offset in it. */
@@ -86,6 +92,8 @@ static void put_imports(struct builder *builder)
 		if(program->imports[i].known && program->imports[i].is_pointed_to) {
 			put_pointer(&builder->pointers, i, 0);
 			put_pointer(&builder->pointers, program->imports[i].tracked, 0);
+			put_pointer(&builder->pointers, program->imports[i].guarded, 0);
+			put_size(&builder->pointers, program->imports[i].is_opaque);
 			count++;
 		}
 	}
@@ -98,7 +106,9 @@ static void put_functions(struct builder *builder)
 	foreach(function, builder->program->functions) {
 		put_name(builder, function->name);
 		append_number(&builder->pointers.section->bytes, function->start, 4);
-		append_number(&builder->pointers.section->bytes, builder->clone->moved[function->start], 4);
+		for(int version = CODE_TRACKED; version < CODE_VERSIONS; version++)
+			append_number(&builder->pointers.section->bytes,
+			              builder->clones->moved[version][function->start], 4);
 	}
 	put_size(&builder->image, builder->program->functions.count);
 }
@@ -161,14 +171,14 @@ static void put_habits(struct builder *builder)
 	put_size(&builder->image, sets_fp_control | makes_system_calls << 8);
 }
 
-void image_add(struct program *program, const struct clone *clone, const section_list *data,
+void image_add(struct program *program, const struct clones *clones, const section_list *data,
                const struct object *runtime)
 {
 	struct object *object = program->object;
-	struct builder builder = {.program = program, .clone = clone};
-	builder.constants = add_area(object, ".rodata.rewarp", SHF_ALLOC);
-	builder.pointers = add_area(object, ".data.rel.ro.rewarp_tables", SHF_ALLOC | SHF_WRITE);
-	builder.image = add_area(object, ".data.rel.ro.rewarp_image", SHF_ALLOC | SHF_WRITE);
+	struct builder builder = {.program = program, .clones = clones};
+	builder.constants = add_part(object, ".rodata.rewarp", SHF_ALLOC);
+	builder.pointers = add_part(object, ".data.rel.ro.rewarp_tables", SHF_ALLOC | SHF_WRITE);
+	builder.image = add_part(object, ".data.rel.ro.rewarp_image", SHF_ALLOC | SHF_WRITE);
 
 	/* In the order of the fields of struct model_image. */
 	put_code(&builder);

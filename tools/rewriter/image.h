@@ -4,5 +4,5 @@
 #include "rewriter/clone.h"
 #include "rewriter/data.h"
 
-void image_add(struct program *program, const struct clone *clone, const section_list *data,
+void image_add(struct program *program, const struct clones *clones, const section_list *data,
                const struct object *runtime);

@@ -5,6 +5,8 @@
 #include <capstone.h>
 #include <string.h>
 
+enum { MOVE_AT_LONG_ADDRESS = 0xa0 }; /* and the next three opcodes */
+
 struct decoder {
 	csh capstone;
 	cs_insn *decoded;
@@ -150,6 +152,56 @@ static void find_store(struct instruction *instruction, const struct decoder *de
 	}
 }
 
+static enum load kind_of_load(const cs_x86 *x86, unsigned traits)
+{
+	const cs_x86_op *memory = memory_operand(x86);
+	if(traits & (READS_ANYWHERE | WRITES_ANYWHERE))
+		return LOAD_UNLOCATED;
+	if(!memory || traits & NAMES_ADDRESS)
+		return LOAD_NONE;
+	if(traits & INDEXES_BITS && x86->operands[1].type == X86_OP_REG)
+		return LOAD_UNLOCATED;
+	return traits & READS_UNSIZED || !memory->size || memory->size > 64 ? LOAD_UNSIZED : LOAD_OPERAND;
+}
+
+static void find_string(struct instruction *instruction, const struct encoding *encoding)
+{
+	const bool compares = is_string(encoding, CMPS) || is_string(encoding, SCAS);
+	if(is_string(encoding, MOVS) || is_string(encoding, CMPS) || is_string(encoding, LODS))
+		instruction->string_pointers |= SET_OF(RSI);
+	if(is_string_store(encoding) || compares)
+		instruction->string_pointers |= SET_OF(RDI);
+	if(!instruction->string_pointers)
+		return;
+
+	instruction->width = !(encoding->opcode[0] & 1) ? 1 : encoding->rex & 8 ? 8 : encoding->operand_size ? 2 : 4;
+	if(!is_string_store(encoding))
+		instruction->store = STORE_NONE;
+	if(encoding->thread_local)
+		instruction->load = LOAD_UNLOCATED;
+	if(encoding->repeat)
+		instruction->repetition = !compares                    ? COUNTED
+		                          : encoding->repeat == REPEAT ? WHILE_EQUAL
+		                                                       : WHILE_UNEQUAL;
+}
+
+static void find_copy(struct instruction *instruction, const struct decoder *decoder, const cs_insn *decoded)
+{
+	const cs_x86 *x86 = &decoded->detail->x86;
+	const cs_x86_op *first = &x86->operands[0], *second = &x86->operands[1];
+	instruction->copied = instruction->copy = NO_REGISTER;
+	if(x86->op_count != 2 || first->type != X86_OP_REG || first->size != 8)
+		return;
+	if(decoded->id == X86_INS_MOV && second->type == X86_OP_REG)
+		instruction->copied = decoder->registers[second->reg];
+	else if(decoded->id == X86_INS_LEA && instruction->address.index == NO_REGISTER)
+		instruction->copied = instruction->address.base;
+	else if((decoded->id == X86_INS_ADD || decoded->id == X86_INS_SUB) && second->type == X86_OP_IMM)
+		instruction->copied = decoder->registers[first->reg];
+	if(instruction->copied != NO_REGISTER || (decoded->id == X86_INS_LEA && instruction->rip_relative))
+		instruction->copy = decoder->registers[first->reg];
+}
+
 /* Capstone's own displacement offset and size are wrong after some prefixes, so the ModRM byte decides. */
 static void find_displacement(struct instruction *instruction, const cs_x86 *x86, const uint8_t *bytes)
 {
@@ -201,5 +253,9 @@ bool instruction_decode(struct instruction *instruction, const uint8_t *bytes, s
 	find_displacement(instruction, x86, bytes);
 	find_registers(instruction, decoder, x86, &semantics);
 	find_store(instruction, decoder, x86, &encoding, semantics.traits);
+	instruction->load = kind_of_load(x86, semantics.traits);
+	instruction->has_long_address = (encoding.opcode[0] & ~3) == MOVE_AT_LONG_ADDRESS;
+	find_string(instruction, &encoding);
+	find_copy(instruction, decoder, decoded);
 	return true;
 }

@@ -53,6 +53,17 @@ enum store {
 	STORE_UNLOCATED, /* scatters, bit strings and system calls */
 };
 
+/* An instruction that stores to its operand may count as loading it too. */
+enum load {
+	LOAD_NONE,
+	LOAD_OPERAND,   /* `width` bytes at `address` */
+	LOAD_UNSIZED,   /* as for a store */
+	LOAD_UNLOCATED, /* gathers, bit strings and system calls */
+};
+
+/* How often a string instruction runs. The last three stop when RCX has run out. */
+enum repetition { ONCE, COUNTED, WHILE_EQUAL, WHILE_UNEQUAL };
+
 struct address {
 	uint8_t base, index, scale;
 	bool thread_local; /* relative to FS */
@@ -64,6 +75,7 @@ struct instruction {
 	uint8_t modrm_offset;
 	uint8_t displacement_offset; /* of a displacement of four bytes, or 0 */
 	bool rip_relative;
+	bool has_long_address; /* its last eight bytes, of which `address` holds half */
 	bool padding;
 	bool sets_fp_control, calls_system;
 
@@ -72,8 +84,14 @@ struct instruction {
 	int32_t distance; /* from the end of a direct transfer to its destination */
 
 	enum store store;
+	enum load load;
 	uint8_t width;
 	struct address address;
+	register_set string_pointers; /* a string instruction uses `width` bytes at each, in place of `address` */
+	enum repetition repetition;
+
+	uint8_t copied; /* all that it does is set the register `copy` to this one plus a constant; or NO_REGISTER */
+	uint8_t copy;   /* also set if the instruction takes an address relative to RIP */
 
 	register_set reads, changes;
 	register_set kills; /* wholly overwritten, whatever the operands hold */

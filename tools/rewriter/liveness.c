@@ -12,6 +12,8 @@ enum {
 	LIVE_AT_RETURN = LIVE_AT_CALL & ~(SET_OF(RCX) | SET_OF(R8) | SET_OF(R9)),
 };
 
+enum { FARTHEST_HOIST = 16 };
+
 static bool add(register_set *set, register_set more)
 {
 	const bool grows = more & ~*set;
@@ -69,4 +71,24 @@ void program_find_liveness(struct program *program)
 			live_at_next = program->steps.items[i].live;
 		}
 	}
+}
+
+/* Saving the flags costs more than borrowing a register. */
+static unsigned cost_of_code_before(const struct step *step)
+{
+	const bool no_spare_register = (step->live | SET_OF(FLAGS)) == EVERYTHING;
+	return (step->live & SET_OF(FLAGS) ? 2 : 0) + no_spare_register;
+}
+
+struct step *cheapest_place(struct step *step, register_set needed)
+{
+	struct step *best = step;
+	for(struct step *earlier = step; !earlier->is_entry && step - earlier < FARTHEST_HOIST;) {
+		earlier--;
+		if(earlier->instruction.flow != FLOW_NEXT || earlier->instruction.changes & needed)
+			break;
+		if(cost_of_code_before(earlier) < cost_of_code_before(best))
+			best = earlier;
+	}
+	return best;
 }

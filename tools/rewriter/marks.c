@@ -6,7 +6,7 @@
 #include "alloc/cards.h"
 #include "rewriter/program.h"
 
-enum { OPEN_MARKS = 16, FARTHEST_HOIST = 16 };
+enum { OPEN_MARKS = 16 };
 
 /* The marks that later stores may still join. */
 struct open_marks {
@@ -14,34 +14,18 @@ struct open_marks {
 	unsigned count;
 };
 
-static const struct relocation *displacement_relocation(const struct step *step)
-{
-	const unsigned offset = step->instruction.displacement_offset;
-	return offset ? step_relocation(step, offset) : NULL;
-}
-
-/* An unscaled register may be a pointer, or a distance between two objects, so it could lead anywhere. */
 static enum verdict judge(const struct step *step)
 {
+	static const enum verdict by_place[] = {
+	    [STACK_PLACE] = ON_STACK, [GLOBAL_PLACE] = IN_GLOBAL, [THREAD_LOCAL_PLACE] = IN_THREAD_LOCAL};
 	const struct instruction *instruction = &step->instruction;
-	const struct address *address = &instruction->address;
-	const struct relocation *relocation = displacement_relocation(step);
-	const bool index_is_subscript = address->index == NO_REGISTER || address->scale > 1;
-
 	if(instruction->store == STORE_NONE)
 		return NOT_A_STORE;
 	if(instruction->store == STORE_UNLOCATED)
 		return FORCES_FULL_LOG;
-	if(instruction->store == STORE_REPEATED)
-		return MARKED;
-	if(address->thread_local ||
-	   (relocation && (relocation->type == R_X86_64_TPOFF32 || relocation->type == R_X86_64_DTPOFF32)))
-		return IN_THREAD_LOCAL;
-	if((address->base == RSP || (address->base == RBP && step->has_frame_pointer)) && index_is_subscript)
-		return ON_STACK;
-	if(address->base == NO_REGISTER && (address->index == NO_REGISTER || (relocation && index_is_subscript)))
-		return IN_GLOBAL;
-	if(instruction->store == STORE_UNSIZED || address->displacement > INT32_MAX - CARD_SIZE)
+	if(place_of(step) != ANYWHERE)
+		return by_place[place_of(step)];
+	if(instruction->store == STORE_UNSIZED || instruction->address.displacement > INT32_MAX - CARD_SIZE)
 		return FORCES_FULL_LOG;
 	return MARKED;
 }
@@ -64,27 +48,6 @@ static bool try_to_join(struct mark *mark, const struct instruction *store)
 	return true;
 }
 
-/* Saving the flags costs more than borrowing a register. */
-static unsigned cost_of_mark_before(const struct step *step)
-{
-	const bool no_spare_register = (step->live | SET_OF(FLAGS)) == EVERYTHING;
-	return (step->live & SET_OF(FLAGS) ? 2 : 0) + no_spare_register;
-}
-
-static struct step *cheapest_place(struct step *store)
-{
-	const register_set needed = address_registers(&store->instruction.address);
-	struct step *best = store;
-	for(struct step *step = store; !step->is_entry && store - step < FARTHEST_HOIST;) {
-		step--;
-		if(step->instruction.flow != FLOW_NEXT || step->instruction.changes & needed)
-			break;
-		if(cost_of_mark_before(step) < cost_of_mark_before(best))
-			best = step;
-	}
-	return best;
-}
-
 static void cover(struct step *store, struct open_marks *open)
 {
 	const struct relocation *relocation = displacement_relocation(store);
@@ -94,7 +57,7 @@ static void cover(struct step *store, struct open_marks *open)
 			return;
 		}
 	}
-	struct step *place = cheapest_place(store);
+	struct step *place = cheapest_place(store, address_registers(&store->instruction.address));
 	struct mark *mark = allocate(1, sizeof *mark);
 	*mark = (struct mark){store->instruction.address, store->instruction.width, relocation, place->marks};
 	place->marks = mark;

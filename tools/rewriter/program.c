@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { LARGEST_CODE = 1 << 27 }; /* so that both versions stay within reach of 32-bit displacements */
+enum { LARGEST_CODE = 1 << 25 }; /* so that all versions stay within reach of 32-bit displacements */
 
 bool is_relative(const struct relocation *relocation)
 {
@@ -21,6 +21,12 @@ bool is_relative(const struct relocation *relocation)
 	default:
 		return false;
 	}
+}
+
+bool names_slot(const struct relocation *relocation)
+{
+	const uint32_t type = relocation->type;
+	return type == R_X86_64_GOTPCREL || type == R_X86_64_GOTPCRELX || type == R_X86_64_REX_GOTPCRELX;
 }
 
 static bool is_absolute(const struct relocation *relocation)
@@ -168,7 +174,7 @@ static const char *decode_step(const struct program *program, struct step *step)
 
 static void leave_plain(struct program *program, struct function *function, uint32_t position)
 {
-	APPEND(program->steps, {.instruction.flow = FLOW_JUMP,
+	APPEND(program->steps, {.instruction = {.flow = FLOW_JUMP, .copy = NO_REGISTER},
 	                        .position = position,
 	                        .size = function->end - position,
 	                        .function = function,

@@ -8,11 +8,12 @@
 #include "rewriter/frames.h"
 #include "rewriter/imports.h"
 #include "rewriter/instruction.h"
+#include "tracking/access.h"
 
 /* Where a jump, branch or call goes. */
 enum destination {
 	TO_NOWHERE,
-	TO_STEP,    /* the tracked version of `target` */
+	TO_STEP,    /* the clone of `target` */
 	TO_PLAIN,   /* the plain code at `target_position`, which the clone has no step for */
 	TO_SYMBOL,  /* `target_symbol`, outside .text */
 	TO_POINTER, /* known only at run time */
@@ -38,6 +39,18 @@ struct mark {
 	struct mark *next;
 };
 
+/* Where the memory operand of a step lies, as far as the step itself shows. */
+enum place { ANYWHERE, STACK_PLACE, GLOBAL_PLACE, THREAD_LOCAL_PLACE };
+
+/* An access of a step, as tracking/access.h would hear of it. */
+struct probe {
+	const struct step *step;
+	enum access access;
+	struct address address;
+	bool is_counted; /* its size is RCX times the instruction's width */
+	struct probe *next;
+};
+
 struct step {
 	struct instruction instruction;
 	uint32_t position, size;
@@ -51,13 +64,13 @@ struct step {
 	uint32_t target_position, target_symbol;
 	bool is_entry;      /* control may arrive from elsewhere than the step before */
 	bool is_pointed_to; /* data or code holds its address */
+	bool is_open;       /* control may arrive by a call, through a pointer, or in some way that is not known */
 
 	register_set live; /* before the step */
 
 	enum verdict verdict;
-	struct mark *marks; /* made before the step */
-
-	bool needs_long_jump;
+	struct mark *marks;   /* made before the step */
+	struct probe *guards; /* the same, in the guarded version */
 };
 
 struct function {
@@ -92,6 +105,7 @@ struct program *program_decode(struct object *model, const struct object *runtim
 void program_find_flow(struct program *program);
 void program_find_liveness(struct program *program);
 void program_plan_marks(struct program *program);
+void program_plan_guards(struct program *program);
 
 /* The step that holds `position`, or NULL. */
 struct step *program_step_at(const struct program *program, uint64_t position);
@@ -104,8 +118,22 @@ struct function *family_of(struct function *function);
 /* The relocation of the field `offset` bytes into a step, or NULL. */
 const struct relocation *step_relocation(const struct step *step, unsigned offset);
 
+/* The relocation of the displacement in the step's memory operand, or NULL. */
+const struct relocation *displacement_relocation(const struct step *step);
+
+enum place place_of(const struct step *step);
+
+/* The accesses that a step makes, reads first. Those to the stack and to the linker's tables are left out. */
+struct probe *probes_of(const struct step *step);
+
+/* The step, at or shortly before this one, before which code that reads the registers `needed` is cheapest to add. */
+struct step *cheapest_place(struct step *step, register_set needed);
+
 /* Whether the linker fills the field with a distance from the field itself. */
 bool is_relative(const struct relocation *relocation);
+
+/* Whether the linker fills the field with the distance to a slot that holds the symbol's address. */
+bool names_slot(const struct relocation *relocation);
 
 static inline bool falls_through(const struct step *step)
 {

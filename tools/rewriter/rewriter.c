@@ -27,11 +27,12 @@ void rewrite(struct object *model, const struct object *runtime, const struct re
 	program_find_flow(program);
 	program_find_liveness(program);
 	program_plan_marks(program);
+	program_plan_guards(program);
 	if(options->unmarked_function)
 		drop_marks(program, options->unmarked_function);
 
-	const struct clone clone = clone_program(program);
-	image_add(program, &clone, &data, runtime);
+	const struct clones clones = clone_program(program);
+	image_add(program, &clones, &data, runtime);
 	report_add(program);
 	report_print_notes(program);
 }

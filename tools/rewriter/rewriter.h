@@ -1,4 +1,4 @@
-/* Adds a tracked version of a model's code to its object file. docs/rewriter.md describes the result. */
+/* Adds the clones of a model's code to its object file. docs/rewriter.md describes the result. */
 #pragma once
 
 #include "rewriter/object.h"

@@ -18,10 +18,11 @@ struct row {
 };
 
 static const struct row by_name[] = {
-    {"mov movabs movzx movsx movsxd lea movd movq vmovd vmovq rorx sarx shlx shrx pdep pext "
+    {"mov movabs movzx movsx movsxd movd movq vmovd vmovq rorx sarx shlx shrx pdep pext "
      "cvtsd2si cvtss2si cvttsd2si cvttss2si vcvtsd2si vcvtss2si vcvttsd2si vcvttss2si "
      "pmovmskb movmskps movmskpd vpmovmskb vmovmskps vmovmskpd",
      {.traits = DEFINES_FIRST | KEEPS_OTHERS}},
+    {"lea", {.traits = DEFINES_FIRST | KEEPS_OTHERS | NAMES_ADDRESS}},
     {"add and or neg imul bsf bsr tzcnt lzcnt", {.traits = ARITHMETIC}},
     {"sub xor", {.traits = ARITHMETIC | CANCELS}},
     {"adc sbb", {.traits = ARITHMETIC | READS_FLAGS}},
@@ -31,11 +32,12 @@ static const struct row by_name[] = {
     {"shl sal shr sar", {.traits = KEEPS_OTHERS | SHIFTS}},
     {"inc dec not rol ror shld shrd bswap movbe movnti crc32 stmxcsr vstmxcsr", {.traits = KEEPS_OTHERS}},
     {"bts btr btc", {.traits = KEEPS_OTHERS | INDEXES_BITS}},
-    {"bt nop endbr64 pause lfence mfence sfence wait emms vzeroupper vzeroall clflush clflushopt clwb "
-     "fld fild fbld fadd fiadd fsub fisub fsubr fisubr fmul fimul fdiv fidiv "
-     "fdivr fidivr fcom fcomp ficom ficomp",
+    {"bt", {.traits = KEEPS_FIRST | KEEPS_OTHERS | INDEXES_BITS}},
+    {"nop clflush clflushopt clwb", {.traits = KEEPS_FIRST | KEEPS_OTHERS | NAMES_ADDRESS}},
+    {"endbr64 pause lfence mfence sfence wait emms vzeroupper vzeroall "
+     "fld fild fbld fadd fiadd fsub fisub fsubr fisubr fmul fimul fdiv fidiv fdivr fidivr fcom fcomp ficom ficomp",
      {.traits = KEEPS_FIRST | KEEPS_OTHERS}},
-    {"ldmxcsr vldmxcsr fldcw fldenv frstor fxrstor fxrstor64 fninit", {.traits = KEEPS_FIRST | SETS_FP_CONTROL}},
+    {"ldmxcsr vldmxcsr fldcw fninit", {.traits = KEEPS_FIRST | SETS_FP_CONTROL}},
     {"xchg", {.traits = EXCHANGES}},
     {"xadd", {.traits = KILLS_FLAGS}},
     {"cmpxchg", {ARITHMETIC, A, A, FLOW_NEXT}},
@@ -50,7 +52,9 @@ static const struct row by_name[] = {
     {"stosb stosw stosd stosq movsb movsw movsq", {.reads = STRINGS, .changes = STRINGS}},
     {"cmpsb cmpsw cmpsq", {KEEPS_FIRST | READS_FLAGS, STRINGS, STRINGS, FLOW_NEXT}},
     {"maskmovq maskmovdqu vmaskmovdqu", {.traits = WRITES_AT_RDI, .reads = SET_OF(RDI)}},
-    {"xrstor xrstor64", {.traits = KEEPS_FIRST | SETS_FP_CONTROL, .reads = A | D}},
+    {"xlatb", {READS_ANYWHERE, A | SET_OF(RBX), A, FLOW_NEXT}},
+    {"fldenv frstor fxrstor fxrstor64 xrstor xrstor64",
+     {.traits = KEEPS_FIRST | READS_UNSIZED | SETS_FP_CONTROL, .reads = A | D}},
     {"fnsave fnstenv", {.traits = WRITES_UNSIZED | SETS_FP_CONTROL}},
     {"fxsave fxsave64 xsave xsave64 xsavec xsavec64 xsaveopt xsaveopt64 xsaves xsaves64 sgdt sidt",
      {.traits = WRITES_UNSIZED, .reads = A | D}},
@@ -74,7 +78,10 @@ static const struct row by_prefix[] = {
     {"cmov", {.traits = READS_FLAGS | KEEPS_OTHERS}},
     {"fcmov", {.traits = READS_FLAGS}},
     {"f", {0}},
-    {"prefetch", {.traits = KEEPS_FIRST}},
+    {"prefetch", {.traits = KEEPS_FIRST | NAMES_ADDRESS}},
+    {"outs", {READS_ANYWHERE, EVERYTHING, EVERYTHING, FLOW_NEXT}},
+    {"vgather", {.traits = READS_ANYWHERE}},
+    {"vpgather", {.traits = READS_ANYWHERE}},
     {"vscatter", {.traits = WRITES_ANYWHERE}},
     {"vpscatter", {.traits = WRITES_ANYWHERE}},
 };

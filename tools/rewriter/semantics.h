@@ -22,6 +22,9 @@ enum trait {
 	WRITES_ANYWHERE = 1 << 11,
 	SETS_FP_CONTROL = 1 << 12, /* the rounding mode, or which exceptions trap */
 	CALLS_SYSTEM = 1 << 13,
+	READS_UNSIZED = 1 << 14,
+	READS_ANYWHERE = 1 << 15,
+	NAMES_ADDRESS = 1 << 16, /* and leaves the memory there alone */
 };
 
 struct semantics {

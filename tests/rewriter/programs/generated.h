@@ -20,7 +20,7 @@ enum {
 
 #define AT(type, address) (((struct __attribute__((packed, may_alias)) { typeof(type) value; } *)(address))->value)
 #define STORE(type, address, value) (AT(type, address) = (type)(value))
-#define PLACE(number) (heap + (number) % PLACES)
+#define PLACE(number) (heap + hidden(number) % PLACES)
 #define ALIGNED(type, address) ((typeof(type) *)((uintptr_t)(address) & -sizeof(type)))
 
 #define BEGIN                                                                                                          \
@@ -39,7 +39,7 @@ enum {
 #define DEFINE_EXERCISE                                                                                                \
 	unsigned long exercise(unsigned char *heap, unsigned long round)                                               \
 	{                                                                                                              \
-		const uint64_t a = mix(round + AT(uint64_t, heap));                                                    \
+		const uint64_t a = mix(round + AT(uint64_t, heap + COMPARISONS));                                      \
 		current_heap = heap;                                                                                   \
 		memset(thread_global, 0, sizeof thread_global);                                                        \
 		if(round == ROUNDS)                                                                                    \
@@ -72,6 +72,13 @@ static inline uint64_t mix(uint64_t value)
 {
 	value = (value ^ value >> 30) * 0xbf58476d1ce4e5b9 + 1;
 	return value ^ value >> 27;
+}
+
+/* Two places must not be a constant distance apart: they stand for different objects. */
+static inline uint64_t hidden(uint64_t value)
+{
+	__asm__("" : "+r"(value));
+	return value;
 }
 
 static inline void opaque(void)
