@@ -1,13 +1,27 @@
-/* Random models in random modes, against the reference simulator. REWARP_TEST_CHAOS=FIRST-LAST picks the seeds. */
+/* Random models in random modes, against the reference simulator. REWARP_TEST_CHAOS=FIRST-LAST picks the seeds,
+ * and REWARP_TEST_CHAOS_MODE one mode for all of them. */
 #include "modes.h"
 #include "support/chance.h"
 
 #define PICK(chance, ...)                                                                                              \
 	((const char *[]){__VA_ARGS__}[chance_below(chance, COUNT_OF(((const char *[]){__VA_ARGS__})))])
 
-static void draw_mode(uint64_t *chance, bool has_lookahead, char *mode, size_t size)
+/* What the reference simulator says of a model. */
+struct verdict {
+	char digest[17];
+	int shares_memory;
+	double cut_step;
+};
+
+static void draw_mode(uint64_t *chance, const struct verdict *verdict, bool has_lookahead, char *mode, size_t size)
 {
-	const char *ranks = chance_below(chance, 12) ? "" : PICK(chance, "ranks=2", "ranks=3", "tcp=2");
+	const char *fixed = getenv("REWARP_TEST_CHAOS_MODE");
+	if(fixed || !chance_below(chance, 5)) {
+		snprintf(mode, size, "%s", fixed ? fixed : PICK(chance, "", "--wt 4 --no-balance"));
+		return;
+	}
+	const bool has_ranks = !verdict->shares_memory && !chance_below(chance, 4);
+	const char *ranks = has_ranks ? PICK(chance, "ranks=2", "ranks=3", "tcp=2") : "";
 	const char *sync = PICK(chance, "", "", "", "", "--sync=conservative", "--sync=arrival-pattern",
 	                        "--sync=global-order", "--sync=local-order --sync-threshold 0.3");
 	const bool logs = !strstr(sync, "conservative") && chance_below(chance, 8);
@@ -17,9 +31,10 @@ static void draw_mode(uint64_t *chance, bool has_lookahead, char *mode, size_t s
 	const char *interval = PICK(chance, "", "", "--p 1", "--p 5");
 	const char *rollbacks = PICK(chance, "", "--force-rollback 0.05", "--force-rollback 0.3", "--force-rollback 1");
 	const char *extra = PICK(chance, "", "", "", "--window 0.3", "--window 1e9", "--cut-every 2.5");
+	const char *balance = PICK(chance, "", "--no-balance");
 	const int length =
-	    snprintf(mode, size, "%s --wt %d %s %s %s", ranks, 1 + (int)chance_below(chance, *ranks ? 2 : 4), sync,
-	             has_lookahead ? "--lookahead 0.25" : "", extra);
+	    snprintf(mode, size, "%s --wt %d %s %s %s %s", ranks, 1 + (int)chance_below(chance, has_ranks ? 2 : 4),
+	             balance, sync, has_lookahead ? "--lookahead 0.25" : "", extra);
 	if(logs)
 		snprintf(mode + length, size - length, " %s --log-policy=%s %s %s", tracker, policy, interval,
 		         rollbacks);
@@ -29,14 +44,19 @@ static void try_seed(unsigned seed)
 {
 	uint64_t chance = ~(uint64_t)seed;
 	const char *api = PICK(&chance, "classic", "v3"), *lookahead = PICK(&chance, "", "", "LOOKAHEAD=1");
-	char mode[512];
-	draw_mode(&chance, *lookahead, mode, sizeof mode);
-
 	const struct outcome reference = shell("CHAOS=%u %s " HERE "/chaos-reference %s", seed, lookahead, api);
-	const struct outcome run = simulate(mode, "CHAOS=%u %s " HERE "/chaos-%s", seed, lookahead, api);
 	expect_output(&reference, "LP 0");
-	cr_expect(run.status == 0 && !strcmp(run.out, reference.out), "this differs from chaos-reference:\n%s\n%s",
-	          run.command, run.err);
+	struct verdict verdict;
+	cr_assert(sscanf(reference.err, "%16s %d %lf", verdict.digest, &verdict.shares_memory, &verdict.cut_step) == 3);
+
+	char mode[512];
+	draw_mode(&chance, &verdict, *lookahead, mode, sizeof mode);
+	if(verdict.cut_step > 0)
+		snprintf(mode + strlen(mode), sizeof mode - strlen(mode), " --cut-every %.17g", verdict.cut_step);
+	const struct outcome run = simulate(mode, "CHAOS=%u %s " HERE "/chaos-%s", seed, lookahead, api);
+	cr_expect(run.status == 0 && !strcmp(run.out, reference.out) &&
+	              !strcmp(statistic_text(&run, "digest"), verdict.digest),
+	          "this differs from chaos-reference:\n%s\n%s", run.command, run.err);
 }
 
 Test(chaos, a_random_model_in_a_random_mode_gives_the_reference_result)

@@ -1,6 +1,4 @@
-#include "chaos.h"
-
-#include "../../support/chance.h"
+#include "chaos_parts.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -8,26 +6,33 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { BLOCKS = 12, LARGEST_PAYLOAD = 6000 };
-
-static struct {
-	uint64_t seed;
-	unsigned lps, population, largest_block, largest_payload;
-	double horizon, lookahead, tie_share, now_share, remote_share, churn_share, print_share;
-} habits;
-
-struct state {
-	uint64_t chance, hash, events;
-	unsigned char *blocks[BLOCKS];
-	unsigned sizes[BLOCKS];
-};
+struct habits habits;
 
 static double share(uint64_t *chance, double most)
 {
 	return chance_below(chance, 3) ? most * chance_unit(chance) : 0;
 }
 
-unsigned chaos_start(void)
+/* From once a run to every event. */
+static double draw_rate(uint64_t *chance)
+{
+	const double events = habits.horizon * habits.lps * habits.population;
+	return pow(events, -fmin(1, fmax(0, 1.4 * chance_unit(chance) - 0.2)));
+}
+
+/* A third of the models share nothing, a third share in one way, and the rest in several. */
+static void draw_sharing(uint64_t *chance)
+{
+	const uint64_t kind = chance_below(chance, 3), first = chance_below(chance, WAYS);
+	for(enum way way = 0; kind && way < WAYS; way++)
+		if(way == first || (kind == 2 && !chance_below(chance, 4)))
+			habits.rates[way] = draw_rate(chance);
+	habits.follow_share = chance_below(chance, 5) ? draw_rate(chance) : 0;
+	habits.meddle_share = share(chance, 1);
+	habits.update_share = chance_below(chance, 3) ? draw_rate(chance) : 0;
+}
+
+unsigned chaos_start(uint64_t variables[CHAOS_WORDS])
 {
 	const char *seed = getenv("CHAOS");
 	uint64_t chance = habits.seed = strtoull(seed ? seed : "1", NULL, 10);
@@ -42,13 +47,25 @@ unsigned chaos_start(void)
 	habits.remote_share = chance_unit(&chance);
 	habits.churn_share = share(&chance, 1);
 	habits.print_share = share(&chance, 0.5);
+	draw_sharing(&chance);
+	commons_start(variables);
 	return habits.lps;
 }
 
-static void absorb(struct state *state, uint64_t value)
+bool chaos_shares_memory(void)
 {
-	state->hash = (state->hash ^ value) * 0x100000001b3U;
-	state->chance ^= state->hash >> 40;
+	bool shares = false;
+	for(enum way way = 0; way < WAYS; way++)
+		shares |= habits.rates[way] > 0;
+	return shares;
+}
+
+/* A power of two, whose multiples are exact. */
+double chaos_cut_step(void)
+{
+	const double rate = habits.rates[WAY_PREDICATE];
+	return rate > 0 ? exp2(floor(log2(fmax(1 / (rate * habits.lps * habits.population), habits.horizon / 100))))
+	                : 0;
 }
 
 static void churn(struct state *state)
@@ -79,15 +96,26 @@ static void scribble(struct state *state)
 static void forward(struct state *state, unsigned me, double now)
 {
 	uint64_t *chance = &state->chance;
-	const unsigned receiver = chance_unit(chance) < habits.remote_share ? chance_below(chance, habits.lps) : me;
+	const unsigned receiver = happens(state, habits.remote_share) ? chance_below(chance, habits.lps) : me;
 	double time = now + (receiver == me ? 0 : habits.lookahead);
-	if(chance_unit(chance) >= habits.now_share)
-		time = chance_unit(chance) < habits.tie_share ? floor(time) + 1 : time - log(chance_unit(chance));
-	unsigned char payload[LARGEST_PAYLOAD];
-	const unsigned size = chance_below(chance, 2) ? chance_below(chance, habits.largest_payload) : 0;
-	memset(payload, (int)chance_below(chance, 3), size);
-	if(time < habits.horizon)
-		chaos_send(receiver, time, 1 + chance_below(chance, 3), payload, size);
+	const bool is_later = !happens(state, habits.now_share),
+	           may_tie = !is_later || happens(state, habits.tie_share);
+	if(is_later)
+		time = may_tie ? floor(time) + 1 : time - log(chance_unit(chance));
+	if(time >= habits.horizon)
+		return;
+	struct letter letter;
+	letter.type = 1 + chance_below(chance, PLAIN_TYPES);
+	letter.size = chance_below(chance, 2) ? chance_below(chance, habits.largest_payload) : 0;
+	memset(letter.bytes, (int)chance_below(chance, 3), letter.size);
+	pointers_enclose(state, me, &letter, may_tie);
+	chaos_send(receiver, time, letter.type, letter.bytes, letter.size);
+}
+
+static void use_shared_memory(struct state *state)
+{
+	commons_use(state);
+	pointers_use(state);
 }
 
 void *chaos_handle(unsigned me, double now, unsigned type, const void *payload, unsigned size, void *old_state)
@@ -95,21 +123,38 @@ void *chaos_handle(unsigned me, double now, unsigned type, const void *payload, 
 	struct state *state = old_state ? old_state : calloc(1, sizeof *state);
 	if(type == CHAOS_INIT) {
 		state->chance = habits.seed << 32 | me;
+		commons_initialise(state);
+		pointers_initialise(state, me);
 		for(unsigned i = 0; i < habits.population; i++)
 			forward(state, me, now);
 		return state;
 	}
 	state->events++;
-	absorb(state, type + 4 * size + (size ? (uint64_t)((const unsigned char *)payload)[size - 1] << 32 : 0));
-	if(chance_unit(&state->chance) < habits.churn_share)
+	absorb(state, type + 8 * size);
+	if(type > PLAIN_TYPES)
+		pointers_receive(state, type, payload, size);
+	else if(size)
+		absorb(state, ((const unsigned char *)payload)[size - 1]);
+	if(happens(state, habits.churn_share))
 		churn(state);
 	scribble(state);
-	if(chance_unit(&state->chance) < habits.print_share)
+	if(happens(state, habits.print_share))
 		printf("%u %a %" PRIx64 "\n", me, now, state->hash);
+	/* An event may come upon shared memory when it has already sent and printed. */
+	const bool shares_first = happens(state, 0.5);
+	if(shares_first)
+		use_shared_memory(state);
 	const uint64_t fate = chance_below(&state->chance, 200);
 	for(int children = fate == 0 ? 0 : fate == 1 ? 2 : 1; children; children--)
 		forward(state, me, now);
+	if(!shares_first)
+		use_shared_memory(state);
 	return state;
+}
+
+void chaos_ask(const void *state)
+{
+	commons_ask(state);
 }
 
 void chaos_report(unsigned me, const void *old_state)
@@ -118,5 +163,7 @@ void chaos_report(unsigned me, const void *old_state)
 	for(size_t i = 0; i < BLOCKS; i++)
 		for(size_t k = 0; k < state.sizes[i]; k++)
 			absorb(&state, state.blocks[i][k]);
+	commons_absorb(&state);
+	pointers_absorb(&state);
 	printf("LP %u: %" PRIu64 " events, %" PRIx64 "\n", me, state.events, state.hash);
 }

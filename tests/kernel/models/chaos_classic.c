@@ -5,9 +5,10 @@
 
 static error_t parse(int key, char *text, struct argp_state *state)
 {
+	static uint64_t variables[CHAOS_WORDS];
 	(void)text, (void)state;
 	if(key == ARGP_KEY_INIT)
-		rewarp_set_defaults(chaos_start(), 0);
+		rewarp_set_defaults(chaos_start(variables), 0);
 	return ARGP_ERR_UNKNOWN;
 }
 
@@ -27,5 +28,7 @@ bool OnGVT(unsigned me, void *state)
 {
 	if(rewarp_run_is_ending())
 		chaos_report(me, state);
+	else
+		chaos_ask(state);
 	return false;
 }

@@ -1,6 +1,7 @@
 #include "chaos.h"
 
 #include <ROOT-Sim.h>
+#include <rewarp.h>
 
 void chaos_send(unsigned receiver, double time, unsigned type, const void *payload, unsigned size)
 {
@@ -17,13 +18,16 @@ static void handle(lp_id_t me, simtime_t now, unsigned type, const void *payload
 
 static bool never(lp_id_t me, const void *state)
 {
-	(void)me, (void)state;
+	(void)me;
+	if(!rewarp_run_is_ending())
+		chaos_ask(state);
 	return false;
 }
 
 int main(void)
 {
+	uint64_t variables[CHAOS_WORDS] = {0};
 	const struct simulation_configuration configuration = {
-	    .lps = chaos_start(), .dispatcher = handle, .committed = never};
+	    .lps = chaos_start(variables), .dispatcher = handle, .committed = never};
 	return RootsimInit(&configuration) || RootsimRun();
 }
