@@ -1,6 +1,7 @@
 /* The controllers, on made-up runs whose best answer is known. */
 #include "control/balance.h"
 #include "control/cut_schedule.h"
+#include "control/fallback.h"
 #include "control/prefetching.h"
 #include "control/thread_count.h"
 #include "control/window.h"
@@ -139,4 +140,33 @@ Test(thread_count, finds_the_faster_size_and_notices_when_that_changes)
 	cr_assert(share_at(&threads, 1) > 0.9);
 	share_at(&threads, 2);
 	cr_assert(share_at(&threads, 2) > 0.9);
+}
+
+/* Returns when it falls back, or 0 if it does not within a second. Each barrier takes 20 microseconds. */
+static double fall_back_after(struct fallback *fallback, double start, double spacing)
+{
+	for(int i = 1; i * spacing < 1; i++)
+		if(fallback_note(fallback, start + i * spacing, 20e-6))
+			return start + i * spacing;
+	return 0;
+}
+
+Test(fallback, tolerates_barriers_that_take_a_small_share_of_the_time)
+{
+	cr_assert(fall_back_after(&(struct fallback){0}, 0, 200e-6) == 0);
+	const double when = fall_back_after(&(struct fallback){0}, 0, 25e-6);
+	cr_assert(when > 0 && when < 2e-3);
+}
+
+Test(fallback, spends_little_of_a_run_on_attempts_that_fail)
+{
+	struct fallback fallback = {0};
+	double attempting = 0;
+	int attempts = 0;
+	for(; fallback.until < 10; attempts++) {
+		const double now = fall_back_after(&fallback, fallback.until, 25e-6);
+		attempting += now - fallback.until;
+		fallback_begin(&fallback, now, 0);
+	}
+	cr_assert(attempts > 3 && attempting < 0.01, "%d attempts took %g s", attempts, attempting);
 }

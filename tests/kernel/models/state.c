@@ -185,6 +185,19 @@ static void racing(struct occasion event)
 	send(event.me, event.now + (event.me ? 1 : 0.25), TICK);
 }
 
+/* `value` counts the bytes past the payload that are not zero. It then spoils the payload, and a little more. */
+static void overreading(struct occasion event)
+{
+	char cargo[300];
+	for(unsigned i = event.size; event.type != INIT && i < 1000; i++)
+		event.state->value += ((const char *)event.payload)[i] != 0;
+	if(event.type != INIT)
+		memset(event.payload, 2, event.size + 40);
+	memset(cargo, 1, sizeof cargo);
+	ScheduleNewEvent(RandomRange(0, (int)n_prc_tot - 1), event.now + Expent(1), TICK, cargo,
+	                 RandomRange(0, Random() < 0.8 ? 16 : sizeof cargo));
+}
+
 static void hoarding(struct occasion event)
 {
 	event.state->pointer = memset(malloc(50000), 1, 50000);
@@ -192,17 +205,11 @@ static void hoarding(struct occasion event)
 }
 
 const struct scenario scenarios[] = {
-    {"vector", vector, NULL},
-    {"sizes", sizes, NULL},
-    {"hidden", hidden, NULL},
-    {"libc-blocks", libc_blocks, NULL},
-    {"printing", printing, NULL},
-    {"appending", appending, NULL},
-    {"reading", reading, NULL},
-    {"global", global, NULL},
-    {"trespass", trespass, NULL},
-    {"clock-watching", clock_watching, NULL},
-    {"racing", racing, NULL},
-    {"hoarding", hoarding, NULL},
-    {0},
+    {"vector", vector, NULL},     {"sizes", sizes, NULL},
+    {"hidden", hidden, NULL},     {"libc-blocks", libc_blocks, NULL},
+    {"printing", printing, NULL}, {"appending", appending, NULL},
+    {"reading", reading, NULL},   {"global", global, NULL},
+    {"trespass", trespass, NULL}, {"clock-watching", clock_watching, NULL},
+    {"racing", racing, NULL},     {"overreading", overreading, NULL},
+    {"hoarding", hoarding, NULL}, {0},
 };
