@@ -4,15 +4,23 @@ add_library(rewriter STATIC
 	rewriter/clone.c rewriter/data.c rewriter/emitter.c rewriter/encoding.c rewriter/flow.c rewriter/frames.c
 	rewriter/guards.c rewriter/harmless.c rewriter/image.c rewriter/imports.c rewriter/instruction.c
 	rewriter/instrument.c rewriter/liveness.c rewriter/marks.c rewriter/object.c rewriter/object_write.c
-	rewriter/probes.c rewriter/program.c rewriter/report.c rewriter/rewriter.c rewriter/semantics.c rewriter/support.c
-	rewriter/watch.c)
+	rewriter/probes.c rewriter/program.c rewriter/report.c rewriter/rewriter.c rewriter/self_test.c
+	rewriter/semantics.c rewriter/support.c rewriter/watch.c)
 target_include_directories(rewriter PUBLIC "${PROJECT_SOURCE_DIR}/tools" "${PROJECT_SOURCE_DIR}/src")
 target_link_libraries(rewriter PUBLIC PkgConfig::REWRITER_LIBRARIES)
+
+# A decoder that fails its self-test stops the build.
+add_executable(decoder-self-test rewriter/self_test_main.c)
+target_link_libraries(decoder-self-test PRIVATE rewriter)
+add_custom_command(OUTPUT decoder-passed
+	COMMAND decoder-self-test COMMAND "${CMAKE_COMMAND}" -E touch decoder-passed DEPENDS decoder-self-test VERBATIM)
+add_custom_target(sound-decoder DEPENDS decoder-passed)
 
 add_executable(rewarp-cc cc/arguments.c cc/link.c cc/main.c cc/process.c cc/words.c)
 add_executable(rewarp::cc ALIAS rewarp-cc)
 target_compile_definitions(rewarp-cc PRIVATE DEFAULT_COMPILER="${CMAKE_C_COMPILER}")
 target_link_libraries(rewarp-cc PRIVATE rewriter)
+add_dependencies(rewarp-cc sound-decoder)
 add_custom_command(TARGET rewarp-cc POST_BUILD
 	COMMAND "${CMAKE_COMMAND}" -E create_symlink rewarp-cc "${REWARP_BIN_DIR}/rootsim-cc" VERBATIM)
 

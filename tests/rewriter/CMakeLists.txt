@@ -27,6 +27,8 @@ rewarp_add_test(rewriter-decoding SOURCES test_decoding.c judge.c workshop.c
 	LIBRARIES test-support rewriter "${ZYDIS_LIBRARY}")
 rewarp_add_test(rewriter-generated SOURCES test_generated.c generator.c workshop.c LIBRARIES test-support rewriter)
 rewarp_add_test(rewriter-programs SOURCES test_programs.c workshop.c LIBRARIES test-support rewriter)
+list(JOIN REWRITER_LIBRARIES_CFLAGS " " capstone_flags)
+target_compile_definitions(test-rewriter-programs PRIVATE CAPSTONE_FLAGS="${capstone_flags}")
 rewarp_add_test(rewriter-wrapper SOURCES test_wrapper.c workshop.c LIBRARIES test-support rewriter)
 rewarp_add_test(rewriter-damaged SOURCES test_damaged.c generator.c workshop.c LIBRARIES test-support rewriter)
 

@@ -28,8 +28,19 @@ static void judge_register(struct account *account, const ZydisDecodedOperand *o
 static bool is_bit_string(const ZydisDisassembledInstruction *decoded)
 {
 	const ZydisMnemonic name = decoded->info.mnemonic;
-	return (name == ZYDIS_MNEMONIC_BTS || name == ZYDIS_MNEMONIC_BTR || name == ZYDIS_MNEMONIC_BTC) &&
+	return (name == ZYDIS_MNEMONIC_BT || name == ZYDIS_MNEMONIC_BTS || name == ZYDIS_MNEMONIC_BTR ||
+	        name == ZYDIS_MNEMONIC_BTC) &&
 	       decoded->operands[1].type == ZYDIS_OPERAND_TYPE_REGISTER;
+}
+
+/* Zydis says that these read what they only name. */
+static bool is_hint(const ZydisDisassembledInstruction *decoded)
+{
+	const ZydisInstructionCategory category = decoded->info.meta.category;
+	const ZydisMnemonic name = decoded->info.mnemonic;
+	return name == ZYDIS_MNEMONIC_NOP || name == ZYDIS_MNEMONIC_CLFLUSH || category == ZYDIS_CATEGORY_PREFETCH ||
+	       category == ZYDIS_CATEGORY_PREFETCHWT1 || category == ZYDIS_CATEGORY_CLFLUSHOPT ||
+	       category == ZYDIS_CATEGORY_CLWB;
 }
 
 static void judge_memory(struct account *account, const ZydisDisassembledInstruction *decoded,
@@ -39,15 +50,50 @@ static void judge_memory(struct account *account, const ZydisDisassembledInstruc
 	account->reads |= SET_OF(base) | SET_OF(index);
 	account->rip_relative |= operand->mem.base == ZYDIS_REGISTER_RIP || operand->mem.base == ZYDIS_REGISTER_EIP;
 	const bool pushes = base == RSP && operand->visibility == ZYDIS_OPERAND_VISIBILITY_HIDDEN;
-	if(!(operand->actions & ZYDIS_OPERAND_ACTION_MASK_WRITE) || pushes)
+	const bool leaves = decoded->info.mnemonic == ZYDIS_MNEMONIC_LEAVE;
+	if(!operand->actions || operand->mem.type == ZYDIS_MEMOP_TYPE_AGEN || pushes || leaves || is_hint(decoded))
+		return;
+	const struct use use = {.address = {base, index, index == NO_REGISTER ? 1 : operand->mem.scale,
+	                                    operand->mem.segment == ZYDIS_REGISTER_FS, operand->mem.disp.value},
+	                        .width = operand->size / 8,
+	                        .writes = operand->actions & ZYDIS_OPERAND_ACTION_MASK_WRITE,
+	                        .is_located = operand->mem.type == ZYDIS_MEMOP_TYPE_MEM &&
+	                                      decoded->info.address_width == 64 &&
+	                                      operand->mem.segment != ZYDIS_REGISTER_GS && !is_bit_string(decoded)};
+	account->uses[account->use_count++] = use;
+	if(!use.writes)
 		return;
 	account->stores = true;
-	account->is_located = operand->mem.type == ZYDIS_MEMOP_TYPE_MEM && decoded->info.address_width == 64 &&
-	                      operand->mem.segment != ZYDIS_REGISTER_GS && !is_bit_string(decoded);
+	account->is_located = use.is_located;
 	account->repeats = decoded->info.attributes & (ZYDIS_ATTRIB_HAS_REP | ZYDIS_ATTRIB_HAS_REPNE);
-	account->width = operand->size / 8;
-	account->address = (struct address){base, index, index == NO_REGISTER ? 1 : operand->mem.scale,
-	                                    operand->mem.segment == ZYDIS_REGISTER_FS, operand->mem.disp.value};
+	account->width = use.width;
+	account->address = use.address;
+}
+
+static enum repetition repetition_of(const ZydisDisassembledInstruction *decoded)
+{
+	const ZydisInstructionAttributes attributes = decoded->info.attributes;
+	if(!(attributes & (ZYDIS_ATTRIB_HAS_REP | ZYDIS_ATTRIB_HAS_REPE | ZYDIS_ATTRIB_HAS_REPNE)))
+		return ONCE;
+	if(!(decoded->info.cpu_flags->modified & ZYDIS_CPUFLAG_ZF))
+		return COUNTED;
+	return attributes & ZYDIS_ATTRIB_HAS_REPNE ? WHILE_UNEQUAL : WHILE_EQUAL;
+}
+
+static void judge_copy(struct account *account, const ZydisDisassembledInstruction *decoded)
+{
+	const ZydisMnemonic name = decoded->info.mnemonic;
+	const ZydisDecodedOperand *first = &decoded->operands[0], *second = &decoded->operands[1];
+	account->copy = account->copied = NO_REGISTER;
+	if(first->type != ZYDIS_OPERAND_TYPE_REGISTER || first->size != 64)
+		return;
+	account->copy = number_of(first->reg.value);
+	if(name == ZYDIS_MNEMONIC_MOV && second->type == ZYDIS_OPERAND_TYPE_REGISTER)
+		account->copied = number_of(second->reg.value);
+	if(name == ZYDIS_MNEMONIC_LEA && !second->mem.index)
+		account->copied = number_of(second->mem.base);
+	if((name == ZYDIS_MNEMONIC_ADD || name == ZYDIS_MNEMONIC_SUB) && second->type == ZYDIS_OPERAND_TYPE_IMMEDIATE)
+		account->copied = account->copy;
 }
 
 static void judge_flags(struct account *account, const ZydisDisassembledInstruction *decoded)
@@ -106,6 +152,8 @@ bool judge_instruction(struct account *account, const uint8_t *bytes, size_t siz
 	}
 	if(ignores_operands(&decoded))
 		account->reads = 0;
+	account->repetition = repetition_of(&decoded);
+	judge_copy(account, &decoded);
 	judge_flags(account, &decoded);
 	judge_flow(account, &decoded);
 	return true;

@@ -3,6 +3,13 @@
 
 #include "rewriter/instruction.h"
 
+/* A memory operand that is read or written, other than by pushing and popping. */
+struct use {
+	struct address address;
+	unsigned width;
+	bool writes, is_located;
+};
+
 struct account {
 	char text[96];
 	unsigned length;
@@ -14,6 +21,11 @@ struct account {
 	bool repeats;
 	unsigned width;
 	struct address address;
+
+	struct use uses[4];
+	unsigned use_count;
+	enum repetition repetition;
+	uint8_t copied, copy; /* as in struct instruction */
 
 	bool rip_relative;
 	unsigned displacement_offset;

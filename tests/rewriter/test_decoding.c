@@ -49,6 +49,43 @@ static const char *fault_in_store(const struct instruction *instruction, const s
 	return spans(&instruction->address, width, account) ? NULL : "its store lies elsewhere";
 }
 
+static const char *fault_in_use(const struct instruction *instruction, const struct use *use)
+{
+	const struct address *address = &instruction->address;
+	const bool is_sized = instruction->load != LOAD_UNSIZED && instruction->store != STORE_UNSIZED;
+	if(!use->is_located)
+		return "its access cannot be located";
+	if(is_sized && instruction->width != use->width)
+		return text_of("it uses %u bytes, not %u", use->width, instruction->width);
+	if(instruction->string_pointers)
+		return instruction->string_pointers & SET_OF(use->address.base) && !use->address.thread_local
+		           ? NULL
+		           : "its string lies elsewhere";
+	const bool is_same = same_registers(address, &use->address) &&
+	                     address->displacement == use->address.displacement &&
+	                     address->thread_local == use->address.thread_local;
+	return is_same ? NULL : "its access lies elsewhere";
+}
+
+/* What is reported to --check must be exact, or admit that it is not. */
+static const char *fault_in_accesses(const struct instruction *instruction, const struct account *account)
+{
+	const unsigned claimed = instruction->string_pointers ? __builtin_popcount(instruction->string_pointers)
+	                                                      : instruction->load || instruction->store;
+	if(instruction->load == LOAD_UNLOCATED)
+		return NULL;
+	if(claimed != account->use_count)
+		return claimed < account->use_count ? "an access is missed" : "an access is made up";
+	if(instruction->store && !account->stores)
+		return "it only reads";
+	if(instruction->repetition != account->repetition)
+		return "it repeats otherwise";
+	const char *fault = NULL;
+	for(unsigned i = 0; i < account->use_count && !fault; i++)
+		fault = fault_in_use(instruction, &account->uses[i]);
+	return fault;
+}
+
 static const char *fault_in(const struct instruction *instruction, const struct account *account)
 {
 	if(instruction->flow == FLOW_UNSUPPORTED)
@@ -69,7 +106,10 @@ static const char *fault_in(const struct instruction *instruction, const struct 
 	if(account->is_direct_transfer &&
 	   (instruction->flow == FLOW_NEXT || instruction->distance != account->distance))
 		return "it jumps elsewhere";
-	return fault_in_store(instruction, account);
+	if(instruction->copy != NO_REGISTER &&
+	   (instruction->copy != account->copy || instruction->copied != account->copied))
+		return "it is no such copy";
+	return fault_in_store(instruction, account) ?: fault_in_accesses(instruction, account);
 }
 
 /* The place in the code that Zydis and the linker's rules say a transfer goes to, or -1. */
@@ -220,8 +260,8 @@ Test(decoding, nothing_in_libc_and_libm_is_taken_for_dead_while_it_is_live)
 /* Random bytes behind the prefixes and escapes that compilers use. */
 static void make_instruction(uint8_t *bytes, size_t size, uint64_t *seed)
 {
-	static const char *const starts[] = {"",     "\x66", "\xf2",     "\xf3",     "\xf0",    "\x64",
-	                                     "\x65", "\x67", "\xf3\x67", "\x66\xf3", "\xf3\x66"};
+	static const char *const starts[] = {"",     "\x66",     "\xf2",     "\xf3",     "\xf0",     "\x64",    "\x65",
+	                                     "\x67", "\xf3\x67", "\x66\xf3", "\xf3\x66", "\x66\x2e", "\x64\x66"};
 	static const char *const escapes[] = {"", "", "\x0f", "\x0f", "\x0f\x38", "\x0f\x3a"};
 	for(size_t i = 0; i < size; i++)
 		bytes[i] = chance_bits(seed);

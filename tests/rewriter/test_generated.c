@@ -47,7 +47,7 @@ static bool build(uint64_t seed, const char *more_sources)
 	generate_program(seed);
 	const struct outcome link = attempt("rewarp-cc --cc=%s " SOURCES " %s", flags_for(seed), more_sources);
 	cr_assert_eq(link.status, 0, "seed %lu, %s:\n%s", seed, flags_for(seed), link.output);
-	/* Only AVX-512, which Capstone 4 knows in part, is an excuse. */
+	/* Only AVX-512, which Capstone knows in part, is an excuse. */
 	const bool has_notes = strstr(link.output, "forces a full log");
 	cr_expect(!has_notes || __builtin_cpu_supports("avx512f"), "seed %lu, %s:\n%s", seed, flags_for(seed),
 	          link.output);

@@ -36,7 +36,7 @@ Test(programs, every_kind_of_store_marks_the_cards_on_both_sides_of_a_border)
 
 Test(programs, marks_leave_flags_registers_and_the_red_zone_alone)
 {
-	expect_exact_tracking("", "damage.S");
+	expect_exact_tracking("-march=native", "damage.S");
 }
 
 Test(programs, branches_tables_cold_parts_and_tail_calls_stay_in_the_tracked_version)
@@ -192,6 +192,23 @@ Test(programs, thread_local_variables_work_in_every_access_model)
 		const struct tally tally = run_harness("./a.out");
 		cr_expect(tally.changed == 9 && !tally.missed && !tally.unseen && !tally.differs, "%s", flags[i]);
 	}
+}
+
+Test(programs, a_decoder_that_misreads_an_instruction_is_refused)
+{
+	if(getenv("REWARP_TEST_SANITIZED"))
+		cr_skip("a sanitizer's runtime must be the first library");
+	write_file(
+	    "misread.c",
+	    "#include <capstone.h>\n#include <dlfcn.h>\n#include <string.h>\n"
+	    "bool cs_disasm_iter(csh handle, const uint8_t **code, size_t *size, uint64_t *address, cs_insn *found) {\n"
+	    "typeof(cs_disasm_iter) *real = dlsym(RTLD_NEXT, \"cs_disasm_iter\");\n"
+	    "if(!real(handle, code, size, address, found)) return false;\n"
+	    "if(!strncmp(found->mnemonic, \"vcmp\", 4)) strcpy(found->mnemonic, \"vcomisd\");\n"
+	    "return true; }\n");
+	must("cc -D_GNU_SOURCE -shared -fPIC " CAPSTONE_FLAGS " misread.c -o misread.so");
+	const struct outcome link = attempt("LD_PRELOAD=$PWD/misread.so rewarp-cc \"$PROGRAMS/damage.S\"");
+	cr_expect(link.status == 1 && strstr(link.output, "misreads `vcmpneqsd"), "%s", link.output);
 }
 
 /* The wrapper of strtok calls the engine's. */

@@ -1,15 +1,16 @@
-/* The prefixes of an instruction, and the encodings that Capstone 4 decodes wrongly without saying so. */
+/* The prefixes of an instruction, and the encodings that Capstone 4 or 5 decodes wrongly without saying so. */
 #pragma once
 
 #include "rewriter/support.h"
 
-enum { REPEAT_WHILE_UNEQUAL = 0xf2, REPEAT = 0xf3 };
+enum { EVEX = 0x62, REPEAT_WHILE_UNEQUAL = 0xf2, REPEAT = 0xf3 };
 
 struct encoding {
 	bool operand_size, thread_local;
 	uint8_t repeat; /* the last such prefix, or 0 */
 	uint8_t rex;
-	uint8_t opcode[6]; /* what follows the prefixes, padded with zeros */
+	uint8_t broadcast_bytes; /* the size of a memory operand that EVEX repeats in each element, or 0 */
+	uint8_t opcode[6];       /* what follows the prefixes, padded with zeros */
 };
 
 /* Returns false if Capstone's account of these bytes cannot be relied on. Compilers emit few such instructions. */

@@ -3,15 +3,24 @@
 #include "rewriter/semantics.h"
 
 #include <capstone.h>
+#include <libelf.h>
 #include <string.h>
 
-enum { MOVE_AT_LONG_ADDRESS = 0xa0 }; /* and the next three opcodes */
+enum {
+	MOVE_AT_LONG_ADDRESS = 0xa0, /* and the next three opcodes */
+	MEANINGS = 1 << 13,          /* several times as many as there are names */
+};
+
+struct meaning {
+	const char *name;
+	struct semantics semantics[2]; /* without and with a vector operand */
+};
 
 struct decoder {
 	csh capstone;
 	cs_insn *decoded;
 	uint8_t registers[X86_REG_ENDING];
-	struct semantics semantics[X86_INS_ENDING][2]; /* without and with a vector operand */
+	struct meaning meanings[MEANINGS]; /* a hash table */
 };
 
 static void number_registers(struct decoder *decoder)
@@ -38,18 +47,20 @@ static void number_registers(struct decoder *decoder)
 	decoder->registers[X86_REG_INVALID] = NO_REGISTER;
 }
 
-static const struct decoder *the_decoder(void)
+static struct decoder *the_decoder(void)
 {
 	static struct decoder decoder;
 	if(decoder.decoded)
 		return &decoder;
+	int major, minor;
+	cs_version(&major, &minor);
+	if(major != CS_API_MAJOR)
+		fail("Rewarp was built for Capstone %d, but has found Capstone %d.%d; build it again", CS_API_MAJOR,
+		     major, minor);
 	if(cs_open(CS_ARCH_X86, CS_MODE_64, &decoder.capstone) || cs_option(decoder.capstone, CS_OPT_DETAIL, CS_OPT_ON))
 		fail("this build of Capstone cannot decode x86-64");
 	decoder.decoded = cs_malloc(decoder.capstone);
 	number_registers(&decoder);
-	for(unsigned id = 1; id < X86_INS_ENDING; id++)
-		for(int vector = 0; vector < 2; vector++)
-			decoder.semantics[id][vector] = semantics_of(cs_insn_name(decoder.capstone, id), vector);
 	return &decoder;
 }
 
@@ -59,18 +70,35 @@ static bool is_vector(const cs_x86_op *operand)
 	                                       (operand->reg >= X86_REG_ST0 && operand->reg <= X86_REG_ZMM31));
 }
 
-static struct semantics look_up(const struct decoder *decoder, const cs_insn *decoded)
+/* Goes by the mnemonic, without its prefixes. The id cannot be trusted: Capstone 5 adds a comparison's predicate to it.
+ */
+static const struct meaning *meaning_of(struct decoder *decoder, const char *mnemonic)
+{
+	const char *space = strrchr(mnemonic, ' '), *name = space ? space + 1 : mnemonic;
+	size_t slot = elf_gnu_hash(name) % MEANINGS;
+	while(decoder->meanings[slot].name && strcmp(decoder->meanings[slot].name, name) != 0)
+		slot = (slot + 1) % MEANINGS;
+	if(!decoder->meanings[slot].name)
+		decoder->meanings[slot] =
+		    (struct meaning){text_of("%s", name), {semantics_of(name, false), semantics_of(name, true)}};
+	return &decoder->meanings[slot];
+}
+
+static struct semantics look_up(struct decoder *decoder, const cs_insn *decoded)
 {
 	const cs_x86 *x86 = &decoded->detail->x86;
 	bool vector = false;
 	for(unsigned i = 0; i < x86->op_count; i++)
 		vector |= is_vector(&x86->operands[i]);
 
+	const struct meaning *meaning = meaning_of(decoder, decoded->mnemonic);
+	struct semantics semantics = meaning->semantics[vector];
+	if(strcmp(meaning->name, "imul") != 0)
+		return semantics;
 	/* The one-operand imul is a different instruction under the same name. */
-	if(decoded->id == X86_INS_IMUL && x86->op_count == 1)
-		return decoder->semantics[X86_INS_MUL][false];
-	struct semantics semantics = decoder->semantics[decoded->id][vector];
-	if(decoded->id == X86_INS_IMUL && x86->op_count == 3)
+	if(x86->op_count == 1)
+		return meaning_of(decoder, "mul")->semantics[false];
+	if(x86->op_count == 3)
 		semantics.traits |= DEFINES_FIRST;
 	return semantics;
 }
@@ -125,7 +153,7 @@ static enum store kind_of_store(const cs_x86 *x86, const struct encoding *encodi
 	const cs_x86_op *memory = memory_operand(x86);
 	const bool writes_operand =
 	    memory && (traits & EXCHANGES || (memory == x86->operands && !(traits & KEEPS_FIRST)));
-	if(traits & WRITES_ANYWHERE)
+	if(traits & WRITES_ANYWHERE || (memory && traits & IS_UNKNOWN))
 		return STORE_UNLOCATED;
 	if(!writes_operand && !(traits & WRITES_AT_RDI))
 		return STORE_NONE;
@@ -136,20 +164,48 @@ static enum store kind_of_store(const cs_x86 *x86, const struct encoding *encodi
 	return is_string_store(encoding) && encoding->repeat ? STORE_REPEATED : STORE_OPERAND;
 }
 
+/* Capstone often gives the size of a register where a part of it is meant. */
+static unsigned width_of(const cs_x86_op *memory, const struct encoding *encoding, unsigned traits)
+{
+	if(encoding->broadcast_bytes)
+		return encoding->broadcast_bytes;
+	if(traits & USES_TWO_BYTES)
+		return 2;
+	if(memory->size == 16 && traits & (USES_A_FLOAT | USES_A_DOUBLE))
+		return traits & USES_A_FLOAT ? sizeof(float) : sizeof(double);
+	return memory->size;
+}
+
 static void find_store(struct instruction *instruction, const struct decoder *decoder, const cs_x86 *x86,
                        const struct encoding *encoding, unsigned traits)
 {
 	const cs_x86_op *memory = memory_operand(x86);
 	instruction->store = kind_of_store(x86, encoding, traits);
 	if(memory) {
-		instruction->width = memory->size;
+		instruction->width = width_of(memory, encoding, traits);
 		instruction->address = (struct address){
 		    decoder->registers[memory->mem.base], decoder->registers[memory->mem.index], memory->mem.scale,
 		    encoding->thread_local && !is_string_store(encoding), memory->mem.disp};
 	} else if(traits & WRITES_AT_RDI) {
-		instruction->width = 16;
+		instruction->width = x86->operands[0].size;
 		instruction->address = (struct address){RDI, NO_REGISTER, 1, encoding->thread_local, 0};
 	}
+}
+
+/* EVEX counts a short displacement in operands, so where Capstone's numbers disagree with that, one of them is wrong.
+ * Capstone 4 also takes many operands of 256 bits for smaller ones if the W bit is set. */
+static void doubt_evex(struct instruction *instruction, const struct encoding *encoding, const uint8_t *bytes,
+                       unsigned traits)
+{
+	const uint8_t *evex = encoding->opcode, *modrm = bytes + instruction->modrm_offset;
+	const bool is_short = *modrm >> 6 == 1, has_index_byte = (*modrm & 7) == RSP;
+	const bool is_wide_256 = evex[2] & 0x80 && (evex[3] & 0x70) == 0x20;
+	const bool is_misplaced =
+	    is_short && instruction->address.displacement != (int8_t)modrm[1 + has_index_byte] * instruction->width;
+	if(is_misplaced && instruction->store)
+		instruction->store = STORE_UNLOCATED;
+	if(is_misplaced || traits & MISREAD_IN_EVEX || (is_wide_256 && instruction->width < 32))
+		instruction->load = LOAD_UNLOCATED;
 }
 
 static enum load kind_of_load(const cs_x86 *x86, unsigned traits)
@@ -159,7 +215,7 @@ static enum load kind_of_load(const cs_x86 *x86, unsigned traits)
 		return LOAD_UNLOCATED;
 	if(!memory || traits & NAMES_ADDRESS)
 		return LOAD_NONE;
-	if(traits & INDEXES_BITS && x86->operands[1].type == X86_OP_REG)
+	if(traits & IS_UNKNOWN || (traits & INDEXES_BITS && x86->operands[1].type == X86_OP_REG))
 		return LOAD_UNLOCATED;
 	return traits & READS_UNSIZED || !memory->size || memory->size > 64 ? LOAD_UNSIZED : LOAD_OPERAND;
 }
@@ -185,20 +241,20 @@ static void find_string(struct instruction *instruction, const struct encoding *
 		                                                       : WHILE_UNEQUAL;
 }
 
-static void find_copy(struct instruction *instruction, const struct decoder *decoder, const cs_insn *decoded)
+static void find_copy(struct instruction *instruction, const struct decoder *decoder, const cs_x86 *x86,
+                      unsigned traits)
 {
-	const cs_x86 *x86 = &decoded->detail->x86;
 	const cs_x86_op *first = &x86->operands[0], *second = &x86->operands[1];
 	instruction->copied = instruction->copy = NO_REGISTER;
 	if(x86->op_count != 2 || first->type != X86_OP_REG || first->size != 8)
 		return;
-	if(decoded->id == X86_INS_MOV && second->type == X86_OP_REG)
+	if(traits & COPIES && second->type == X86_OP_REG)
 		instruction->copied = decoder->registers[second->reg];
-	else if(decoded->id == X86_INS_LEA && instruction->address.index == NO_REGISTER)
+	else if(traits & NAMES_ADDRESS && instruction->address.index == NO_REGISTER)
 		instruction->copied = instruction->address.base;
-	else if((decoded->id == X86_INS_ADD || decoded->id == X86_INS_SUB) && second->type == X86_OP_IMM)
+	else if(traits & ADDS && second->type == X86_OP_IMM)
 		instruction->copied = decoder->registers[first->reg];
-	if(instruction->copied != NO_REGISTER || (decoded->id == X86_INS_LEA && instruction->rip_relative))
+	if(instruction->copied != NO_REGISTER || (traits & NAMES_ADDRESS && instruction->rip_relative))
 		instruction->copy = decoder->registers[first->reg];
 }
 
@@ -233,7 +289,7 @@ static void find_flow(struct instruction *instruction, const cs_x86 *x86, const 
 
 bool instruction_decode(struct instruction *instruction, const uint8_t *bytes, size_t size)
 {
-	const struct decoder *decoder = the_decoder();
+	struct decoder *decoder = the_decoder();
 	const cs_insn *decoded = decoder->decoded;
 	const uint8_t *next = bytes;
 	uint64_t address = 0;
@@ -246,7 +302,7 @@ bool instruction_decode(struct instruction *instruction, const uint8_t *bytes, s
 	const cs_x86 *x86 = &decoded->detail->x86;
 	const struct semantics semantics = look_up(decoder, decoded);
 	*instruction = (struct instruction){.length = decoded->size,
-	                                    .padding = decoded->id == X86_INS_NOP,
+	                                    .padding = semantics.traits & DOES_NOTHING,
 	                                    .sets_fp_control = semantics.traits & SETS_FP_CONTROL,
 	                                    .calls_system = semantics.traits & CALLS_SYSTEM};
 	find_flow(instruction, x86, &encoding, semantics.flow);
@@ -254,8 +310,10 @@ bool instruction_decode(struct instruction *instruction, const uint8_t *bytes, s
 	find_registers(instruction, decoder, x86, &semantics);
 	find_store(instruction, decoder, x86, &encoding, semantics.traits);
 	instruction->load = kind_of_load(x86, semantics.traits);
+	if(instruction->load && encoding.opcode[0] == EVEX)
+		doubt_evex(instruction, &encoding, bytes, semantics.traits);
 	instruction->has_long_address = (encoding.opcode[0] & ~3) == MOVE_AT_LONG_ADDRESS;
 	find_string(instruction, &encoding);
-	find_copy(instruction, decoder, decoded);
+	find_copy(instruction, decoder, x86, semantics.traits);
 	return true;
 }

@@ -58,7 +58,7 @@ enum load {
 	LOAD_NONE,
 	LOAD_OPERAND,   /* `width` bytes at `address` */
 	LOAD_UNSIZED,   /* as for a store */
-	LOAD_UNLOCATED, /* gathers, bit strings and system calls */
+	LOAD_UNLOCATED, /* gathers, bit strings, system calls, and what Capstone may have misread */
 };
 
 /* How often a string instruction runs. The last three stop when RCX has run out. */

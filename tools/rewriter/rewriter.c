@@ -2,6 +2,7 @@
 
 #include "rewriter/image.h"
 #include "rewriter/report.h"
+#include "rewriter/self_test.h"
 
 static void drop_marks(struct program *program, const char *name)
 {
@@ -19,6 +20,7 @@ static void drop_marks(struct program *program, const char *name)
 
 void rewrite(struct object *model, const struct object *runtime, const struct rewrite_options *options)
 {
+	decoder_self_test();
 	if(object_find_section(model, REPORT_SECTION))
 		fail("%s has been rewritten already", model->path);
 

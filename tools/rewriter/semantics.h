@@ -25,6 +25,15 @@ enum trait {
 	READS_UNSIZED = 1 << 14,
 	READS_ANYWHERE = 1 << 15,
 	NAMES_ADDRESS = 1 << 16, /* and leaves the memory there alone */
+	DOES_NOTHING = 1 << 17,
+	COPIES = 1 << 18,     /* its second operand to its first */
+	ADDS = 1 << 19,       /* or subtracts */
+	IS_UNKNOWN = 1 << 20, /* so a memory operand says nothing of where it reads and writes */
+	/* These correct Capstone's account of a memory operand. */
+	USES_TWO_BYTES = 1 << 21,
+	USES_A_FLOAT = 1 << 22,
+	USES_A_DOUBLE = 1 << 23,
+	MISREAD_IN_EVEX = 1 << 24,
 };
 
 struct semantics {

@@ -43,6 +43,17 @@ round flags_\@
 	flags_across_a_store 0x80000000, 1
 	flags_across_a_store 0x7fffffff, -1
 
+#ifdef __AVX__
+/* Unlike vcomisd, whose id Capstone 5 gives it, this leaves the flags alone. */
+round vector_comparison_between_comparison_and_use
+	cmp	%eax, %eax
+	lea	1(%rdi), %rdi
+	movq	$-3, (%rdi)
+	vcmpneqsd %xmm1, %xmm0, %xmm2
+	sete	%al
+	ret
+#endif
+
 round store_between_comparison_and_branch
 	cmp	%eax, %eax
 	movq	$-3, (%rdi)
