@@ -10,11 +10,12 @@ enum { SIXTH = 5 };
 typedef uintptr_t unaligned_word __attribute__((aligned(1), may_alias));
 typedef __m128i unaligned_vector __attribute__((aligned(1), may_alias));
 
+/* No block begins an area, so the byte before an address tells its heap, even for the end of a block. */
 static UNCHECKED bool is_foreign_at(const char *place, const struct heap *own)
 {
 	const uintptr_t word = *(const unaligned_word *)place;
 	return word - (uintptr_t)heap_region.start < heap_region.used &&
-	       !(own && heap_contains(own, (const void *)word));
+	       !(own && heap_contains(own, (const char *)word - 1));
 }
 
 UNCHECKED bool addresses_find_foreign(const void *start, size_t size, const struct heap *own)
@@ -32,5 +33,15 @@ UNCHECKED bool addresses_find_foreign(const void *start, size_t size, const stru
 	for(; end - next >= 8; next++)
 		if(is_foreign_at(next, own))
 			return true;
+	return false;
+}
+
+bool addresses_in_heap_are_foreign(const struct heap *heap)
+{
+	for(unsigned i = 0; i < heap_area_count(heap); i++) {
+		const struct area *area = &heap->table->areas[i];
+		if(addresses_find_foreign(area->start, area_live_bytes(area, area->start), heap))
+			return true;
+	}
 	return false;
 }

@@ -22,3 +22,6 @@ static inline bool addresses_may_be_in(__m128i bytes, __m128i pattern)
 
 /* Whether the bytes hold an address in a heap other than `own`, which may be NULL. */
 bool addresses_find_foreign(const void *start, size_t size, const struct heap *own);
+
+/* The same for what a heap holds. */
+bool addresses_in_heap_are_foreign(const struct heap *heap);

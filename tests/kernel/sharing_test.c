@@ -83,6 +83,12 @@ Test(sharing, an_lp_may_read_anothers_state)
 	expect_error(&run, 0, "send the data in an event rather than a pointer to it");
 }
 
+/* LP i ends with 1000 + i. */
+Test(sharing, an_address_that_only_passed_through_a_global_is_found)
+{
+	expect_everywhere(SHARING "chain", "sum 8028\nresult 0\n");
+}
+
 /* The parcels of INIT arrive, and those of the last time do not. */
 Test(sharing, an_lp_may_resize_and_free_anothers_block)
 {

@@ -36,7 +36,7 @@ static void reach_frontier(struct member *member)
 	struct scheduler *scheduler = member->scheduler;
 	if(member->leader)
 		member->leader->barrier_began = ticks_now();
-	if(member->leader && !running.is_watched)
+	if(member->leader && !rank_is_uncertain(member->rank))
 		caller_share_fp_control(&scheduler->caller);
 	collective_settle(member);
 	rewind_if_needed(member);

@@ -19,6 +19,7 @@ struct decision {
 	bool takes_back;   /* events after the frontier may have run */
 	bool is_cut, runs_alone, rearms_alarm, asks, moves_lps, rewinds, takes_snapshot;
 	bool logs_anew, forgets_logs; /* no replay may cross this barrier; no log may be built on */
+	bool minds_effects;
 	uint32_t sweeping_rank;
 };
 

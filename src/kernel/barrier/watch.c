@@ -44,17 +44,28 @@ void watch_stop(const char *lowest_frame)
 	shared_remove((void *)lowest_frame, size_of_frames(lowest_frame));
 }
 
+/* Where the handlers of several LPs have run while shared memory was open, one may have taken an address from it that
+ * is no longer there. */
+static bool finds_leak(const struct sharing *sharing, bool was_open_to_several)
+{
+	bool found = shared_holds_heap_address();
+	for(uint32_t i = 0; was_open_to_several && !found && i < sharing->lp_count; i++)
+		found = addresses_in_heap_are_foreign(&sharing->lps[i].heap);
+	return found;
+}
+
 static void seal(struct leader *leader)
 {
 	struct sharing *sharing = leader->rank->sharing;
-	struct orders *orders = &leader->rank->orders;
+	const struct orders *last = &leader->rank->orders;
 	if(shared_was_opened()) {
 		sharing->was_written = true;
-		sharing->has_leaked = sharing->has_leaked || shared_holds_heap_address();
+		sharing->has_leaked =
+		    sharing->has_leaked || finds_leak(sharing, leader->decision.asks || !last->watches);
 	}
 	shared_seal();
 	leader->decision.logs_anew = sharing->was_written;
-	if(!sharing->has_leaked || orders->guards)
+	if(!sharing->has_leaked || last->guards)
 		return;
 	/* Until now, nothing has told which heaps a lone handler changed. */
 	leader->decision.forgets_logs = true;
@@ -62,20 +73,23 @@ static void seal(struct leader *leader)
 		owners_start(&sharing->lps->heap, sizeof *sharing->lps, sharing->lp_count);
 }
 
+/* A single worker may write what it likes. Shared memory stays sealed until it does, for then there is nothing to
+ * search when the others come back. */
 void watch_renew(struct leader *leader)
 {
 	struct rank *rank = leader->rank;
 	struct sharing *sharing = rank->sharing;
-	const bool is_uncertain = rank->orders.speculates || rank_has_company(rank);
+	const bool is_uncertain = rank_is_uncertain(rank), watches = is_uncertain && sharing->is_exact;
 	if(is_uncertain)
 		streams_hide_buffers();
-	rank->orders.watches = is_uncertain && sharing->is_exact;
 	leader->decision.logs_anew = false;
-	if(rank->orders.watches)
+	if(watches)
 		seal(leader);
-	else
+	else if(shared_was_opened() || !sharing->is_exact)
 		shared_open();
-	rank->orders.guards = rank->orders.watches && sharing->has_leaked;
+	leader->decision.minds_effects = is_uncertain || !shared_was_opened();
+	rank->orders.watches = watches;
+	rank->orders.guards = watches && sharing->has_leaked;
 	sharing->reason = sharing->first_write = (struct reason){0};
 	sharing->was_written = sharing->forgot_all_logs = false;
 }
@@ -86,7 +100,7 @@ void watch_resume(struct member *member)
 	for(uint32_t i = 0; member->decision->logs_anew && member->has_speculated && i < scheduler->slots.count; i++)
 		logger_end_interval(&scheduler->lps[scheduler->slots.first + i]);
 	caller_resume(&scheduler->caller, member->rank->orders.watches);
-	running.is_watched = member->rank->orders.speculates || rank_has_company(member->rank);
+	running.is_watched = member->decision->minds_effects;
 }
 
 void watch_lift(struct leader *leader)

@@ -47,8 +47,8 @@ void caller_destroy(struct caller *caller);
 
 /* The rest is for the caller's own thread. */
 
-/* Takes up the rank's floating-point settings, and what is known of leaked addresses. `watches` tells whether shared
- * memory is sealed. */
+/* Takes up the rank's floating-point settings, and what is known of leaked addresses. `watches` tells whether events
+ * must keep to their LP. */
 void caller_resume(struct caller *caller, bool watches);
 
 /* The model's settings become the thread's, but outside handlers without their traps. */

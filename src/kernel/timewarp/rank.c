@@ -90,7 +90,7 @@ void rank_start(struct rank *rank, const struct model *model, const struct setti
 	    .lps = &rank->lps[rank->slots.first],
 	    .lp_count = rank->slots.count,
 	    .has_other_ranks = transport->ranks > 1,
-	    .is_exact = settings->watches_sharing && (rank->orders.speculates || rank_has_company(rank)),
+	    .is_exact = settings->watches_sharing && rank_is_uncertain(rank),
 	};
 }
 

@@ -12,7 +12,7 @@
 struct orders {
 	uint32_t active_workers; /* the first ones; the others own no LP and sleep */
 	bool speculates;
-	bool watches, guards; /* shared memory is sealed; and handlers run in the guarded version */
+	bool watches, guards; /* no event may write shared memory; and handlers run in the guarded version */
 	double cut;
 	double stop;        /* no speculation passes it: the cut, or the time that the tuner has set for a barrier */
 	size_t byte_budget; /* for each worker's window */
@@ -51,6 +51,12 @@ void rank_destroy(struct rank *rank);
 static inline bool rank_has_company(const struct rank *rank)
 {
 	return rank->orders.active_workers > 1 || rank->placement.ranks > 1;
+}
+
+/* Whether an event that runs now may have to be undone. */
+static inline bool rank_is_uncertain(const struct rank *rank)
+{
+	return rank->orders.speculates || rank_has_company(rank);
 }
 
 /* Whether workers run side by side without logs, on the strength of the lookahead. */

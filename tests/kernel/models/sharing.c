@@ -65,6 +65,17 @@ static void read_neighbour(struct tick tick)
 		*tick.sum = *sums[(tick.me + LPS - 1) % LPS] + 1;
 }
 
+/* No address stays in shared memory: each INIT hands one on to the next, and the last hands none. LP 0 counts. */
+static void read_predecessor(struct tick tick)
+{
+	if(!tick.now) {
+		tick.sum[1] = (uintptr_t)table;
+		table = tick.me == LPS - 1 ? NULL : tick.sum;
+	} else {
+		*tick.sum = (tick.me ? *(uint64_t *)tick.sum[1] : *tick.sum) + 1;
+	}
+}
+
 static void send_parcel(struct tick tick, uint64_t *block)
 {
 	char payload[40] = {0};
@@ -169,7 +180,7 @@ static void handle(lp_id_t me, simtime_t now, unsigned type, const void *payload
 		receive_parcel(state, payload);
 	} else {
 		if(type == LP_INIT)
-			SetState(state = calloc(1, sizeof(uint64_t)));
+			SetState(state = calloc(2, sizeof(uint64_t)));
 		on_tick((struct tick){me, (uint64_t)now, state});
 		ScheduleNewEvent(me, floor(now) + 1 + (double)me / 16, TICK, NULL, 0);
 	}
@@ -193,6 +204,7 @@ int main(int count, char **arguments)
 	    {"table", read_table},
 	    {"neighbour", read_neighbour},
 	    {"parcel", pass_block},
+	    {"chain", read_predecessor},
 	    {"pointer", show_pointer},
 	    {"rounding", round_up},
 	    {"flush", flush_to_zero},
