@@ -4,13 +4,6 @@
 
 #include <string.h>
 
-/* A section under construction, and the symbol at its start. */
-struct part {
-	struct section *section;
-	uint16_t index;
-	uint32_t symbol;
-};
-
 struct builder {
 	struct program *program;
 	const struct clones *clones;
@@ -18,13 +11,6 @@ struct builder {
 	struct part pointers;
 	struct part image;
 };
-
-static struct part add_part(struct object *object, const char *name, uint64_t flags)
-{
-	const uint16_t index = object_add_section(object, name, flags);
-	return (struct part){object->sections.items[index], index,
-	                     object_add_symbol(object, (struct symbol){"", .section = index, .type = STT_SECTION})};
-}
 
 static void put_pointer(struct part *part, uint32_t symbol, int64_t offset)
 {
@@ -176,9 +162,9 @@ void image_add(struct program *program, const struct clones *clones, const secti
 {
 	struct object *object = program->object;
 	struct builder builder = {.program = program, .clones = clones};
-	builder.constants = add_part(object, ".rodata.rewarp", SHF_ALLOC);
-	builder.pointers = add_part(object, ".data.rel.ro.rewarp_tables", SHF_ALLOC | SHF_WRITE);
-	builder.image = add_part(object, ".data.rel.ro.rewarp_image", SHF_ALLOC | SHF_WRITE);
+	builder.constants = object_add_part(object, ".rodata.rewarp", SHF_ALLOC);
+	builder.pointers = object_add_part(object, ".data.rel.ro.rewarp_tables", SHF_ALLOC | SHF_WRITE);
+	builder.image = object_add_part(object, ".data.rel.ro.rewarp_image", SHF_ALLOC | SHF_WRITE);
 
 	/* In the order of the fields of struct model_image. */
 	put_code(&builder);

@@ -187,6 +187,13 @@ uint32_t object_add_symbol(struct object *object, struct symbol symbol)
 	return object->symbols.count - 1;
 }
 
+struct part object_add_part(struct object *object, const char *name, uint64_t flags)
+{
+	const uint16_t index = object_add_section(object, name, flags);
+	return (struct part){object->sections.items[index], index,
+	                     object_add_symbol(object, (struct symbol){"", .section = index, .type = STT_SECTION})};
+}
+
 uint32_t object_import(struct object *object, const char *name, uint8_t type)
 {
 	return object_add_symbol(object, (struct symbol){.name = name, .type = type, .binding = STB_GLOBAL});

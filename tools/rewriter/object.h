@@ -67,5 +67,14 @@ uint16_t object_add_section(struct object *object, const char *name, uint64_t fl
 uint32_t object_add_symbol(struct object *object, struct symbol symbol);
 uint32_t object_import(struct object *object, const char *name, uint8_t type);
 
+/* A section under construction, and the symbol at its start. */
+struct part {
+	struct section *section;
+	uint16_t index;
+	uint32_t symbol;
+};
+
+struct part object_add_part(struct object *object, const char *name, uint64_t flags);
+
 /* Appends a field of `size` bytes for the linker to fill. */
 void section_append_reference(struct section *section, uint32_t type, uint32_t symbol, int64_t addend, size_t size);
