@@ -81,6 +81,12 @@ const char *shared_name_at(const void *address)
 	return range ? range->name : NULL;
 }
 
+int shared_protection_at(const void *address)
+{
+	const struct range *range = range_at(address);
+	return range ? range->protection : 0;
+}
+
 void shared_each(void (*act)(const char *start, size_t size, const char *name, void *context), void *context)
 {
 	for(const struct range *range = ranges; range < ranges + range_count; range++)

@@ -18,6 +18,9 @@ void shared_remove(void *start, size_t size);
 /* The name of the range that holds `address`, or NULL. Safe in a signal handler. */
 const char *shared_name_at(const void *address);
 
+/* The protection that `address` has when open; 0 if no range holds it. */
+int shared_protection_at(const void *address);
+
 /* Calls `act` for each range. */
 void shared_each(void (*act)(const char *start, size_t size, const char *name, void *context), void *context);
 

@@ -34,6 +34,7 @@ bool handler_try(void (*body)(void *context), void *context)
 void handler_escape(enum incident_kind kind)
 {
 	running.incident.kind = kind;
+	running.lender = NULL;
 	_longjmp(*running.escape, 1);
 }
 

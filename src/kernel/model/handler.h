@@ -51,7 +51,8 @@ struct running {
 	struct lp *lp;      /* NULL between handlers */
 	const struct event *event;
 	struct caller *caller;
-	uint64_t sends_hash; /* of a rehearsal */
+	uint64_t sends_hash;          /* of a rehearsal */
+	void *(*lender)(size_t size); /* of libc's next block, or NULL */
 	jmp_buf *escape;
 	struct incident incident;
 };
