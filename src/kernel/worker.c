@@ -3,6 +3,7 @@
 #include "kernel/barrier/barrier.h"
 #include "kernel/barrier/sweep.h"
 #include "kernel/model/signals.h"
+#include "kernel/model/system_calls.h"
 #include "kernel/model/trespass.h"
 #include "kernel/timewarp/exchange.h"
 #include "kernel/timewarp/rollback.h"
@@ -28,6 +29,7 @@ static void run_events(void *context)
 	while(exchange_poll(scheduler)) {
 		throttle_begin_stride(&worker->throttle);
 		commit_before(scheduler, scheduler->gvt.moment);
+		system_calls_trap(running.is_watched);
 		const enum halt halt = advance(scheduler);
 		throttle_end_stride(&worker->throttle, halt);
 		if(worker->leader && barrier_is_due(worker->leader, worker->throttle.stride_ended))
@@ -59,6 +61,7 @@ static void enter_thread(struct scheduler *scheduler)
 
 static void leave_thread(void)
 {
+	system_calls_trap(false);
 	signals_stop_thread();
 	batch_free_spares();
 	output_bind(NULL);

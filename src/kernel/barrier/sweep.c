@@ -7,6 +7,7 @@
 #include "kernel/barrier/tuner.h"
 #include "kernel/barrier/watch.h"
 #include "kernel/model/random_stream.h"
+#include "kernel/model/system_calls.h"
 #include "tracking/rewritten.h"
 
 struct sweep {
@@ -74,6 +75,7 @@ static void take_turn(void *context)
 	running.defers_output = running.is_watched && rank_runs_conservatively(member->rank);
 	running.event = &sweep->occasion;
 	running.is_sweep = true;
+	system_calls_trap(running.is_watched);
 	fp_write(caller->sharing->fp_control);
 	if(!member->gates->turns_are_off && !handler_try(call_each, sweep))
 		handler_end_run();

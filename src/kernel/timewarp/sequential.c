@@ -1,5 +1,7 @@
 #include "kernel/timewarp/sequential.h"
 
+#include "kernel/model/system_calls.h"
+
 #include <math.h>
 
 enum { LONE_STRIDES = 16 }; /* a worker without company need not look at its mailbox so often */
@@ -105,6 +107,7 @@ void sequential_run_alone(struct scheduler *scheduler)
 
 	running.mode = MODE_COMMITTED;
 	running.defers_output = rank_runs_conservatively(scheduler->rank);
+	system_calls_trap(running.is_watched);
 	if(!handler_try(execute_alone, &(struct lone_event){scheduler, event}))
 		handler_end_run();
 	caller_share_fp_control(&scheduler->caller);
