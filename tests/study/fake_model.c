@@ -2,7 +2,8 @@
  *
  * --seconds=S and --digest=D set those statistics. --act=fail, crash, hang, babble or interrupt misbehaves; the last
  * signals the study, unless the file `interrupted` shows that it has done so before. A hanging model leaves a child,
- * and that child's number in the file `child`. The variable FAKE_DIGEST_OF names an option whose value is the digest.
+ * and that child's number in the file `child`. The variable FAKE_DIGEST_OF names an option whose value is the digest,
+ * and FAKE_OUTPUT_OF one for the digest of the output.
  */
 #include <fcntl.h>
 #include <jansson.h>
@@ -77,14 +78,16 @@ static json_t *statistics(void)
 	const double threshold = strtod(option("sync-threshold", "0"), NULL);
 	const double seconds = strtod(option("seconds", "1"), NULL) + threshold + 0.1 * strlen(option("sync", ""));
 	const int undone = (int)(1e5 * threshold);
-	const char *digest_option = getenv("FAKE_DIGEST_OF");
-	return json_pack(
-	    "{s:i, s:f, s:s, s:s, s:{s:i, s:s}, s:{s:i, s:i, s:i}, s:{s:f, s:f, s:f}, s:{s:i, s:i}, s:{s:i}, s:o}",
-	    "format", 1, "seconds", seconds, "end_reason", "simulation-time", "digest",
-	    option(digest_option ? digest_option : "digest", "00000000c0ffee00"), "run", "lps", 16, "tracker",
-	    option("tracker", "rewrite"), "events", "committed", 1000000, "executed", 1000000 + undone, "undone",
-	    undone, "time", "events", 0.6, "logging", 0.3 * seconds, "waiting", 0.2 * seconds, "sync", "right",
-	    3 * undone, "wrong", undone, "memory", "peak_bytes", 30 << 20, "timeline", timeline(seconds));
+	const char *digest_option = getenv("FAKE_DIGEST_OF"), *output_option = getenv("FAKE_OUTPUT_OF");
+	return json_pack("{s:i, s:f, s:s, s:s, s:s*, s:{s:i, s:s}, s:{s:i, s:i, s:i}, s:{s:f, s:f, s:f}, s:{s:i, s:i}, "
+	                 "s:{s:i}, s:o}",
+	                 "format", 1, "seconds", seconds, "end_reason", "simulation-time", "digest",
+	                 option(digest_option ? digest_option : "digest", "00000000c0ffee00"), "output_digest",
+	                 output_option ? option(output_option, NULL) : NULL, "run", "lps", 16, "tracker",
+	                 option("tracker", "rewrite"), "events", "committed", 1000000, "executed", 1000000 + undone,
+	                 "undone", undone, "time", "events", 0.6, "logging", 0.3 * seconds, "waiting", 0.2 * seconds,
+	                 "sync", "right", 3 * undone, "wrong", undone, "memory", "peak_bytes", 30 << 20, "timeline",
+	                 timeline(seconds));
 }
 
 int main(int count, char **words)

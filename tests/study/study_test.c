@@ -192,6 +192,14 @@ Test(study, flags_digests_only_where_they_should_agree)
 	expect_in(contents("intervals/report.html"), "Run 3 (p=7, wt=1): 7");
 }
 
+Test(study, compares_the_digests_of_output_among_the_runs_that_have_one)
+{
+	setenv("FAKE_OUTPUT_OF", "p", 1);
+	EXPECT_STATUS(0, "study", "--vary=p=off,7", "--vary=wt=1,2", "--repeat=1", "--out=some", FAKE_MODEL);
+	EXPECT_STATUS(1, "study", "--vary=p=5,7", "--repeat=1", "--out=all", FAKE_MODEL);
+	expect_in(contents("all/report.html"), "Run 2 (p=7): 00000000c0ffee00, output 7");
+}
+
 Test(study, awkward_text_stays_text)
 {
 	const char *out = "it's \"<script>\" `touch ran` $(touch ran)";

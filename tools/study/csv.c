@@ -64,7 +64,7 @@ static void put_header(FILE *stream, json_t *settings)
 	fputs(",status,wall_seconds", stream);
 	for(size_t i = 0; i < COUNT_OF(columns); i++)
 		put_cell(stream, columns[i]);
-	fputs(",digest_agrees,detail\n", stream);
+	fputs(",digest_agrees,detail,output_digest\n", stream);
 }
 
 static void put_row(FILE *stream, const struct run *run, json_t *settings)
@@ -83,6 +83,7 @@ static void put_row(FILE *stream, const struct run *run, json_t *settings)
 	}
 	put_cell(stream, !run->statistics ? "" : run->digest_differs ? "no" : "yes");
 	put_cell(stream, run->detail);
+	put_cell(stream, text_at(run->statistics, "output_digest"));
 	fputc('\n', stream);
 }
 

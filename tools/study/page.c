@@ -62,6 +62,12 @@ static bool has_other_digest(const struct run *run)
 	return run->digest_differs;
 }
 
+static const char *digests_of(const struct run *run)
+{
+	const char *output = text_at(run->statistics, "output_digest");
+	return text_of("%s%s%s", text_at(run->statistics, "digest"), *output ? ", output " : "", output);
+}
+
 /* Returns how many runs it listed. */
 static size_t put_problems(FILE *page, const struct results *results, bool (*is_affected)(const struct run *),
                            const char *heading)
@@ -74,7 +80,7 @@ static size_t put_problems(FILE *page, const struct results *results, bool (*is_
 			fprintf(page, "<div class=\"problem\"><p>%s</p><ul>\n", heading);
 		fputs("<li>", page);
 		put_text(page, text_of("Run %s (%s): %s", run->name, results->groups.items[run->group].label,
-		                       run->statistics ? text_at(run->statistics, "digest") : run->detail));
+		                       run->statistics ? digests_of(run) : run->detail));
 		fputs("</li>\n", page);
 	}
 	fputs(count ? "</ul></div>\n" : "", page);
@@ -90,15 +96,15 @@ static void put_overview(FILE *page, const struct results *results)
 	}
 	const size_t failed = put_problems(page, results, has_failed,
 	                                   "<strong>Some runs did not end well.</strong> They are in no figure.");
-	const size_t differing =
-	    put_problems(page, results, has_other_digest,
-	                 results->has_loose_files
-	                     ? "<strong>Digests disagree</strong> among runs with the same LPs, seed and end. If they "
-	                       "are runs of one "
-	                       "model with the same parameters, they should agree."
-	                     : "<strong>Digests disagree</strong> among runs that simulate the same thing. The model's "
-	                       "LPs may share "
-	                       "memory or read something outside their state; otherwise the engine is at fault.");
+	const size_t differing = put_problems(
+	    page, results, has_other_digest,
+	    results->has_loose_files
+	        ? "<strong>Digests disagree</strong> among runs with the same LPs, seed and end. If they "
+	          "are runs of one "
+	          "model with the same parameters, they should agree."
+	        : "<strong>Digests disagree</strong> among runs that simulate the same thing. The model "
+	          "may use a clock or an address, or share memory across ranks; otherwise the engine is at "
+	          "fault.");
 	fprintf(page, "<p>%zu of %zu runs ended well.%s</p>\n", results->runs.count - failed, results->runs.count,
 	        differing || results->runs.count - failed < 2 ? "" : " All digests that should agree do.");
 }

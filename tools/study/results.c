@@ -151,10 +151,12 @@ static void summarise_group(struct group *group)
 	group->seconds = summarise(seconds.items, seconds.count);
 }
 
-/* The count of runs with this run's scenario and digest, in an object of objects. */
-static json_t *votes_for(json_t *tally, const struct results *results, const struct run *run)
+/* The count of runs with this run's scenario and digest, in an object of objects; NULL if it has no such digest. */
+static json_t *votes_for(json_t *tally, const struct results *results, const struct run *run, const char *key)
 {
-	const char *scenario = results->groups.items[run->group].scenario, *digest = text_at(run->statistics, "digest");
+	const char *scenario = results->groups.items[run->group].scenario, *digest = text_at(run->statistics, key);
+	if(!*digest)
+		return NULL;
 	if(!json_object_get(tally, scenario))
 		json_object_set_new_nocheck(tally, scenario, json_object());
 	json_t *digests = json_object_get(tally, scenario);
@@ -164,17 +166,17 @@ static json_t *votes_for(json_t *tally, const struct results *results, const str
 }
 
 /* A run is flagged unless its digest has more votes than any other in its scenario. */
-static void compare_digests(struct results *results)
+static void compare_digests(struct results *results, const char *key)
 {
 	json_t *tally = json_object();
 	foreach(run, results->runs) {
-		json_t *votes = run->statistics ? votes_for(tally, results, run) : NULL;
+		json_t *votes = votes_for(tally, results, run, key);
 		json_integer_set(votes, json_integer_value(votes) + 1);
 	}
 	foreach(run, results->runs) {
-		if(!run->statistics)
+		json_t *own = votes_for(tally, results, run, key), *votes;
+		if(!own)
 			continue;
-		json_t *own = votes_for(tally, results, run), *votes;
 		json_t *digests = json_object_get(tally, results->groups.items[run->group].scenario);
 		const char *digest;
 		json_object_foreach(digests, digest, votes)
@@ -201,7 +203,8 @@ struct results results_load(const word_list *paths)
 		drop_if_needless(&results, recorded[i]);
 	foreach(group, results.groups)
 		summarise_group(group);
-	compare_digests(&results);
+	compare_digests(&results, "digest");
+	compare_digests(&results, "output_digest");
 	return results;
 }
 
