@@ -21,6 +21,10 @@ function(rewarp_add_model name)
 	add_library(objects-${name} OBJECT ${MODEL_SOURCES})
 	target_compile_options(objects-${name} PRIVATE -fPIE -fgnu89-inline $<$<CONFIG:>:-O2>)
 	target_include_directories(objects-${name} PRIVATE "${root}/include/rewarp" "${root}/include/rewarp/${MODEL_API}")
+	if(MODEL_API STREQUAL "state")
+		# clang may turn a block into a global variable, which would not roll back.
+		target_compile_options(objects-${name} PRIVATE -fno-builtin-malloc -fno-builtin-calloc)
+	endif()
 	if(REWARP_SANITIZE)
 		# To the rewriter, a sanitizer's checks are calls that may write anywhere.
 		target_compile_options(objects-${name} PRIVATE -fno-sanitize=all)

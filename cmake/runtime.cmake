@@ -29,9 +29,9 @@ function(rewarp_add_runtime api)
 		list(APPEND objects "$<TARGET_OBJECTS:${part}>")
 	endforeach()
 	add_custom_command(OUTPUT "${output}"
-		COMMAND "${CMAKE_LINKER}" -r -o "${output}" ${objects}
+		COMMAND "${CMAKE_LINKER}" -r -T "${PROJECT_SOURCE_DIR}/cmake/runtime.ld" -o "${output}" ${objects}
 		COMMAND "${CMAKE_OBJCOPY}" --localize-hidden "${output}"
-		DEPENDS ${ARGN} ${objects}
+		DEPENDS ${ARGN} ${objects} "${PROJECT_SOURCE_DIR}/cmake/runtime.ld"
 		COMMAND_EXPAND_LISTS VERBATIM)
 	add_custom_target(runtime-${api} ALL DEPENDS "${output}")
 endfunction()

@@ -2,10 +2,10 @@ pkg_check_modules(REWRITER_LIBRARIES REQUIRED IMPORTED_TARGET GLOBAL capstone li
 
 add_library(rewriter STATIC
 	rewriter/clone.c rewriter/data.c rewriter/emitter.c rewriter/encoding.c rewriter/flow.c rewriter/frames.c
-	rewriter/guards.c rewriter/harmless.c rewriter/image.c rewriter/imports.c rewriter/instruction.c
-	rewriter/instrument.c rewriter/liveness.c rewriter/marks.c rewriter/object.c rewriter/object_write.c
-	rewriter/probes.c rewriter/program.c rewriter/report.c rewriter/rewriter.c rewriter/self_test.c
-	rewriter/semantics.c rewriter/support.c rewriter/watch.c)
+	rewriter/gates.c rewriter/guards.c rewriter/image.c rewriter/imports.c rewriter/instruction.c
+	rewriter/instrument.c rewriter/liveness.c rewriter/marks.c rewriter/notes.c rewriter/object.c
+	rewriter/object_write.c rewriter/probes.c rewriter/program.c rewriter/report.c rewriter/rewriter.c
+	rewriter/self_test.c rewriter/semantics.c rewriter/support.c rewriter/watch.c ../src/tracking/allowed.c)
 target_include_directories(rewriter PUBLIC "${PROJECT_SOURCE_DIR}/tools" "${PROJECT_SOURCE_DIR}/src")
 target_link_libraries(rewriter PUBLIC PkgConfig::REWRITER_LIBRARIES)
 
@@ -16,7 +16,7 @@ add_custom_command(OUTPUT decoder-passed
 	COMMAND decoder-self-test COMMAND "${CMAKE_COMMAND}" -E touch decoder-passed DEPENDS decoder-self-test VERBATIM)
 add_custom_target(sound-decoder DEPENDS decoder-passed)
 
-add_executable(rewarp-cc cc/arguments.c cc/link.c cc/main.c cc/process.c cc/words.c)
+add_executable(rewarp-cc cc/arguments.c cc/link.c cc/main.c cc/process.c cc/system.c cc/words.c)
 add_executable(rewarp::cc ALIAS rewarp-cc)
 target_compile_definitions(rewarp-cc PRIVATE DEFAULT_COMPILER="${CMAKE_C_COMPILER}")
 target_link_libraries(rewarp-cc PRIVATE rewriter)

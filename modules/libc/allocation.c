@@ -7,7 +7,6 @@
 #include "tracking/shared_heap.h"
 
 #include <malloc.h>
-#include <stdio.h>
 
 /* Address space is never reused, so a size that only a doomed event would ask for must not be granted. */
 enum { LARGEST_SPECULATIVE_BLOCK = 1 << 30, MALLOC_ALIGNMENT = 16 };
@@ -162,33 +161,4 @@ void *rewarp_libc_realloc(void *block, size_t size)
 size_t rewarp_libc_malloc_usable_size(void *block)
 {
 	return block ? room_in(block) : 0;
-}
-
-/* libc would resize the model's buffer with its own realloc. */
-REWARP_EXPORT ssize_t rewarp_libc_getdelim(char **line, size_t *capacity, int delimiter, FILE *stream)
-{
-	handler_need_certainty();
-	char *read = NULL;
-	size_t room = 0;
-	ssize_t length = getdelim(&read, &room, delimiter, stream);
-	if(length >= 0 && (!*line || *capacity <= (size_t)length)) {
-		char *larger = rewarp_libc_realloc(*line, room);
-		*line = larger ? larger : *line;
-		*capacity = larger ? room : *capacity;
-		length = larger ? length : -1;
-	}
-	if(length >= 0)
-		memcpy(*line, read, (size_t)length + 1);
-	free(read);
-	return length;
-}
-
-REWARP_EXPORT ssize_t rewarp_libc___getdelim(char **line, size_t *capacity, int delimiter, FILE *stream)
-{
-	return rewarp_libc_getdelim(line, capacity, delimiter, stream);
-}
-
-REWARP_EXPORT ssize_t rewarp_libc_getline(char **line, size_t *capacity, FILE *stream)
-{
-	return rewarp_libc_getdelim(line, capacity, '\n', stream);
 }

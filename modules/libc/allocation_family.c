@@ -3,6 +3,7 @@
 
 #include "alloc/cards.h"
 #include "libc/variadic.h"
+#include "tracking/formats.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -42,6 +43,12 @@ REWARP_EXPORT void *rewarp_libc_valloc(size_t size)
 	return rewarp_libc_aligned_alloc(PAGE_BYTES, size);
 }
 
+REWARP_EXPORT void *rewarp_libc_pvalloc(size_t size)
+{
+	return size > SIZE_MAX - PAGE_BYTES ? granted(NULL)
+	                                    : rewarp_libc_valloc((size + PAGE_BYTES - 1) & -(size_t)PAGE_BYTES);
+}
+
 REWARP_EXPORT int rewarp_libc_posix_memalign(void **result, size_t alignment, size_t size)
 {
 	if(alignment % sizeof(void *))
@@ -55,25 +62,30 @@ REWARP_EXPORT int rewarp_libc_posix_memalign(void **result, size_t alignment, si
 
 REWARP_EXPORT char *rewarp_libc_strndup(const char *text, size_t most)
 {
-	const size_t length = strnlen(text, most);
+	note_text(text, most);
+	const size_t length = length_within(text, most);
 	char *copy = rewarp_libc_malloc(length + 1);
-	if(copy)
-		*(char *)mempcpy(copy, text, length) = '\0';
+	if(copy) {
+		copy_marked(copy, text, length);
+		copy_marked(copy + length, "", 1);
+	}
 	return copy;
 }
 
 REWARP_EXPORT char *rewarp_libc_strdup(const char *text)
 {
-	return rewarp_libc_strndup(text, strlen(text));
+	return rewarp_libc_strndup(text, SIZE_MAX);
 }
 
 REWARP_EXPORT int rewarp_libc_vasprintf(char **result, const char *format, va_list arguments)
 {
+	format_note_printed(format, arguments);
 	va_list again;
 	va_copy(again, arguments);
 	const int length = vsnprintf(NULL, 0, format, arguments);
 	char *text = length < 0 ? NULL : rewarp_libc_malloc((size_t)length + 1);
 	if(text) {
+		access_note(text, (size_t)length + 1, ACCESS_WRITE);
 		vsnprintf(text, (size_t)length + 1, format, again);
 		copy_marked(result, &text, sizeof text);
 	}

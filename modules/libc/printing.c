@@ -1,50 +1,56 @@
-/* A model's output through stdio. Outside a speculative event these are libc's own. */
+/* A model's output through stdio. What goes to a file waits for its event to commit; the rest is an effect. */
 #include "alloc/memory.h"
-#include "kernel/model/handler.h"
 #include "kernel/model/output.h"
+#include "kernel/model/streams.h"
+#include "libc/effect.h"
 #include "libc/variadic.h"
+#include "tracking/formats.h"
 
-#include <errno.h>
+#include <stdio_ext.h>
 
-#define ALSO_AS(other, name)                                                                                           \
-	REWARP_EXPORT __typeof__(rewarp_libc_##name) rewarp_libc_##other __attribute__((alias("rewarp_libc_" #name)))
+typedef size_t (*writer)(FILE *stream, const void *text, size_t size);
+
+/* A replay had no effects when it first ran, and its stream may be closed by now. A bad pointer faults here, as part
+ * of the event. */
+static bool is_effect(FILE *stream)
+{
+	return running.lp && running.mode != MODE_REPLAY &&
+	       !(streams_is_file(stream) && __fwritable(stream) && stream->_mode <= 0);
+}
+
+static writer writer_for(const char *function, FILE *stream)
+{
+	if(!is_effect(stream))
+		return output_write;
+	before_opaque_effect(function);
+	return streams_write;
+}
 
 REWARP_EXPORT size_t rewarp_libc_fwrite(const void *items, size_t size, size_t count, FILE *stream)
 {
-	if(output_is_direct(stream))
-		return fwrite(items, size, count, stream);
-	output_write(stream, items, size * count);
-	return size ? count : 0;
-}
-
-/* %n stores a count through a pointer. */
-static bool stores_a_count(const char *format)
-{
-	for(; (format = strchr(format, '%')); format += *format != '\0') {
-		format += 1 + strspn(format + 1, "0123456789$#-+ '.*hlqLjzt");
-		if(*format == 'n')
-			return true;
-	}
-	return false;
+	if(!size || !count)
+		return 0;
+	access_note(items, size * count, ACCESS_READ);
+	return writer_for("fwrite", stream)(stream, items, size * count) / size;
 }
 
 REWARP_EXPORT int rewarp_libc_vfprintf(FILE *stream, const char *format, va_list arguments)
 {
-	if(running.lp && running.lp->heap.tracked && stores_a_count(format))
+	const writer write = writer_for("fprintf", stream);
+	format_note_printed(format, arguments);
+	if(running.lp && running.lp->heap.tracked && format_stores_count(format))
 		running.lp->heap.unmarked_writes = true;
-	if(output_is_direct(stream))
-		return vfprintf(stream, format, arguments);
 	va_list again;
 	va_copy(again, arguments);
 	char line[512], *text = line;
-	const int length = vsnprintf(line, sizeof line, format, arguments);
+	int length = vsnprintf(line, sizeof line, format, arguments);
 	if(length >= (int)sizeof line) {
 		text = memory_resize(NULL, (size_t)length + 1, 1);
 		vsnprintf(text, (size_t)length + 1, format, again);
 	}
 	va_end(again);
-	if(length > 0)
-		output_write(stream, text, length);
+	if(length > 0 && write(stream, text, length) < (size_t)length)
+		length = -1;
 	if(text != line)
 		free(text);
 	return length;
@@ -111,23 +117,72 @@ REWARP_EXPORT int rewarp_libc_putchar(int character)
 REWARP_EXPORT void rewarp_libc_perror(const char *subject)
 {
 	const bool has_subject = subject && *subject;
-	rewarp_libc_fprintf(stderr, "%s%s%s\n", has_subject ? subject : "", has_subject ? ": " : "", strerror(errno));
+	rewarp_libc_fprintf(stderr, "%s%s%m\n", has_subject ? subject : "", has_subject ? ": " : "");
 }
 
-/* Deferred output is flushed when it is written. */
+/* The inline forms of putc_unlocked end here, as they never find room in the buffer. */
+REWARP_EXPORT int rewarp_libc___overflow(FILE *stream, int character)
+{
+	return rewarp_libc_fputc(character, stream);
+}
+
 REWARP_EXPORT int rewarp_libc_fflush(FILE *stream)
 {
-	return output_is_direct(stream ? stream : stdout) ? fflush(stream) : 0;
+	if(stream ? !is_effect(stream) : !running.lp || running.mode == MODE_REPLAY || streams_are_all_files())
+		return output_flush_stream(stream);
+	before_opaque_effect("fflush");
+	return stream ? streams_flush(stream) : streams_flush_all(false);
 }
 
 REWARP_EXPORT int rewarp_libc_fclose(FILE *stream)
 {
-	return output_close(stream);
+	handler_before_effect("fclose");
+	if(streams_is_file(stream))
+		return output_close(stream);
+	before_unseen_access();
+	return fclose(stream);
+}
+
+/* A barrier writes to streams, and must not write to the model's memory. So libc's own buffer serves instead. */
+REWARP_EXPORT int rewarp_libc_setvbuf(FILE *stream, char *buffer, int mode, size_t size)
+{
+	(void)buffer;
+	before_opaque_effect("setvbuf");
+	return setvbuf(stream, NULL, mode, size);
+}
+
+REWARP_EXPORT void rewarp_libc_setbuffer(FILE *stream, char *buffer, size_t size)
+{
+	rewarp_libc_setvbuf(stream, buffer, buffer ? _IOFBF : _IONBF, size);
+}
+
+REWARP_EXPORT void rewarp_libc_setbuf(FILE *stream, char *buffer)
+{
+	rewarp_libc_setbuffer(stream, buffer, BUFSIZ);
+}
+
+/* An event's output stays together anyway. */
+REWARP_EXPORT void rewarp_libc_flockfile(FILE *stream)
+{
+	if(!running.lp)
+		flockfile(stream);
+}
+
+REWARP_EXPORT int rewarp_libc_ftrylockfile(FILE *stream)
+{
+	return running.lp ? 0 : ftrylockfile(stream);
+}
+
+REWARP_EXPORT void rewarp_libc_funlockfile(FILE *stream)
+{
+	if(!running.lp)
+		funlockfile(stream);
 }
 
 ALSO_AS(fwrite_unlocked, fwrite);
 ALSO_AS(fputs_unlocked, fputs);
 ALSO_AS(putc, fputc);
+ALSO_AS(_IO_putc, fputc);
 ALSO_AS(putc_unlocked, fputc);
 ALSO_AS(fputc_unlocked, fputc);
 ALSO_AS(putchar_unlocked, putchar);

@@ -120,6 +120,7 @@ static struct statistics collect_statistics(struct leader *leader)
 	struct rank *rank = leader->rank;
 	const double seconds = stopwatch_read(&rank->stopwatch);
 	leader->schedulers->counters.peak_bytes = machine_peak_bytes();
+	leader->schedulers->counters.output_digest = output_digest_finish(&rank->outlet->digest, rank->number == 0);
 	reduce_counters(leader);
 	return (struct statistics){
 	    .settings = &rank->settings,

@@ -83,9 +83,6 @@ WRITER(char *, strtok_r, (char *text, const char *separators, char **rest), (tex
 WRITER(char *, strsep, (char **rest, const char *separators), (rest, separators), mark_terminator(result),
        cards_mark(rest, sizeof *rest))
 
-typedef int (*comparison)(const void *, const void *);
-typedef int (*comparison_with_context)(const void *, const void *, void *);
-
 #define TRACKED(callback) ((typeof(callback))rewritten_callback((any_function)(callback)))
 
 VOID_WRITER(qsort, (void *items, size_t count, size_t size, comparison compare), (items, count, size, TRACKED(compare)),

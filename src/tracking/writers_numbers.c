@@ -6,7 +6,8 @@
 #include <stdlib.h>
 
 #define INTEGER_PARSER(type, name)                                                                                     \
-	WRITER(type, name, (const char *text, char **end, int base), (text, end, base), MARK_OBJECT(end))
+	WRITER(type, name, (const char *text, char **end, int base), (text, end, base), MARK_OBJECT(end))              \
+	ALSO_FOR_C23(rewarp_tracked_, name)
 
 INTEGER_PARSER(long, strtol)
 INTEGER_PARSER(long long, strtoll)
@@ -14,19 +15,6 @@ INTEGER_PARSER(unsigned long, strtoul)
 INTEGER_PARSER(unsigned long long, strtoull)
 INTEGER_PARSER(intmax_t, strtoimax)
 INTEGER_PARSER(uintmax_t, strtoumax)
-
-/* From glibc 2.38, the headers send these names to functions that also read binary numbers. */
-#if __GLIBC_PREREQ(2, 38)
-#define ALSO_FOR_C23(name)                                                                                             \
-	REWARP_EXPORT typeof(rewarp_tracked_##name) rewarp_tracked___isoc23_##name                                     \
-	    __attribute__((alias("rewarp_tracked_" #name)))
-ALSO_FOR_C23(strtol);
-ALSO_FOR_C23(strtoll);
-ALSO_FOR_C23(strtoul);
-ALSO_FOR_C23(strtoull);
-ALSO_FOR_C23(strtoimax);
-ALSO_FOR_C23(strtoumax);
-#endif
 
 #define REAL_WRITERS(type, suffix, parser)                                                                             \
 	WRITER(type, parser, (const char *text, char **end), (text, end), MARK_OBJECT(end))                            \

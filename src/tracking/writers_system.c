@@ -13,6 +13,7 @@ WRITER(int, nanosleep, (const struct timespec *span, struct timespec *left), (sp
 WRITER(time_t, mktime, (struct tm * date), (date), MARK_OBJECT(date))
 WRITER(struct tm *, gmtime_r, (const time_t *when, struct tm *date), (when, date), MARK_OBJECT(date))
 WRITER(struct tm *, localtime_r, (const time_t *when, struct tm *date), (when, date), MARK_OBJECT(date))
+WRITER(char *, ctime_r, (const time_t *when, char *text), (when, text), cards_mark(text, 26))
 
 WRITER(int, pthread_mutex_lock, (pthread_mutex_t * mutex), (mutex), MARK_OBJECT(mutex))
 WRITER(int, pthread_mutex_trylock, (pthread_mutex_t * mutex), (mutex), MARK_OBJECT(mutex))

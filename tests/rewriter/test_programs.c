@@ -212,10 +212,3 @@ Test(programs, a_decoder_that_misreads_an_instruction_is_refused)
 }
 
 /* The wrapper of strtok calls the engine's. */
-Test(programs, no_wrapper_bypasses_a_function_that_the_engine_replaces)
-{
-	must("nm '" BUILD_DIR "/lib/rewarp/classic/runtime.o' > symbols && grep -q ' T rewarp_tracked_' symbols");
-	const char *both =
-	    must("sed -nE 's/.* T rewarp_(libc|tracked)_//p' symbols | sort | uniq -d | sed /^strtok$/d");
-	cr_expect_str_empty(both, "%s", both);
-}

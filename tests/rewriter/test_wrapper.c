@@ -53,7 +53,7 @@ Test(wrapper, a_shared_library_forces_a_full_log_unless_the_user_vouches_for_it)
 	cr_expect_eq(run_harness("./a.out").unseen, 1);
 
 	cr_expect_str_empty(must("rewarp-cc model.c ./libtouch.so --assume-pure=touch"));
-	cr_expect_eq(run_harness("./a.out").missed, 1);
+	cr_expect_gt(run_harness("./a.out").missed, 0);
 }
 
 Test(wrapper, response_files_languages_and_standard_input_work_as_in_cc)

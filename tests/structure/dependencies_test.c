@@ -14,7 +14,7 @@ static const struct {
     {"src/kernel/", {"src/"}},
     {"modules/state/",
      {"modules/state/", "modules/libc/allocation.h", "src/alloc/", "src/tracking/", "src/kernel/logs/logger.h"}},
-    {"modules/libc/allocation_family.c", {"modules/libc/", "src/alloc/"}},
+    {"modules/libc/allocation_family.c", {"modules/libc/", "src/alloc/", "src/tracking/"}},
     /* These stand in for libc inside a handler, so they are the kernel's other half. */
     {"modules/libc/",
      {"modules/libc/", "src/alloc/", "src/tracking/", "src/kernel/model/", "src/kernel/running.h",
@@ -24,7 +24,9 @@ static const struct {
      {"modules/", "src/kernel/kernel.h", "src/kernel/settings/options.h", "src/kernel/running.h",
       "src/alloc/compiler.h", "src/alloc/memory.h"}},
     /* The rewriter emits code for the card table and the model's image. */
-    {"tools/", {"tools/", "src/alloc/compiler.h", "src/alloc/cards.h", "src/tracking/model_image.h"}},
+    {"tools/",
+     {"tools/", "src/alloc/compiler.h", "src/alloc/cards.h", "src/tracking/model_image.h", "src/tracking/access.h",
+      "src/tracking/allowed.h"}},
     {"include/", {"include/"}},
     {"examples/", {"examples/"}},
 };

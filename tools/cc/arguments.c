@@ -1,4 +1,5 @@
 #include "cc/arguments.h"
+#include "cc/system.h"
 #include "cc/words.h"
 
 #include <errno.h>
@@ -16,7 +17,7 @@ static const char flags_with_values[] =
 static const char flags_that_stop_early[] = "-c -S -E -M -MM -r -fsyntax-only";
 static const char source_suffixes[] = ".c .i .s .S .sx .ll .bc";
 static const char final_link_flags[] =
-    "-s -pie -no-pie -static -static-pie -rdynamic -nostartfiles -nodefaultlibs -nostdlib -Xlinker -z -e -T";
+    "-s -pie -no-pie -static --static -static-pie -rdynamic -nostartfiles -nodefaultlibs -nostdlib -Xlinker -z -e -T";
 
 /* The first prefix that fits decides. Other flags go to all stages. */
 static const struct {
@@ -32,6 +33,8 @@ static const struct {
     {"-static-lib", FINAL_LINK},
     {"--coverage", COMPILE | FINAL_LINK},
     {"-fprofile-", COMPILE | FINAL_LINK},
+    {"-fopenmp", COMPILE | FINAL_LINK}, /* gcc would merge its runtime */
+    {"-fopenacc", COMPILE | FINAL_LINK},
     {"-M", COMPILE},
     {"-x", 0},
     {"-o", 0},
@@ -78,6 +81,14 @@ static bool take_own_flag(struct arguments *arguments, const char *word)
 	return true;
 }
 
+/* Splits -Wl,-Bstatic,-lx and the like, as the library may belong to the merge. */
+static void append_linker_options(argument_list *list, const char *word)
+{
+	char *rest = text_of("%s", word + strlen("-Wl,"));
+	for(const char *option; (option = strsep(&rest, ","));)
+		APPEND(*list, {starts_with(option, "-l") && option[2] ? option : text_of("-Wl,%s", option), NULL});
+}
+
 static argument_list pair_with_values(struct arguments *arguments, const word_list *words)
 {
 	argument_list list = {0};
@@ -85,6 +96,10 @@ static argument_list pair_with_values(struct arguments *arguments, const word_li
 		struct argument argument = {*word, NULL};
 		if(take_own_flag(arguments, argument.word))
 			continue;
+		if(starts_with(argument.word, "-Wl,") && strstr(argument.word, ",-l")) {
+			append_linker_options(&list, argument.word);
+			continue;
+		}
 		if(is_among(argument.word, flags_with_values)) {
 			if(++word == words->items + words->count)
 				wrong_usage(text_of("%s needs a value", argument.word));
@@ -95,21 +110,37 @@ static argument_list pair_with_values(struct arguments *arguments, const word_li
 	return list;
 }
 
-/* The static archive that -l`name` finds in the user's own folders, or NULL. The system's are never rewritten. */
-static const char *find_archive(const argument_list *list, const char *name, bool only_static)
+/* The static archive that -l`name` finds, or NULL if it finds a shared library or a part of the system. */
+static const char *find_archive(const word_list *folders, const char *name, bool only_static)
 {
-	foreach(argument, *list) {
-		const char *folder = value_of(argument, "-L");
-		if(!folder)
-			continue;
-		if(*name != ':' && !only_static && access(text_of("%s/lib%s.so", folder, name), R_OK) == 0)
+	if(is_system_library(name))
+		return NULL;
+	foreach(folder, *folders) {
+		if(*name != ':' && !only_static && access(text_of("%s/lib%s.so", *folder, name), R_OK) == 0)
 			return NULL;
 		const char *path =
-		    *name == ':' ? text_of("%s/%s", folder, name + 1) : text_of("%s/lib%s.a", folder, name);
+		    *name == ':' ? text_of("%s/%s", *folder, name + 1) : text_of("%s/lib%s.a", *folder, name);
 		if(access(path, R_OK) == 0)
-			return ends_with(path, ".a") && !is_among(name, "c m pthread dl rt") ? path : NULL;
+			return ends_with(path, ".a") ? path : NULL;
 	}
 	return NULL;
+}
+
+static word_list library_folders(const struct arguments *arguments, const argument_list *list)
+{
+	word_list folders = {0};
+	foreach(argument, *list)
+		if(value_of(argument, "-L"))
+			APPEND(folders, value_of(argument, "-L"));
+	append_all(&folders, &arguments->system_folders);
+	return folders;
+}
+
+/* Whether the linker takes only archives after this argument. */
+static bool wants_only_static(const struct argument *argument, bool did_before)
+{
+	const char *option = value_of(argument, "-Wl,") ?: value_of(argument, "-Xlinker") ?: "";
+	return is_among(option, "-Bstatic -static -dn") || (did_before && !is_among(option, "-Bdynamic -dy"));
 }
 
 static bool is_file(const char *word)
@@ -159,14 +190,14 @@ static void append_to_stages(struct arguments *arguments, const struct argument 
 static void sort_into_stages(struct arguments *arguments, const argument_list *list)
 {
 	const char *language = "none";
-	bool only_static = false;
+	const word_list folders = library_folders(arguments, list);
+	bool only_static = arguments->is_static;
 	foreach(argument, *list) {
 		const char *library = value_of(argument, "-l");
-		const char *archive = library ? find_archive(list, library, only_static) : NULL;
+		const char *archive = library ? find_archive(&folders, library, only_static) : NULL;
 		language = value_of(argument, "-x") ?: language;
 		arguments->output = value_of(argument, "-o") ?: arguments->output;
-		if(is_among(argument->word, "-static -static-pie -Wl,-Bstatic -Wl,-Bdynamic"))
-			only_static = !ends_with(argument->word, "dynamic");
+		only_static = wants_only_static(argument, only_static);
 		if(is_source(argument->word, language))
 			APPEND(arguments->sources, {language, arguments->merge.count});
 		append_to_stages(arguments, archive ? &(struct argument){archive, NULL} : argument);
@@ -188,11 +219,14 @@ struct arguments arguments_parse(int count, char **words)
 		append_argument(&arguments.all, argument);
 		arguments.has_inputs |= is_file(argument->word) || starts_with(argument->word, "-l");
 		arguments.links &= !is_among(argument->word, flags_that_stop_early);
+		arguments.is_static |= is_among(argument->word, "-static --static -static-pie");
 		wants_shared |= strcmp(argument->word, "-shared") == 0;
 	}
 	arguments.links &= arguments.has_inputs;
 	if(arguments.links && wants_shared)
 		wrong_usage("-shared is not supported: a model is linked as a program. Build shared libraries with cc");
+	if(arguments.links && !arguments.wants_help && !arguments.wants_version)
+		arguments.system_folders = system_folders(arguments.compiler, &arguments.all);
 	sort_into_stages(&arguments, &list);
 	return arguments;
 }

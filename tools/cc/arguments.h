@@ -17,7 +17,8 @@ struct arguments {
 	word_list assumed_pure;
 	bool wants_help, wants_version;
 	bool links; /* otherwise the compiler does all the work */
-	bool has_inputs;
+	bool has_inputs, is_static;
+	word_list system_folders;
 	word_list all; /* without the flags of rewarp-cc itself */
 	word_list compile, merge, final_link;
 	LIST(struct source) sources;

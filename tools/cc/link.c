@@ -1,6 +1,8 @@
 #include "cc/link.h"
 #include "cc/process.h"
+#include "cc/system.h"
 #include "cc/words.h"
+#include "rewriter/imports.h"
 #include "rewriter/rewriter.h"
 
 #include <errno.h>
@@ -24,7 +26,7 @@ static bool is_clang(const char *compiler)
 {
 	word_list command = {0};
 	APPEND_WORDS(&command, compiler, "--version");
-	return first_line_contains(command, "clang");
+	return strstr(output_line(command, "") ?: "", "clang");
 }
 
 static const char *write_merge_script(void)
@@ -94,12 +96,25 @@ static const char *rewrite_file(const struct link *link, const char *merged)
 {
 	const char *rewritten = temporary_path("rewritten-model.o");
 	const char *unmarked = getenv("REWARP_TEST_OMIT_MARKS");
-	const struct rewrite_options options = {link->arguments->assumed_pure, unmarked && *unmarked ? unmarked : NULL};
+	const struct rewrite_options options = {
+	    .assumed_pure = link->arguments->assumed_pure,
+	    .system_functions = system_functions(&link->arguments->system_folders),
+	    .unmarked_function = unmarked && *unmarked ? unmarked : NULL,
+	};
 	struct object *model = object_read(merged);
 	model->path = "the model's code";
 	rewrite(model, link->runtime, &options);
 	object_write(model, rewritten);
 	return rewritten;
+}
+
+/* The runtime must hear of libc's own allocations (modules/libc/lending.h). */
+static void append_allocation_wrappers(word_list *command)
+{
+	static const char *const names[] = {"malloc", "calloc", "realloc", "free"};
+	for(size_t i = 0; i < COUNT_OF(names); i++)
+		APPEND(*command,
+		       text_of("-Wl,--wrap=%s,--defsym=__wrap_%s=rewarp_inner_%s", names[i], names[i], names[i]));
 }
 
 static void link_with_runtime(const struct link *link, const char *rewritten)
@@ -108,6 +123,8 @@ static void link_with_runtime(const struct link *link, const char *rewritten)
 	APPEND_WORDS(&command, link->arguments->compiler, "-o", link->arguments->output, rewritten,
 	             link->runtime->path);
 	append_all(&command, &link->arguments->final_link);
+	if(link->arguments->is_static && exports_function(link->runtime, "rewarp_inner_malloc"))
+		append_allocation_wrappers(&command);
 	append_lines(&command, text_of("%s/link-flags", link->libraries));
 	APPEND_WORDS(&command, "-lm", "-pthread");
 	if(link->uses_clang)

@@ -39,6 +39,11 @@ static word_list compile_command(const struct arguments *arguments, const char *
 	APPEND(command, "-O2");
 	APPEND(command, "-std=gnu11");
 	APPEND(command, "-fgnu89-inline");
+	/* clang may turn a block into a global variable. The kernel would see that; the state library would not. */
+	if(strcmp(arguments->api, "state") == 0) {
+		APPEND(command, "-fno-builtin-malloc");
+		APPEND(command, "-fno-builtin-calloc");
+	}
 	APPEND(command, text_of("-I%s/include/rewarp/%s", root, arguments->api));
 	APPEND(command, text_of("-I%s/include/rewarp", root));
 	return command;

@@ -62,7 +62,7 @@ void run(word_list command)
 		exit(WEXITSTATUS(status));
 }
 
-bool first_line_contains(word_list command, const char *text)
+static FILE *output_of(word_list command)
 {
 	const char *path = temporary_path("output");
 	posix_spawn_file_actions_t actions;
@@ -70,14 +70,20 @@ bool first_line_contains(word_list command, const char *text)
 	posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, path, O_WRONLY | O_CREAT | O_TRUNC, 0600);
 	wait_for(start(command, &actions));
 	posix_spawn_file_actions_destroy(&actions);
-
-	char line[256];
 	FILE *output = fopen(path, "re");
 	if(!output)
-		return false;
-	const bool found = fgets(line, sizeof line, output) && strstr(line, text);
+		fail("cannot read %s: %s", path, strerror(errno));
+	return output;
+}
+
+char *output_line(word_list command, const char *start)
+{
+	FILE *output = output_of(command);
+	char *line, *rest = NULL;
+	while(!rest && fscanf(output, " %m[^\n]", &line) == 1)
+		rest = starts_with(line, start) ? line + strlen(start) : NULL;
 	fclose(output);
-	return found;
+	return rest;
 }
 
 /* The compiler may leave files of its own beside its output. Only system calls are used, for the signal handler. */

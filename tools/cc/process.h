@@ -6,8 +6,8 @@
 /* Runs a command. If it fails, it has said why, and this process ends with the same status. */
 void run(word_list command);
 
-/* Whether a command's standard output has `text` in its first line. */
-bool first_line_contains(word_list command, const char *text);
+/* The rest of the first line that a command prints and that begins with `start`; or NULL. */
+char *output_line(word_list command, const char *start);
 
 /* A path in a private folder, which is removed with all in it when the process exits or is told to stop. */
 const char *temporary_path(const char *name);

@@ -12,7 +12,8 @@ static const char legend[] = "marked    the store marks its cards\n"
                              "global    skipped: it writes a global variable, which does not roll back\n"
                              "thread    skipped: it writes a thread-local variable, which does not roll back\n"
                              "unseen    its extent is unknown, so it forces a full log\n"
-                             "full log  when this code runs, the LP's next log is a full one\n";
+                             "full log  when this code runs, the LP's next log is a full one\n"
+                             "runs alone: an event that makes this call waits until it is the earliest of all\n";
 
 static const Elf_Data *find_report(Elf *elf)
 {

@@ -1,6 +1,15 @@
 #include "rewriter/imports.h"
 
+#include "tracking/allowed.h"
+
 #include <string.h>
+
+struct resolver {
+	struct object *model;
+	word_list exports, undefined;
+	const word_list *assumed_pure;
+	bool has_gates;
+};
 
 bool is_exported_function(const struct object *object, const struct symbol *symbol)
 {
@@ -8,13 +17,17 @@ bool is_exported_function(const struct object *object, const struct symbol *symb
 	return symbol->binding != STB_LOCAL && section && section->header.sh_flags & SHF_EXECINSTR;
 }
 
-static word_list exported_functions(const struct object *runtime)
+bool exports_function(const struct object *object, const char *name)
 {
-	word_list names = {0};
-	foreach(symbol, runtime->symbols)
-		if(is_exported_function(runtime, symbol))
-			APPEND(names, symbol->name);
-	return names;
+	foreach(symbol, object->symbols)
+		if(is_exported_function(object, symbol) && strcmp(symbol->name, name) == 0)
+			return true;
+	return false;
+}
+
+int compare_words(const void *left, const void *right)
+{
+	return strcmp(*(const char *const *)left, *(const char *const *)right);
 }
 
 static const char *find(const word_list *names, const char *prefix, const char *rest)
@@ -25,27 +38,68 @@ static const char *find(const word_list *names, const char *prefix, const char *
 	return NULL;
 }
 
+static bool model_sees_what_it_sets(const struct resolver *resolver, const struct allowed_group *group)
+{
+	foreach(name, resolver->undefined)
+		if(allowed_group_sets(group, *name))
+			return true;
+	return false;
+}
+
+static void replace(struct object *model, uint32_t index, const char *replacement)
+{
+	const struct symbol original = model->symbols.items[index];
+	model->symbols.items[index].name = replacement;
+	/* The runtime refers weakly to some originals, so that a static link takes them only for a model that asks. */
+	object_add_symbol(model, original);
+}
+
+static void resolve(const struct resolver *resolver, struct import *import, uint32_t index)
+{
+	const word_list *exports = &resolver->exports;
+	const char *name = import->name;
+	const struct allowed_group *group = allowed_group_of(name);
+	if(resolver->has_gates && group && model_sees_what_it_sets(resolver, group)) {
+		import->is_unlisted = true;
+		return;
+	}
+	const char *replacement = find(exports, REPLACEMENT_PREFIX, name);
+	const bool is_allowed = group && !(resolver->has_gates && group->use == USE_REPLACED);
+	const bool may_wrap = is_allowed || !resolver->has_gates;
+	const char *tracked = may_wrap ? find(exports, "rewarp_tracked_", name) : NULL;
+	const char *guarded = may_wrap ? find(exports, "rewarp_guarded_", name) : NULL;
+	const bool is_engine = replacement || find(exports, "", name);
+
+	if(replacement)
+		replace(resolver->model, index, replacement);
+	import->tracked = tracked ? object_import(resolver->model, tracked, STT_NOTYPE) : index;
+	import->guarded = guarded ? object_import(resolver->model, guarded, STT_NOTYPE) : import->tracked;
+	import->is_unlisted = !is_engine && !is_allowed;
+	import->is_opaque = !guarded && (tracked || !(is_engine || (is_allowed && group->use == USE_NONE)));
+	import->known =
+	    is_engine || tracked || (is_allowed && group->use != USE_WRITES) || find(resolver->assumed_pure, "", name);
+}
+
 struct import *imports_resolve(struct object *model, const struct object *runtime, const word_list *assumed_pure)
 {
-	const word_list exports = exported_functions(runtime);
+	struct resolver resolver = {model, .assumed_pure = assumed_pure,
+	                            .has_gates = exports_function(runtime, "rewarp_gate")};
+	foreach(symbol, runtime->symbols)
+		if(is_exported_function(runtime, symbol))
+			APPEND(resolver.exports, symbol->name);
+
 	const size_t count = model->symbols.count;
 	struct import *imports = allocate(count, sizeof *imports);
 	for(uint32_t i = 0; i < count; i++) {
-		const char *name = model->symbols.items[i].name;
-		imports[i].tracked = imports[i].guarded = i;
-		imports[i].is_opaque = true;
-		if(model->symbols.items[i].section != SHN_UNDEF)
-			continue;
-		const char *replacement = find(&exports, "rewarp_libc_", name);
-		const char *wrapper = find(&exports, "rewarp_tracked_", name);
-		if(replacement)
-			model->symbols.items[i].name = replacement;
-		if(wrapper)
-			imports[i].tracked = object_import(model, wrapper, STT_NOTYPE);
-		imports[i].guarded = imports[i].tracked;
-		imports[i].is_opaque = wrapper || !(replacement || find(&exports, "", name));
-		imports[i].known = replacement || wrapper || find(&exports, "", name) || find(assumed_pure, "", name) ||
-		                   is_harmless(name);
+		const struct symbol *symbol = &model->symbols.items[i];
+		imports[i] = (struct import){.tracked = i, .guarded = i, .is_opaque = true};
+		if(symbol->section == SHN_UNDEF && *symbol->name) {
+			imports[i].name = text_of("%.*s", (int)strcspn(symbol->name, "@"), symbol->name);
+			APPEND(resolver.undefined, imports[i].name);
+		}
 	}
+	for(uint32_t i = 0; i < count; i++)
+		if(imports[i].name)
+			resolve(&resolver, &imports[i], i);
 	return imports;
 }

@@ -1,25 +1,33 @@
-/* What tracked code does about a call that leaves the model.
+/* What each version of the model's code does about a call that leaves the model.
  *
- * The runtime's symbol table decides first. If it exports `rewarp_libc_X`, that replaces X in both versions. If it
- * exports `rewarp_tracked_X`, tracked code calls that for X. Its other functions mark what they write. Of the rest,
- * only those known to write nothing of the caller's, and those that the user vouches for, are harmless.
+ * The runtime's symbol table decides first. If it exports `rewarp_libc_X`, that replaces X in all versions. If X is
+ * allowed (tracking/allowed.h), tracked code calls `rewarp_tracked_X` for it, and guarded and checked code
+ * `rewarp_guarded_X`, where the runtime has them. The runtime's functions mark and note what they touch. What remains
+ * is an effect if it is the system's (rewriter/gates.h), and otherwise a library's code, which may write anywhere
+ * unless the user vouches for it.
  */
 #pragma once
 
 #include "rewriter/object.h"
 
+#define REPLACEMENT_PREFIX "rewarp_libc_"
+
 struct import {
+	const char *name;   /* as the model wrote it, without a version; NULL if the model defines the symbol */
 	bool known;         /* a call needs no full log */
 	bool is_pointed_to; /* the model takes its address */
 	uint32_t tracked;   /* the symbol that tracked code calls */
 	uint32_t guarded;   /* the one that guarded and checked code call */
 	bool is_opaque;     /* that one may use the model's memory without telling tracking/access.h */
+	bool is_unlisted;   /* neither the runtime's, nor replaced, nor allowed */
+	bool is_effect;     /* it has a gate */
 };
 
 /* One entry for each symbol that `model` had before the call. Renames what the runtime replaces. */
 struct import *imports_resolve(struct object *model, const struct object *runtime, const word_list *assumed_pure);
 
 bool is_exported_function(const struct object *object, const struct symbol *symbol);
+bool exports_function(const struct object *object, const char *name);
 
-/* Whether a function of libc, libm or the compiler's support library never writes through its arguments. */
-bool is_harmless(const char *name);
+/* For sorting and searching a word_list. */
+int compare_words(const void *left, const void *right);

@@ -1,10 +1,6 @@
 #include "rewriter/report.h"
 
-#include <errno.h>
-#include <stdio.h>
 #include <string.h>
-
-enum { MOST_NOTES = 10 };
 
 static const char *const headings[VERDICT_COUNT] = {
     [MARKED] = "marked",    [MERGED] = "merged",          [ON_STACK] = "stack",
@@ -19,23 +15,26 @@ static const char *symbol_name(const struct object *object, uint32_t index)
 	return symbol->name;
 }
 
-/* Why the step forces a full log, as a predicate of its function, or NULL. */
-static const char *cause_in(const struct program *program, const struct step *step)
+struct cost report_cost_of(const struct program *program, const struct step *step)
 {
 	const struct function *function = step->function;
 	const uint32_t offset = step->position - function->start;
 	if(function->fallback)
-		return text_of("has %s", function->fallback);
+		return (struct cost){.cause = text_of("has %s", function->fallback)};
 	if(step->verdict == FORCES_FULL_LOG)
-		return text_of("has a system call or a store of unknown extent at +%#x", offset);
-	if(!leaves_tracking(program, step) || step->position >= function->declared_end)
-		return NULL;
-	if(step->destination == TO_SYMBOL)
-		return text_of("calls %s", symbol_name(program->object, step->target_symbol));
-	return text_of("jumps at +%#x to code that has no tracked version", offset);
+		return (struct cost){.cause =
+		                         text_of("has a system call or a store of unknown extent at +%#x", offset)};
+	const struct import *import = step->destination == TO_SYMBOL ? &program->imports[step->target_symbol] : NULL;
+	const bool runs_alone = import && import->is_effect;
+	if(!(runs_alone || leaves_tracking(program, step)) || step->position >= function->declared_end)
+		return (struct cost){0};
+	if(!import)
+		return (struct cost){.cause = text_of("jumps at +%#x to code that has no tracked version", offset)};
+	const char *callee = import->name ?: symbol_name(program->object, step->target_symbol);
+	return (struct cost){text_of("calls %s", callee), callee, runs_alone};
 }
 
-static bool add_once(word_list *words, const char *word)
+bool add_once(word_list *words, const char *word)
 {
 	foreach(known, *words)
 		if(strcmp(*known, word) == 0)
@@ -48,9 +47,9 @@ static word_list causes_in(const struct program *program, const struct function 
 {
 	word_list causes = {0};
 	for(const struct step *step = function->steps; step < function->steps_end; step++) {
-		const char *cause = cause_in(program, step);
-		if(cause)
-			add_once(&causes, cause);
+		const struct cost cost = report_cost_of(program, step);
+		if(cost.cause)
+			add_once(&causes, text_of("%s: %s", cost.runs_alone ? "runs alone" : "full log", cost.cause));
 	}
 	return causes;
 }
@@ -81,30 +80,9 @@ void report_add(const struct program *program)
 		add_line(text, counts, function->name);
 		const word_list causes = causes_in(program, function);
 		foreach(cause, causes) {
-			const char *line = text_of("%50sfull log: %s\n", "", *cause);
+			const char *line = text_of("%50s%s\n", "", *cause);
 			append_bytes(text, line, strlen(line));
 		}
 	}
 	add_line(text, totals, "(total)");
-}
-
-void report_print_notes(const struct program *program)
-{
-	const char *tool = program_invocation_short_name;
-	word_list seen = {0};
-	foreach(function, program->functions) {
-		if(is_derived_from(function, "main")) /* no event runs it */
-			continue;
-		const word_list causes = causes_in(program, function);
-		foreach(cause, causes) {
-			const bool is_call = starts_with(*cause, "calls ");
-			if(add_once(&seen, is_call ? *cause : text_of("%s %s", function->name, *cause)) &&
-			   seen.count <= MOST_NOTES)
-				fprintf(stderr, "%s: note: %s %s, which forces a full log\n", tool, function->name,
-				        *cause);
-		}
-	}
-	if(seen.count > MOST_NOTES)
-		fprintf(stderr, "%s: note: and %zu more; `rewarp inspect` lists them all\n", tool,
-		        seen.count - MOST_NOTES);
 }

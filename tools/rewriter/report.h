@@ -1,4 +1,4 @@
-/* Tells the user what became of each store and call: briefly at the link, and in full for `rewarp inspect`. */
+/* What became of each store and call, for `rewarp inspect`. */
 #pragma once
 
 #include "rewriter/program.h"
@@ -8,5 +8,14 @@
 
 void report_add(const struct program *program);
 
-/* Prints what forces full logs, if anything does, to standard error. */
-void report_print_notes(const struct program *program);
+/* What a step costs a run, beyond its own time. All zeros if nothing. */
+struct cost {
+	const char *cause;  /* a predicate of the step's function */
+	const char *callee; /* if the cause is a call */
+	bool runs_alone;    /* otherwise it forces a full log */
+};
+
+struct cost report_cost_of(const struct program *program, const struct step *step);
+
+/* Returns false if the list has the word already. */
+bool add_once(word_list *words, const char *word);

@@ -1,6 +1,8 @@
 #include "rewriter/rewriter.h"
 
+#include "rewriter/gates.h"
 #include "rewriter/image.h"
+#include "rewriter/notes.h"
 #include "rewriter/report.h"
 #include "rewriter/self_test.h"
 
@@ -35,6 +37,7 @@ void rewrite(struct object *model, const struct object *runtime, const struct re
 
 	const struct clones clones = clone_program(program);
 	image_add(program, &clones, &data, runtime);
+	gates_add(program, runtime, &options->system_functions);
 	report_add(program);
-	report_print_notes(program);
+	notes_print(program, runtime);
 }

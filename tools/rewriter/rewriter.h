@@ -8,6 +8,7 @@
 
 struct rewrite_options {
 	word_list assumed_pure;
+	word_list system_functions;    /* sorted */
 	const char *unmarked_function; /* loses its marks, to show that the oracle notices; or NULL */
 };
 

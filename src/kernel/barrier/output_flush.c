@@ -1,14 +1,17 @@
 #include "kernel/barrier/output_flush.h"
 
 #include "alloc/memory.h"
+#include "kernel/model/streams.h"
 
-static void write_record(struct shared_files *files, const struct output_record *record)
+static void write_record(struct outlet *outlet, const struct output_record *record)
 {
-	FILE *stream = record->shared < 0 ? record->stream : shared_files_stream(files, record->shared);
+	FILE *stream = record->shared < 0 ? record->stream : shared_files_stream(outlet->shared_files, record->shared);
+	if(record->is_standard_output)
+		output_digest_add_standard(&outlet->digest, output_text_of(record), record->text_size);
 	if(record->closes)
 		fclose(stream);
 	else
-		fwrite(output_text_of(record), 1, record->text_size, stream);
+		streams_write(stream, output_text_of(record), record->text_size);
 }
 
 /* The records of one event are in one buffer, in order. */
@@ -20,7 +23,8 @@ static int compare_records(const void *left, const void *right)
 	return event_before(&b->event, &a->event) ? 1 : (a > b) - (a < b);
 }
 
-static void write_in_order(struct outlet *outlet, const struct output_buffer *buffer)
+/* The caller frees the array, which NULL ends. */
+static const struct output_record **sort_records(const struct output_buffer *buffer)
 {
 	const struct output_record **records = NULL;
 	size_t count = 0, capacity = 0;
@@ -28,18 +32,37 @@ static void write_in_order(struct outlet *outlet, const struct output_buffer *bu
 		MEMORY_RESERVE(records, count, capacity);
 		records[count] = (const struct output_record *)(buffer->bytes + offset);
 	}
-	if(!count)
-		return;
+	MEMORY_RESERVE(records, count, capacity);
+	records[count] = NULL;
 	qsort(records, count, sizeof *records, compare_records);
-	progress_hide(&outlet->progress);
-	for(size_t i = 0; i < count; i++)
-		write_record(outlet->shared_files, records[i]);
-	fflush(NULL);
+	return records;
+}
+
+/* Writes what this rank's LPs printed, except what rank 0 must write: that goes into `shared`. */
+static void write_own(struct outlet *outlet, const struct output_buffer *due, struct output_buffer *shared)
+{
+	const struct output_record **records = sort_records(due);
+	for(size_t i = 0; records[i]; i++) {
+		const struct output_record *record = records[i];
+		if(!record->is_standard_output)
+			output_digest_add_other(&outlet->digest, record->lp, output_text_of(record), record->text_size);
+		if(record->shared < 0)
+			write_record(outlet, record);
+		else
+			output_append(shared, record);
+	}
 	free(records);
 }
 
-static void sort_out(struct output *output, const struct event *last, struct output_buffer *own,
-                     struct output_buffer *shared)
+static void write_shared(struct outlet *outlet, const struct output_buffer *gathered)
+{
+	const struct output_record **records = sort_records(gathered);
+	for(size_t i = 0; records[i]; i++)
+		write_record(outlet, records[i]);
+	free(records);
+}
+
+static void take_due(struct output *output, const struct event *last, struct output_buffer *due)
 {
 	const struct output_buffer all = output->committed;
 	output->committed = (struct output_buffer){0};
@@ -47,27 +70,30 @@ static void sort_out(struct output *output, const struct event *last, struct out
 	for(size_t offset = 0; offset < all.size;) {
 		const struct output_record *record = (const struct output_record *)(all.bytes + offset);
 		offset += record->size;
-		if(last && event_before(last, &record->event))
-			output_append(&output->committed, record);
-		else
-			output_append(record->shared < 0 ? own : shared, record);
+		output_append(last && event_before(last, &record->event) ? &output->committed : due, record);
 	}
 	free(all.bytes);
 }
 
 void output_flush(struct leader *leader, const struct event *last)
 {
-	struct output_buffer own = {0}, shared = {0};
+	struct outlet *outlet = leader->rank->outlet;
+	struct output_buffer due = {0}, shared = {0}, gathered = {0};
 	for(uint32_t i = 0; i < leader->rank->worker_count; i++)
-		sort_out(&leader->schedulers[i].output, last, &own, &shared);
-	write_in_order(leader->rank->outlet, &own);
-	free(own.bytes);
-
-	if(gateway_any(&leader->gateway, shared.size)) {
-		struct output_buffer all = {.size = shared.size};
-		all.bytes = gateway_gather(&leader->gateway, shared.bytes, &all.size);
-		write_in_order(leader->rank->outlet, &all);
-		free(all.bytes);
+		take_due(&leader->schedulers[i].output, last, &due);
+	if(due.size) {
+		progress_hide(&outlet->progress);
+		write_own(outlet, &due, &shared);
 	}
+	if(gateway_any(&leader->gateway, shared.size)) {
+		gathered.size = shared.size;
+		gathered.bytes = gateway_gather(&leader->gateway, shared.bytes, &gathered.size);
+		progress_hide(&outlet->progress);
+		write_shared(outlet, &gathered);
+	}
+	if(due.size || gathered.size)
+		streams_flush_all(true);
+	free(due.bytes);
 	free(shared.bytes);
+	free(gathered.bytes);
 }

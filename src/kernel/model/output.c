@@ -2,8 +2,10 @@
 
 #include "alloc/memory.h"
 #include "kernel/model/handler.h"
+#include "kernel/model/streams.h"
 
 #include <stdio_ext.h>
+#include <unistd.h>
 
 enum { MOST_BUFFERED_BYTES = 4 << 20 };
 
@@ -31,28 +33,34 @@ void output_commit(struct output *output, struct output_record *record)
 	free(record);
 }
 
-bool output_is_direct(FILE *stream)
+static bool is_direct(FILE *stream)
 {
-	if(!running.lp)
-		return true;
 	const bool is_final = running.mode != MODE_REPLAY && !(running.mode & MODE_IS_UNCERTAIN);
-	if(!is_final || running.defers_output || shared_files_number(bound->outlet->shared_files, stream) >= 0)
-		return false;
-	progress_hide(&bound->outlet->progress);
-	return true;
+	return is_final && !running.defers_output && shared_files_number(bound->outlet->shared_files, stream) < 0;
+}
+
+static bool is_standard_output(FILE *stream)
+{
+	return fileno_unlocked(stream) == STDOUT_FILENO;
 }
 
 static void record(FILE *stream, const void *text, size_t text_size, bool closes)
 {
 	if(running.mode == MODE_REPLAY || running.mode == MODE_REHEARSAL)
 		return;
-	if(!__fwritable(stream)) /* a bad pointer faults here, as part of the event */
-		return;
 	const size_t payload_size = events_sort_by_content ? running.event->size : 0;
 	const size_t size = round_up(sizeof(struct output_record) + payload_size + text_size, 8);
 	struct output_record *record = memory_zeroed(1, size);
 	*record = (struct output_record){
-	    size, text_size, stream, shared_files_number(bound->outlet->shared_files, stream), closes, *running.event};
+	    .size = size,
+	    .text_size = text_size,
+	    .stream = stream,
+	    .shared = shared_files_number(bound->outlet->shared_files, stream),
+	    .lp = running.lp->id,
+	    .closes = closes,
+	    .is_standard_output = is_standard_output(stream),
+	    .event = *running.event,
+	};
 	record->event.size = payload_size;
 	memcpy(event_payload(&record->event), event_payload(running.event), payload_size);
 	memcpy(output_text_of(record), text, text_size);
@@ -64,16 +72,33 @@ static void record(FILE *stream, const void *text, size_t text_size, bool closes
 		output_commit(bound, record);
 }
 
-void output_write(FILE *stream, const void *text, size_t size)
+size_t output_write(FILE *stream, const void *text, size_t size)
 {
-	record(stream, text, size, false);
+	if(!running.lp)
+		return streams_write(stream, text, size);
+	if(!is_direct(stream)) {
+		record(stream, text, size, false);
+		return size;
+	}
+	struct outlet *outlet = bound->outlet;
+	if(is_standard_output(stream))
+		output_digest_add_standard(&outlet->digest, text, size);
+	else
+		output_digest_add_other(&outlet->digest, running.lp->id, text, size);
+	progress_hide(&outlet->progress);
+	return streams_write(stream, text, size);
+}
+
+/* Deferred output is flushed when it is written. */
+int output_flush_stream(FILE *stream)
+{
+	if(running.lp && !is_direct(stream ?: stdout))
+		return 0;
+	return stream ? streams_flush(stream) : streams_flush_all(running.lp);
 }
 
 int output_close(FILE *stream)
 {
-	handler_need_certainty();
-	if(running.mode == MODE_REPLAY)
-		return 0;
 	if(!running.lp)
 		return fclose(stream);
 	shared_files_forget(bound->outlet->shared_files, stream);

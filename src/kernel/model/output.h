@@ -6,6 +6,7 @@
 #pragma once
 
 #include "kernel/events/journal.h"
+#include "kernel/model/output_digest.h"
 #include "kernel/report/counters.h"
 #include "kernel/report/progress.h"
 #include "kernel/transport/shared_files.h"
@@ -15,7 +16,8 @@ struct output_record {
 	size_t text_size;
 	FILE *stream;   /* means nothing on another rank */
 	int32_t shared; /* the stream's number among the shared files, or -1 */
-	bool closes;
+	uint32_t lp;
+	bool closes, is_standard_output;
 	struct event event; /* with its payload if that orders it; then the text */
 };
 
@@ -29,6 +31,7 @@ struct output_buffer {
 struct outlet {
 	struct shared_files *shared_files;
 	struct progress progress;
+	struct output_digest digest;
 };
 
 /* One worker's. */
@@ -43,9 +46,10 @@ struct output {
 /* The handlers of the calling thread write to `output` from now on. */
 void output_bind(struct output *output);
 
-/* Whether the running handler, if there is one, may use `stream` directly. Otherwise it calls the next two. */
-bool output_is_direct(FILE *stream);
-void output_write(FILE *stream, const void *text, size_t size);
+/* Like fwrite, fflush and fclose, in or outside a handler. In one, `stream` has a descriptor, and the first two also
+ * need it to be open for writing. To flush NULL is to flush all such streams. */
+size_t output_write(FILE *stream, const void *text, size_t size);
+int output_flush_stream(FILE *stream);
 int output_close(FILE *stream);
 
 /* Takes over a record from the journal. */

@@ -4,7 +4,7 @@
 #include <stdint.h>
 
 struct counters {
-	uint64_t executed, committed, digest;
+	uint64_t executed, committed, digest, output_digest;
 	uint64_t undone, replayed, failed, remote, alone;
 	uint64_t rollbacks, anti_messages;
 	uint64_t full_logs, full_bytes, incremental_logs, incremental_bytes;

@@ -112,6 +112,7 @@ static json_t *describe(const struct statistics *run)
 	put(all, "end_reason", json_string(reasons[run->ending.reason].name));
 	put(all, "end_time", json_real(run->reached));
 	put(all, "digest", json_sprintf("%016" PRIx64, total->digest));
+	put(all, "output_digest", json_sprintf("%016" PRIx64, total->output_digest));
 	describe_settings(all, run);
 	put(all, "events.committed", count(total->committed));
 	put(all, "events.executed", count(total->executed));
@@ -178,9 +179,12 @@ bool statistics_write(const struct statistics *run)
 	if(!run->settings->stats_file && !run->settings->output_dir)
 		return true;
 	json_t *all = describe(run);
-	char *text = json_dumps(all, JSON_INDENT(1));
+	/* If the model uses Jansson too, what json_dumps returns is not for libc to free. */
+	const size_t length = json_dumpb(all, NULL, 0, JSON_INDENT(1));
+	char *text = calloc(length + 1, 1);
+	const bool is_whole = text && json_dumpb(all, text, length, JSON_INDENT(1));
 	json_decref(all);
-	const bool written = text && write_files(run->settings, text);
+	const bool written = is_whole && write_files(run->settings, text);
 	free(text);
 	return written;
 }
@@ -195,8 +199,10 @@ void statistics_summarise(const struct statistics *run)
 		return;
 
 	fprintf(stderr, "rewarp: ended at time %.6g because %s\n", run->reached, explanation);
-	fprintf(stderr, "rewarp: %" PRIu64 " events in %.3g s, %" PRIu64 " undone, digest %016" PRIx64 "\n",
-	        total->committed, run->seconds, total->undone, total->digest);
+	fprintf(stderr,
+	        "rewarp: %" PRIu64 " events in %.3g s, %" PRIu64 " undone, digest %016" PRIx64
+	        ", output digest %016" PRIx64 "\n",
+	        total->committed, run->seconds, total->undone, total->digest, total->output_digest);
 	if(run->remark)
 		fprintf(stderr, "rewarp: %s\n", run->remark);
 	if(run->settings->oracle)

@@ -1,0 +1,167 @@
+/* What the model and its libraries map is shared memory, for as long as it is writable. */
+#include "alloc/memory.h"
+#include "libc/effect.h"
+#include "tracking/shared.h"
+
+#include <errno.h>
+#include <pthread.h>
+#include <sys/mman.h>
+#include <sys/shm.h>
+#include <unistd.h>
+
+static const char mapping[] = "a mapping";
+
+static void before_mapping(const char *function)
+{
+	handler_before_effect(function);
+	if(running.is_watched)
+		shared_open();
+}
+
+static size_t whole_pages(size_t size)
+{
+	return round_up(size, PAGE_BYTES);
+}
+
+static void record(void *start, size_t size, int protection, const char *name)
+{
+	if(region_contains(start))
+		return;
+	if(protection & PROT_WRITE)
+		shared_add(start, whole_pages(size), protection | PROT_READ, name ?: mapping);
+	else
+		shared_remove(start, whole_pages(size));
+}
+
+REWARP_EXPORT void *rewarp_libc_mmap(void *wanted, size_t size, int protection, int flags, int file, off_t offset)
+{
+	before_mapping("mmap");
+	void *start = mmap(wanted, size, protection, flags, file, offset);
+	if(start != MAP_FAILED)
+		record(start, size, protection, mapping);
+	return start;
+}
+
+REWARP_EXPORT int rewarp_libc_munmap(void *start, size_t size)
+{
+	before_mapping("munmap");
+	const int result = munmap(start, size);
+	if(!result)
+		record(start, size, PROT_NONE, NULL);
+	return result;
+}
+
+REWARP_EXPORT int rewarp_libc_mprotect(void *start, size_t size, int protection)
+{
+	before_mapping("mprotect");
+	const int result = mprotect(start, size, protection);
+	if(!result)
+		record(start, size, protection, shared_name_at(start));
+	return result;
+}
+
+REWARP_EXPORT void *rewarp_libc_mremap(void *old, size_t old_size, size_t size, int flags, ...)
+{
+	before_mapping("mremap");
+	va_list arguments;
+	va_start(arguments, flags);
+	void *start = mremap(old, old_size, size, flags, flags & MREMAP_FIXED ? va_arg(arguments, void *) : NULL);
+	va_end(arguments);
+	if(start == MAP_FAILED)
+		return start;
+	const int protection = shared_protection_at(old);
+	if(!(flags & ~(MREMAP_MAYMOVE | MREMAP_FIXED))) /* or else the old pages stay */
+		record(old, old_size, PROT_NONE, NULL);
+	record(start, size, protection, mapping);
+	return start;
+}
+
+/* shmdt is not told the size. */
+static struct segment {
+	const void *start;
+	size_t size;
+	struct segment *next;
+} * segments;
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER; /* of those, and of the break */
+
+REWARP_EXPORT void *rewarp_libc_shmat(int id, const void *wanted, int flags)
+{
+	before_mapping("shmat");
+	void *start = shmat(id, wanted, flags);
+	struct shmid_ds status;
+	if(start == MAP_FAILED || flags & SHM_RDONLY || shmctl(id, IPC_STAT, &status))
+		return start;
+	record(start, status.shm_segsz, PROT_WRITE | (flags & SHM_EXEC ? PROT_EXEC : 0), mapping);
+	struct segment *segment = memory_zeroed(1, sizeof *segment);
+	pthread_mutex_lock(&lock);
+	*segment = (struct segment){start, status.shm_segsz, segments};
+	segments = segment;
+	pthread_mutex_unlock(&lock);
+	return start;
+}
+
+REWARP_EXPORT int rewarp_libc_shmdt(const void *start)
+{
+	before_mapping("shmdt");
+	pthread_mutex_lock(&lock);
+	struct segment **link = &segments;
+	while(*link && (*link)->start != start)
+		link = &(*link)->next;
+	struct segment *segment = *link;
+	if(segment) {
+		record((void *)start, segment->size, PROT_NONE, NULL);
+		*link = segment->next;
+		free(segment);
+	}
+	pthread_mutex_unlock(&lock);
+	return shmdt(start);
+}
+
+/* The real break shares its pages with libc's heap, so the model has one of its own. */
+static struct {
+	char *start;
+	size_t reserved, used;
+} data_segment;
+
+static void reserve_data_segment(void)
+{
+	for(size_t size = (size_t)1 << 38; !data_segment.start && size >= PAGE_BYTES; size /= 4) {
+		void *start = mmap(NULL, size, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+		data_segment.start = start == MAP_FAILED ? NULL : start;
+		data_segment.reserved = start == MAP_FAILED ? 0 : size;
+	}
+}
+
+static bool move_break(size_t used)
+{
+	char *start = data_segment.start;
+	const size_t before = whole_pages(data_segment.used), after = whole_pages(used);
+	if(used > data_segment.reserved || mprotect(start, after, PROT_READ | PROT_WRITE))
+		return false;
+	if(after < before)
+		madvise(start + after, before - after, MADV_DONTNEED);
+	shared_remove(start, before);
+	record(start, after, PROT_WRITE, "memory from sbrk");
+	data_segment.used = used;
+	return true;
+}
+
+REWARP_EXPORT void *rewarp_libc_sbrk(intptr_t change)
+{
+	before_mapping("sbrk");
+	pthread_mutex_lock(&lock);
+	reserve_data_segment();
+	char *old_break = data_segment.start + data_segment.used;
+	const bool has_moved = move_break(data_segment.used + change);
+	pthread_mutex_unlock(&lock);
+	if(!has_moved)
+		errno = ENOMEM;
+	return has_moved ? old_break : MAP_FAILED;
+}
+
+REWARP_EXPORT int rewarp_libc_brk(void *end)
+{
+	return rewarp_libc_sbrk((char *)end - (char *)rewarp_libc_sbrk(0)) == MAP_FAILED ? -1 : 0;
+}
+
+ALSO_AS(mmap64, mmap);

@@ -1,0 +1,121 @@
+#include "tracking/formats.h"
+
+#include <stdlib.h>
+#include <wchar.h>
+
+static const char print_flags[] = "0123456789#-+ 'I", modifiers[] = "hlLqjzZt";
+
+static size_t integer_size(const char *modifier)
+{
+	if(*modifier == 'h')
+		return modifier[1] == 'h' ? sizeof(char) : sizeof(short);
+	return strspn(modifier, modifiers) ? sizeof(long) : sizeof(int);
+}
+
+static bool means_long_double(const char *modifier)
+{
+	return *modifier == 'L' || *modifier == 'q' || (*modifier == 'l' && modifier[1] == 'l');
+}
+
+bool format_stores_count(const char *format)
+{
+	for(; (format = strchr(format, '%')); format += *format != '\0') {
+		format += 1 + strspn(format + 1, "0123456789$#-+ 'I.*hlLqjzZt");
+		if(*format == 'n')
+			return true;
+	}
+	return false;
+}
+
+/* Takes the arguments of the width and the precision. Returns the precision, which is negative if there is none. */
+static long read_precision(const char **format, va_list arguments)
+{
+	const char *next = *format + strspn(*format, print_flags);
+	long precision = -1;
+	if(*next == '*') {
+		(void)va_arg(arguments, int);
+		next++;
+	}
+	if(*next == '.' && next[1] == '*') {
+		precision = va_arg(arguments, int);
+		next += 2;
+	} else if(*next == '.') {
+		for(precision = 0; *++next >= '0' && *next <= '9';)
+			precision = 10 * (precision % INT32_MAX) + *next - '0';
+	}
+	*format = next;
+	return precision;
+}
+
+/* Returns false for numbered arguments, wide strings, and directives that the model has registered. */
+static bool note_argument(char kind, const char *modifier, long precision, va_list arguments)
+{
+	if(kind == 's' && modifier[0] == 's') {
+		const char *text = va_arg(arguments, const char *);
+		if(text)
+			note_text(text, precision < 0 ? SIZE_MAX : (size_t)precision);
+	} else if(kind == 'n') {
+		access_note(va_arg(arguments, void *), integer_size(modifier), ACCESS_WRITE);
+	} else if(strchr("bBcCdiouxXp", kind)) { // NOLINT(bugprone-branch-clone): the types differ
+		(void)va_arg(arguments, long);
+	} else if(strchr("aAeEfFgG", kind)) {
+		(void)(means_long_double(modifier) ? va_arg(arguments, long double) : va_arg(arguments, double));
+	} else {
+		return kind == '%' || kind == 'm';
+	}
+	return true;
+}
+
+void format_note_printed(const char *format, va_list arguments)
+{
+	if(likely(rewarp_access.version < CODE_GUARDED))
+		return;
+	note_string(format);
+	va_list rest;
+	va_copy(rest, arguments);
+	while((format = strchr(format, '%'))) {
+		format++;
+		const long precision = read_precision(&format, rest);
+		const char *modifier = format;
+		format += strspn(format, modifiers);
+		if(!*format || !note_argument(*format++, modifier, precision, rest)) {
+			access_note(NULL, 0, ACCESS_UNKNOWN);
+			break;
+		}
+	}
+	va_end(rest);
+}
+
+static size_t converted_size(char kind, const char *modifier)
+{
+	if(strchr("aAeEfFgG", kind))
+		return means_long_double(modifier) ? sizeof(long double)
+		       : strspn(modifier, "ljzZt") ? sizeof(double)
+		                                   : sizeof(float);
+	return kind == 'p' ? sizeof(void *) : integer_size(modifier);
+}
+
+const char *format_next_conversion(const char *format, struct conversion *conversion)
+{
+	while((format = strchr(format, '%'))) {
+		const size_t flags = strspn(++format, "*'I");
+		const bool assigns = !memchr(format, '*', flags);
+		char *modifier;
+		conversion->width = strtoul(format + flags, &modifier, 10);
+		conversion->allocates = *modifier == 'm';
+		modifier += conversion->allocates;
+		format = modifier + strspn(modifier, modifiers);
+		conversion->kind = *format;
+		if(*format == '[') {
+			format += 1 + (format[1] == '^');
+			format = strchrnul(format + (*format == ']'), ']');
+		}
+		if(!*format++)
+			return NULL;
+		conversion->size = conversion->allocates ? sizeof(void *) : converted_size(conversion->kind, modifier);
+		conversion->character_size = *modifier == 'l' || strchr("CS", conversion->kind) ? sizeof(wchar_t) : 1;
+		if(assigns && conversion->kind != '%')
+			return format;
+	}
+	return NULL;
+}

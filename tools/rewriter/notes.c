@@ -1,0 +1,114 @@
+#include "rewriter/notes.h"
+
+#include "rewriter/report.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+
+enum { MOST_NOTES = 8, MOST_NAMES = 4 };
+
+/* The functions that events can reach, in the order of their discovery. */
+struct reach {
+	const struct program *program;
+	bool *is_reached;
+	LIST(const struct function *) functions;
+};
+
+struct notes {
+	word_list named; /* each callee is named once */
+	size_t count;
+};
+
+static void reach_position(struct reach *reach, uint64_t position)
+{
+	const struct step *step = program_step_at(reach->program, position);
+	if(!step || is_derived_from(step->function, "main"))
+		return;
+	bool *is_reached = &reach->is_reached[step->function - reach->program->functions.items];
+	if(!*is_reached)
+		APPEND(reach->functions, step->function);
+	*is_reached = true;
+}
+
+static void follow_calls(struct reach *reach, size_t first)
+{
+	for(size_t i = first; i < reach->functions.count; i++) {
+		const struct function *function = reach->functions.items[i];
+		for(const struct step *step = function->steps; step < function->steps_end; step++)
+			if(step->destination == TO_STEP || step->destination == TO_PLAIN)
+				reach_position(reach, step->target_position);
+	}
+}
+
+static bool is_called_by(const struct object *runtime, const char *name)
+{
+	foreach(symbol, runtime->symbols)
+		if(symbol->section == SHN_UNDEF && strcmp(symbol->name, name) == 0)
+			return true;
+	return false;
+}
+
+/* Events start in what the runtime calls by name, and in any function whose address is taken. */
+static struct reach find_reach(const struct program *program, const struct object *runtime)
+{
+	struct reach reach = {program, .is_reached = allocate(program->functions.count, sizeof(bool))};
+	foreach(symbol, program->object->symbols)
+		if(symbol->section == program->text_index && symbol->binding != STB_LOCAL &&
+		   is_called_by(runtime, symbol->name))
+			reach_position(&reach, symbol->value);
+	follow_calls(&reach, 0);
+	const size_t by_name = reach.functions.count;
+	foreach(function, program->functions)
+		if(function->steps->is_pointed_to)
+			reach_position(&reach, function->start);
+	follow_calls(&reach, by_name);
+	return reach;
+}
+
+static void note(struct notes *notes, const struct function *function, const char *predicate)
+{
+	if(++notes->count <= MOST_NOTES)
+		fprintf(stderr, "%s: note: %s %s\n", program_invocation_short_name, function->name, predicate);
+}
+
+static const char *enumerate(const word_list *names)
+{
+	const size_t shown = names->count > MOST_NAMES ? MOST_NAMES - 1 : names->count;
+	const char *text = names->items[0];
+	for(size_t i = 1; i < shown; i++)
+		text = text_of("%s%s%s", text, i + 1 == names->count ? " and " : ", ", names->items[i]);
+	return shown < names->count ? text_of("%s and %zu more", text, names->count - shown) : text;
+}
+
+static void note_function(struct notes *notes, const struct program *program, const struct function *function)
+{
+	word_list effects = {0}, untracked = {0};
+	const char *own_cause = NULL;
+	for(const struct step *step = function->steps; step < function->steps_end; step++) {
+		const struct cost cost = report_cost_of(program, step);
+		if(!cost.callee)
+			own_cause = own_cause ?: cost.cause;
+		else if(!starts_with(cost.callee, "argp_") && add_once(&notes->named, cost.callee)) /* before the run */
+			APPEND(*(cost.runs_alone ? &effects : &untracked), cost.callee);
+	}
+	if(effects.count)
+		note(notes, function, text_of("calls %s: an event that does so runs alone", enumerate(&effects)));
+	if(untracked.count)
+		note(notes, function,
+		     text_of("calls %s, which force%s a full log: writes there are not tracked", enumerate(&untracked),
+		             untracked.count == 1 ? "s" : ""));
+	if(own_cause)
+		note(notes, function, text_of("%s, which forces a full log", own_cause));
+}
+
+void notes_print(const struct program *program, const struct object *runtime)
+{
+	const struct reach reach = find_reach(program, runtime);
+	struct notes notes = {0};
+	foreach(function, reach.functions)
+		note_function(&notes, program, *function);
+	if(notes.count > MOST_NOTES)
+		fprintf(stderr, "%s: note: and %zu more; `rewarp inspect` lists them all\n",
+		        program_invocation_short_name, notes.count - MOST_NOTES);
+}
