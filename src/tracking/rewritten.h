@@ -21,11 +21,6 @@ extern REWARP_EXPORT _Thread_local bool rewarp_unseen_write;
 /* That version of a function of the model, or NULL if it has none. */
 any_function rewritten_version(any_function plain, enum code_version version);
 
-static inline any_function rewritten_tracked_version(any_function plain)
-{
-	return rewritten_version(plain, CODE_TRACKED);
-}
-
 /* Whether `address` lies in any version of the model's code. Safe in a signal handler. */
 bool rewritten_contains(const void *address);
 

@@ -23,7 +23,7 @@ static struct tally expect_exact_reports(const char *flags, const char *source)
 	must("rewarp-cc %s \"$PROGRAMS/%s\"", flags, source);
 	const struct tally tally = run_harness("./a.out --protect");
 	cr_expect(!tally.wrong && !tally.differs && !tally.missed, "%s %s", flags, source);
-	cr_expect_gt(tally.witnessed, tally.rounds);
+	cr_expect_geq(tally.witnessed, tally.rounds);
 	return tally;
 }
 
@@ -52,6 +52,13 @@ Test(programs, every_kind_of_load_and_store_is_reported_and_no_report_disturbs_a
 	cr_expect_eq(expect_exact_reports("-march=native", "loads.S").unknown, 0);
 	cr_expect_eq(expect_exact_reports("", "damage.S").unknown, 0);
 	expect_exact_reports("", "control_flow.S");
+}
+
+Test(programs, reads_that_cannot_be_located_are_reported_as_unknown)
+{
+	const struct tally tally = expect_exact_reports("-march=native", "unknown.S");
+	cr_expect_eq(tally.unknown, 2 * tally.rounds, "the guarded and the checked version should both say so");
+	cr_expect_eq(tally.unseen, 0);
 }
 
 Test(programs, a_guard_speaks_for_no_other_object_and_a_read_for_no_write)

@@ -26,5 +26,5 @@ extern struct testimony testimony;
 void witness_protect(void);
 
 /* Returns the version to run. */
-enum code_version witness_begin(enum trial trial);
+enum code_version witness_begin(enum trial next);
 void witness_end(void);

@@ -22,8 +22,8 @@ struct copy {
 
 struct cloner {
 	struct program *program;
-	enum code_version version;
 	struct emitter emitter;
+	enum code_version version;
 	uint32_t start;
 	uint32_t *moved;
 	struct copy *copies;

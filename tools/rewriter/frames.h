@@ -1,4 +1,4 @@
-/* The unwind data in .eh_frame: read, to find functions and frame pointers; and repeated for the tracked version. */
+/* The unwind data in .eh_frame: read, to find functions and frame pointers; and repeated for each clone. */
 #pragma once
 
 #include "rewriter/object.h"

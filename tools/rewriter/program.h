@@ -77,7 +77,7 @@ struct function {
 	const char *name;
 	uint32_t start, end;
 	uint32_t declared_end; /* padding may follow */
-	const char *fallback;  /* why it has no tracked version, or NULL */
+	const char *fallback;  /* why it has no clone, or NULL */
 	struct step *steps, *steps_end;
 
 	/* Functions that jump into one another are a family: a function and its cold part, or the two ends of a tail
