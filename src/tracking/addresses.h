@@ -12,12 +12,18 @@ static inline __m128i addresses_pattern(void)
 	return _mm_set1_epi8((char)((uintptr_t)heap_region.start >> 40));
 }
 
+/* Marks each byte that could be an address's sixth, whatever comes before and after these. */
+static inline __m128i addresses_suspects_in(__m128i bytes, __m128i pattern)
+{
+	return _mm_and_si128(_mm_cmpeq_epi8(bytes, pattern),
+	                     _mm_cmpeq_epi8(_mm_srli_si128(bytes, 1), _mm_setzero_si128()));
+}
+
 /* False if no address lies wholly among these bytes. */
 static inline bool addresses_may_be_in(__m128i bytes, __m128i pattern)
 {
-	const __m128i next_is_zero = _mm_cmpeq_epi8(_mm_srli_si128(bytes, 1), _mm_setzero_si128());
 	const int places_of_sixth = 0x3fe0;
-	return _mm_movemask_epi8(_mm_and_si128(_mm_cmpeq_epi8(bytes, pattern), next_is_zero)) & places_of_sixth;
+	return _mm_movemask_epi8(addresses_suspects_in(bytes, pattern)) & places_of_sixth;
 }
 
 /* Whether the bytes hold an address in a heap other than `own`, which may be NULL. */

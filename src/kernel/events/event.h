@@ -28,12 +28,13 @@ struct event {
 	uint32_t type;
 	uint32_t size;
 	uint32_t status;  /* the flags, and above them its place in the journal */
-	char payload[16]; /* zeros follow a smaller one; a larger one goes on past the end */
+	char payload[16]; /* a larger one goes on past the end; zeros pad each to a multiple of 16 bytes */
 };
 
 static_assert(sizeof(struct event) == CACHE_LINE, "an event with a small payload is one cache line");
 
-enum { SMALL_PAYLOAD = sizeof((struct event *)0)->payload, LARGEST_PAYLOAD = 1 << 30 };
+/* Up to the medium size, a loop in line copies a payload faster than a call would. */
+enum { SMALL_PAYLOAD = sizeof((struct event *)0)->payload, MEDIUM_PAYLOAD = 1024, LARGEST_PAYLOAD = 1 << 30 };
 
 /* A queue sorts these, and so touches an event only to settle a tie. */
 struct event_ref {

@@ -2,10 +2,8 @@
 
 #include "alloc/memory.h"
 #include "tracking/access.h"
-#include "tracking/addresses.h"
 
-/* Models do read past the end of a payload, and some write there. */
-enum { READABLE_SLACK = 64 << 10, WRITABLE_SLACK = CACHE_LINE };
+enum { READABLE_SLACK = 64 << 10 }; /* models do read past the end of a payload */
 
 void caller_start(struct caller *caller)
 {
@@ -46,18 +44,9 @@ void caller_share_fp_control(struct caller *caller)
 	caller_set_fp_control(caller, control);
 }
 
-void *caller_copy_payload(struct caller *caller, const struct event *event)
+void caller_grow_payload(struct caller *caller, size_t size)
 {
-	if(unlikely(event->size > caller->payload_capacity)) {
-		caller_destroy(caller);
-		caller->payload_capacity = 2 * (size_t)event->size;
-		caller->payload_copy = memory_map(caller->payload_capacity + READABLE_SLACK);
-	}
-	memset(caller->payload_copy + event->size, 0, WRITABLE_SLACK);
-	return memcpy(caller->payload_copy, event_payload(event), event->size);
-}
-
-void caller_wipe_payload(struct caller *caller, size_t size)
-{
-	memset(caller->payload_copy, 0, size + WRITABLE_SLACK);
+	caller_destroy(caller);
+	caller->payload_capacity = 2 * size;
+	caller->payload_copy = memory_map(caller->payload_capacity + READABLE_SLACK);
 }

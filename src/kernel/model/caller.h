@@ -7,8 +7,7 @@
 #include "kernel/model/sharing.h"
 #include "kernel/report/counters.h"
 #include "kernel/report/ending.h"
-
-#include <emmintrin.h>
+#include "tracking/addresses.h"
 
 enum { TOTAL_SLOTS = 16 };
 
@@ -57,6 +56,27 @@ void caller_set_fp_control(struct caller *caller, struct fp_control control);
 /* After handlers that may have changed the floating-point settings, while no other thread runs any. */
 void caller_share_fp_control(struct caller *caller);
 
-/* Returns a copy of the event's payload, followed by zeros. After the handler, it must be wiped. */
-void *caller_copy_payload(struct caller *caller, const struct event *event);
-void caller_wipe_payload(struct caller *caller, size_t size);
+void caller_grow_payload(struct caller *caller, size_t size);
+
+/* Fills `payload_copy`. Returns false if no address of a heap can be among the bytes. */
+static inline bool caller_copy_payload(struct caller *caller, const struct event *event)
+{
+	if(unlikely(event->size > caller->payload_capacity))
+		caller_grow_payload(caller, event->size);
+	const __m128i *from = (const __m128i *)event_payload(event), pattern = caller->address_pattern;
+	__m128i *to = (__m128i *)caller->payload_copy, suspects = _mm_setzero_si128();
+	to[0] = to[1] = to[2] = to[3] = _mm_setzero_si128(); /* what a small payload's handler has left */
+	for(size_t i = 0, count = (event->size + sizeof *to - 1) / sizeof *to; i < count; i++)
+		suspects = _mm_or_si128(suspects, addresses_suspects_in(to[i] = _mm_loadu_si128(from + i), pattern));
+	return _mm_movemask_epi8(suspects);
+}
+
+/* After the handler, which may have written a little past the end too. */
+static inline void caller_wipe_payload(struct caller *caller, size_t size)
+{
+	for(size_t offset = 0; offset < size + CACHE_LINE; offset += CACHE_LINE) {
+		__m128i *line = (__m128i *)(caller->payload_copy + offset);
+		line[0] = line[1] = line[2] = line[3] = _mm_setzero_si128();
+		__asm__("" : "+r"(offset)); /* or the compiler turns the loop into a call */
+	}
+}

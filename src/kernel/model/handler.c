@@ -159,14 +159,13 @@ void handler_call_carefully(struct caller *caller, enum code_version version, st
 {
 	if(caller->prefetching.is_on)
 		prefetch_heaps(caller->upcoming, lp);
-	if(caller->searches_payloads)
+	if(unlikely(caller_copy_payload(caller, event)) && caller->searches_payloads)
 		search_payload(caller, lp, event);
 	const event_handler handler = caller->code.handlers[handler_choose_version(caller, version, lp)];
-	void *payload = caller_copy_payload(caller, event);
 	const bool minds_fp = caller->minds_fp;
 	if(minds_fp)
 		fp_write(caller->fp_control);
-	handler(lp->id, event->time, event->type, payload, event->size, lp->registers.state);
+	handler(lp->id, event->time, event->type, caller->payload_copy, event->size, lp->registers.state);
 	if(minds_fp)
 		mind_fp_control(caller);
 	caller_wipe_payload(caller, event->size);

@@ -6,7 +6,6 @@
 #pragma once
 
 #include "kernel/model/caller.h"
-#include "tracking/addresses.h"
 
 #include <setjmp.h>
 #include <stdarg.h>

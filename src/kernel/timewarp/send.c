@@ -39,6 +39,22 @@ static ALWAYS_INLINE void copy_small_payload(char *to, const char *from, size_t 
 	}
 }
 
+/* The same for a longer one. */
+static ALWAYS_INLINE void copy_longer_payload(char *to, const char *from, size_t size)
+{
+	enum { PIECE = SMALL_PAYLOAD };
+	memset(to + (size - 1) / PIECE * PIECE, 0, PIECE);
+	if(size > MEDIUM_PAYLOAD) {
+		memcpy(to, from, size);
+		return;
+	}
+	for(size_t offset = 0; offset < size - PIECE; offset += PIECE) {
+		memcpy(to + offset, from + offset, PIECE);
+		__asm__("" : "+r"(offset)); /* or the compiler turns the loop into a call */
+	}
+	memcpy(to + size - PIECE, from + size - PIECE, PIECE);
+}
+
 /* An event for the present instant must sort after the one that sends it. */
 static void follow_cause(struct event *event, const struct event *cause)
 {
@@ -55,7 +71,7 @@ static ALWAYS_INLINE void fill(struct event *event, struct request request)
 	if(request.size <= SMALL_PAYLOAD)
 		copy_small_payload(event->payload, request.payload, request.size);
 	else
-		memcpy(event_payload(event), request.payload, request.size);
+		copy_longer_payload(event_payload(event), request.payload, request.size);
 	event->time = request.time;
 	event->sequence = sender->registers.send_count++;
 	event->generation = 0;
@@ -148,11 +164,24 @@ static __attribute__((noinline)) void send_plainly(uint64_t receiver, double tim
 static ALWAYS_INLINE bool is_plain(const struct scheduler *scheduler, uint64_t receiver, double time,
                                    const void *payload, unsigned size)
 {
-	return running.mode & MODE_DELIVERS && receiver < scheduler->plain_receivers && size <= SMALL_PAYLOAD &&
-	       (likely(payload) || !size) &&
+	return running.mode & MODE_DELIVERS && receiver < scheduler->plain_receivers && (likely(payload) || !size) &&
 	       (likely(rewarp_access.version < CODE_GUARDED) ||
 	        (rewarp_access.version == CODE_GUARDED && !region_contains(payload))) &&
 	       time > running.event->time + scheduler->lookahead && time < DBL_MAX;
+}
+
+static __attribute__((noinline)) void send_longer(uint64_t receiver, double time, unsigned type, const void *payload,
+                                                  unsigned size)
+{
+	struct scheduler *scheduler = bound;
+	if(size <= SMALL_PAYLOAD)
+		__builtin_unreachable();
+	if(unlikely(size > MEDIUM_PAYLOAD || !is_plain(scheduler, receiver, time, payload, size))) {
+		send_slowly(receiver, time, type, payload, size);
+		return;
+	}
+	scheduler->counters.bulk_bytes += size;
+	deliver(scheduler, (struct request){receiver, time, type, payload, size});
 }
 
 /* A small event for an LP of the same worker takes a few dozen instructions. Every call here is a tail call, so that
@@ -161,7 +190,9 @@ void rewarp_lp_send(uint64_t receiver, double time, unsigned type, const void *p
 {
 	struct scheduler *scheduler = bound;
 	const bool is_journaled = running.mode == MODE_SPECULATIVE;
-	if(unlikely(!is_plain(scheduler, receiver, time, payload, size))) {
+	if(size > SMALL_PAYLOAD) {
+		send_longer(receiver, time, type, payload, size);
+	} else if(unlikely(!is_plain(scheduler, receiver, time, payload, size))) {
 		send_slowly(receiver, time, type, payload, size);
 	} else if(unlikely(!slots_contain(scheduler->slots, receiver) ||
 	                   !pool_has(&scheduler->queue.pool, CACHE_LINE) ||
