@@ -20,6 +20,8 @@ static const char *const simple_statements[] = {
     "AT(uint32_t, @P) += @E; AT(uint8_t, @P) ^= @E; AT(uint16_t, @P)++; AT(uint64_t, @P) <<= @V & 7;",
     "@V += AT(uint64_t, @P);",
     "@V = mix(@E);",
+    "{ unsigned char *o = OBJECT(@V); if(o[@N] & 1) o[@L]++; else if(@V & 1) o = OBJECT(@V); @V += o[@L]; }",
+    "{ unsigned char *o = p; for(int i = @V % 4; i >= 0; i--) { @V += o[@N]; o = OBJECT(@V + o[@L]); } }",
     "p = @P - 1024; p += p < heap ? 1024 : 0;",
     "AT(uint8_t, @P) = @V < @V; AT(_Bool, @P) = @V == (@E);",
     "{ int less = @V < @V; STORE(@T, @P, @E); @V = less ? @V : @V; }",
@@ -76,7 +78,8 @@ static const char *const compound_statements[] = {
 
 static const char *const expressions[] = {"@V", "(@V + @V)", "(@V ^ @V >> @N)", "(@V * 31 + @L)",
                                           "(@V > @V ? @V : @L)"};
-static const char *const pointers[] = {"PLACE(@V)", "PLACE(mix(@V + @L))", "(PLACE(@V & ~4095ul) + 4090)", "(p + @L)"};
+static const char *const pointers[] = {"PLACE(@V)", "PLACE(mix(@V + @L))", "(PLACE(@V & ~4095ul) + 4090)",
+                                       "(p + @L)",  "OBJECT(@V)",          "(OBJECT(@V) + @N)"};
 static const char *const variables[] = {"a", "b", "c", "d", "e", "f", "g", "h", "j", "k"};
 static const char *const types[] = {"uint8_t", "uint16_t", "uint32_t", "uint64_t", "double", "float"};
 

@@ -56,7 +56,7 @@ Test(programs, every_kind_of_load_and_store_is_reported_and_no_report_disturbs_a
 
 Test(programs, reads_that_cannot_be_located_are_reported_as_unknown)
 {
-	const struct tally tally = expect_exact_reports("-march=native", "unknown.S");
+	const struct tally tally = expect_exact_reports("-march=native --assume-pure=a64l", "unknown.S");
 	cr_expect_eq(tally.unknown, 2 * tally.rounds, "the guarded and the checked version should both say so");
 	cr_expect_eq(tally.unseen, 0);
 }

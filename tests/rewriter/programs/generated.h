@@ -21,6 +21,7 @@ enum {
 #define AT(type, address) (((struct __attribute__((packed, may_alias)) { typeof(type) value; } *)(address))->value)
 #define STORE(type, address, value) (AT(type, address) = (type)(value))
 #define PLACE(number) (heap + hidden(number) % PLACES)
+#define OBJECT(number) ((unsigned char *)hidden((uintptr_t)PLACE(number))) /* in a register, without an index */
 #define ALIGNED(type, address) ((typeof(type) *)((uintptr_t)(address) & -sizeof(type)))
 
 #define BEGIN                                                                                                          \

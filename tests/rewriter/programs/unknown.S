@@ -15,11 +15,11 @@ round pointer_to_the_runtime
 
 round function_that_reads
 	movb	$0, 9(%rdi)
-	jmp	strlen@PLT
+	jmp	a64l@PLT
 
 round function_that_reads_by_pointer
 	movb	$0, 9(%rdi)
-	mov	strlen@GOTPCREL(%rip), %rax
+	mov	a64l@GOTPCREL(%rip), %rax
 	jmp	*%rax
 
 #ifdef __AVX2__
