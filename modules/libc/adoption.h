@@ -5,7 +5,7 @@
  */
 #pragma once
 
-/* Adopts what dlopen has returned, and all that it needs. */
+/* Adopts what a handle of dlopen stands for, and all that it needs, unless that has been done. */
 void adopt_opened(void *handle);
 
 /* After dlclose: forgets the libraries that are gone. */

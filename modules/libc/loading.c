@@ -41,11 +41,36 @@ static const char *find_for(const void *caller, const char *name, char path[PATH
 	return name;
 }
 
+/* While dlopen runs: what was last in the list of loaded objects. The one that is being opened comes next. */
+static _Thread_local struct link_map *last_before_opening;
+
+static struct link_map *last_loaded(void)
+{
+	struct link_map *object = NULL;
+	dlinfo(dlopen(NULL, RTLD_LAZY), RTLD_DI_LINKMAP, &object);
+	while(object && object->l_next)
+		object = object->l_next;
+	return object;
+}
+
+/* A library's start-up code calls this hook of the profiler's, once all is relocated and before any constructor runs.
+ * To glibc, an entry of the list is a handle. */
+REWARP_EXPORT __attribute__((weak)) void __gmon_start__(void)
+{
+	struct link_map *opened = last_before_opening ? last_before_opening->l_next : NULL;
+	last_before_opening = NULL;
+	if(opened)
+		adopt_opened(opened);
+}
+
 REWARP_EXPORT void *rewarp_libc_dlopen(const char *name, int flags)
 {
 	before_loading("dlopen");
 	char path[PATH_MAX];
-	void *handle = dlopen(find_for(__builtin_return_address(0), name, path), flags);
+	name = find_for(__builtin_return_address(0), name, path);
+	last_before_opening = last_loaded();
+	void *handle = dlopen(name, flags);
+	last_before_opening = NULL;
 	if(handle)
 		adopt_opened(handle);
 	return handle;
