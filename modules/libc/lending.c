@@ -6,7 +6,7 @@
 #define ORIGINAL(name)                                                                                                 \
 	({                                                                                                             \
 		extern REWARP_EXPORT typeof(name) __real_##name __attribute__((weak));                                 \
-		__real_##name ? __real_##name : name;                                                                  \
+		__real_##name ? __real_##name : (name);                                                                \
 	})
 
 static void *lend(size_t size)

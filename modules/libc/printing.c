@@ -128,7 +128,7 @@ REWARP_EXPORT int rewarp_libc___overflow(FILE *stream, int character)
 
 REWARP_EXPORT int rewarp_libc_fflush(FILE *stream)
 {
-	if(stream ? !is_effect(stream) : !running.lp || running.mode == MODE_REPLAY || streams_are_all_files())
+	if(stream ? !is_effect(stream) : !running.lp || running.mode == MODE_REPLAY || streams_only_files_hold_output())
 		return output_flush_stream(stream);
 	before_opaque_effect("fflush");
 	return stream ? streams_flush(stream) : streams_flush_all(false);

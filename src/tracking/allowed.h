@@ -19,10 +19,10 @@ enum memory_use {
 
 struct allowed_group {
 	enum memory_use use;
-	const char *reason;
-	const char *names;   /* separated by spaces; a final * stands for any ending */
 	bool has_precisions; /* each name also stands for its forms for float, _Float128, vectors and the like */
-	const char *unless;  /* variables of libc that the functions set; to code that uses one, they are effects */
+	const char *reason;
+	const char *names;  /* separated by spaces; a final * stands for any ending */
+	const char *unless; /* variables of libc that the functions set; to code that uses one, they are effects */
 };
 
 /* It ends with a group that has no names. */

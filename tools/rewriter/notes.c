@@ -16,7 +16,7 @@ struct reach {
 };
 
 struct notes {
-	word_list named; /* each callee is named once */
+	word_list named; /* each callee and cause is named once */
 	size_t count;
 };
 
@@ -98,7 +98,8 @@ static void note_function(struct notes *notes, const struct program *program, co
 		note(notes, function,
 		     text_of("calls %s, which force%s a full log: writes there are not tracked", enumerate(&untracked),
 		             untracked.count == 1 ? "s" : ""));
-	if(own_cause)
+	if(own_cause &&
+	   (strchr(own_cause, '+') || add_once(&notes->named, own_cause))) /* with an offset it is unique */
 		note(notes, function, text_of("%s, which forces a full log", own_cause));
 }
 

@@ -15,6 +15,15 @@ static const char *symbol_name(const struct object *object, uint32_t index)
 	return symbol->name;
 }
 
+static struct cost cost_of_call(const struct program *program, uint32_t symbol)
+{
+	const struct import *import = &program->imports[symbol];
+	if(import->known && !import->is_effect)
+		return (struct cost){0};
+	const char *callee = import->name ?: symbol_name(program->object, symbol);
+	return (struct cost){text_of("calls %s", callee), callee, import->is_effect};
+}
+
 struct cost report_cost_of(const struct program *program, const struct step *step)
 {
 	const struct function *function = step->function;
@@ -24,14 +33,11 @@ struct cost report_cost_of(const struct program *program, const struct step *ste
 	if(step->verdict == FORCES_FULL_LOG)
 		return (struct cost){.cause =
 		                         text_of("has a system call or a store of unknown extent at +%#x", offset)};
-	const struct import *import = step->destination == TO_SYMBOL ? &program->imports[step->target_symbol] : NULL;
-	const bool runs_alone = import && import->is_effect;
-	if(!(runs_alone || leaves_tracking(program, step)) || step->position >= function->declared_end)
+	if(step->position >= function->declared_end)
 		return (struct cost){0};
-	if(!import)
+	if(step->destination == TO_PLAIN)
 		return (struct cost){.cause = text_of("jumps at +%#x to code that has no tracked version", offset)};
-	const char *callee = import->name ?: symbol_name(program->object, step->target_symbol);
-	return (struct cost){text_of("calls %s", callee), callee, runs_alone};
+	return step->destination == TO_SYMBOL ? cost_of_call(program, step->target_symbol) : (struct cost){0};
 }
 
 bool add_once(word_list *words, const char *word)

@@ -101,10 +101,10 @@ int streams_flush_all(bool only_files)
 	return result;
 }
 
-bool streams_are_all_files(void)
+bool streams_only_files_hold_output(void)
 {
 	for(FILE *stream = _IO_iter_begin(); stream; stream = stream->_chain) {
-		if(!streams_is_file(stream))
+		if(!streams_is_file(stream) && __fpending(stream))
 			return false;
 	}
 	return true;

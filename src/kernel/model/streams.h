@@ -20,4 +20,4 @@ int streams_flush_all(bool only_files);
 
 /* A stream without a descriptor ends in the model's memory, or in its code. */
 bool streams_is_file(const FILE *stream);
-bool streams_are_all_files(void);
+bool streams_only_files_hold_output(void);
