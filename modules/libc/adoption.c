@@ -138,7 +138,7 @@ static void share_variables(struct library *library)
 	    segment++) {
 		const struct pages pages = loaded_writable_pages(object, segment);
 		if(segment->p_type == PT_LOAD && segment->p_flags & PF_X)
-			system_calls_suspect(object->base + segment->p_vaddr, segment->p_memsz);
+			system_calls_suspect((const void *)(object->base + segment->p_vaddr), segment->p_memsz);
 		if(pages.start == pages.end)
 			continue;
 		shared_add(pages.start, pages.end - pages.start,
@@ -152,9 +152,9 @@ static void adopt_enlisted(size_t first, void *handle)
 {
 	for(size_t i = first; i < library_count; i++)
 		enlist_needs(libraries[i].object);
-	for(struct library *library = libraries + first; library < libraries + library_count; library++) {
-		loaded_bind(&library->object, choose_function, &(struct binding){&library->object, handle});
-		share_variables(library);
+	for(size_t i = first; i < library_count; i++) {
+		loaded_bind(&libraries[i].object, choose_function, &(struct binding){&libraries[i].object, handle});
+		share_variables(&libraries[i]);
 	}
 	dlerror(); /* forget the names that were not found */
 }

@@ -27,7 +27,7 @@ static int try_object(struct dl_phdr_info *info, size_t size, void *context)
 	(void)size;
 	const struct search *search = context;
 	struct loaded *object = search->found;
-	*object = (struct loaded){info->dlpi_name, (char *)info->dlpi_addr, info->dlpi_phdr, info->dlpi_phnum, NULL};
+	*object = (struct loaded){info->dlpi_name, info->dlpi_addr, info->dlpi_phdr, info->dlpi_phnum, NULL};
 	const Elf64_Phdr *dynamic = segment_of_type(object, PT_DYNAMIC);
 	object->dynamic = dynamic ? (const Elf64_Dyn *)(info->dlpi_addr + dynamic->p_vaddr) : NULL;
 	return !search->fits || search->fits(object, search->clue);
@@ -35,7 +35,7 @@ static int try_object(struct dl_phdr_info *info, size_t size, void *context)
 
 static void *address_in(const struct loaded *object, uint64_t offset)
 {
-	return (void *)((uintptr_t)object->base + offset);
+	return (void *)(object->base + offset);
 }
 
 /* The value of the `index`th entry with that tag, or 0. */
@@ -51,7 +51,7 @@ static uint64_t dynamic_value(const struct loaded *object, int64_t tag, size_t i
 static const void *dynamic_table(const struct loaded *object, int64_t tag)
 {
 	const uint64_t value = dynamic_value(object, tag, 0);
-	return value && value < (uintptr_t)object->base ? address_in(object, value) : (const void *)value;
+	return value && value < object->base ? address_in(object, value) : (const void *)value;
 }
 
 static const char *dynamic_string(const struct loaded *object, uint64_t offset)

@@ -5,10 +5,11 @@
 #include <elf.h>
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 struct loaded {
 	const char *path; /* empty for the program */
-	char *base;
+	uintptr_t base;
 	const Elf64_Phdr *segments;
 	size_t segment_count;
 	const Elf64_Dyn *dynamic; /* it tells objects apart; NULL in a static program */

@@ -60,10 +60,11 @@ void streams_hide_buffers(void)
 /* The room stays hidden: streams_write reveals it for as long as it needs it. */
 void streams_reveal_buffers(void)
 {
-	for(const struct hidden_input *input = inputs; input < inputs + input_count; input++)
+	while(input_count) {
+		const struct hidden_input *input = &inputs[--input_count];
 		if(input->stream->_IO_read_ptr == input->position && input->stream->_IO_read_end == input->position)
 			input->stream->_IO_read_end = input->end;
-	input_count = 0;
+	}
 	are_hidden = false;
 }
 
