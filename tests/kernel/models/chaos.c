@@ -108,7 +108,8 @@ static void forward(struct state *state, unsigned me, double now)
 	letter.type = 1 + chance_below(chance, PLAIN_TYPES);
 	letter.size = chance_below(chance, 2) ? chance_below(chance, habits.largest_payload) : 0;
 	memset(letter.bytes, (int)chance_below(chance, 3), letter.size);
-	pointers_enclose(state, me, &letter, may_tie);
+	/* A letter is also compared with those that its event sends for the same instant. */
+	pointers_enclose(state, me, &letter, may_tie || habits.now_share > 0);
 	chaos_send(receiver, time, letter.type, letter.bytes, letter.size);
 }
 
