@@ -1,5 +1,6 @@
 #include "libc/allocation.h"
 
+#include "alloc/bounds.h"
 #include "kernel/model/handler.h"
 #include "kernel/model/trespass.h"
 #include "kernel/running.h"
@@ -37,12 +38,15 @@ void *allocate_shared(size_t size)
 	return allocate_shared_aligned(MALLOC_ALIGNMENT, size);
 }
 
+static bool has_plain_allocator(void)
+{
+	return lp_allocator == &plain_allocator;
+}
+
 void *rewarp_libc_malloc(size_t size)
 {
-	if(unlikely(!uses_lp_heap()))
-		return allocate_shared(size);
-	if(unlikely(size > LARGEST_SPECULATIVE_BLOCK))
-		handler_need_certainty();
+	if(unlikely(!uses_lp_heap() || size > LARGEST_SPECULATIVE_BLOCK || !has_plain_allocator()))
+		return allocate_aligned(MALLOC_ALIGNMENT, size);
 	return granted(heap_allocate(&running.lp->heap, &running.caller->arena, size));
 }
 
@@ -58,7 +62,7 @@ void *allocate_aligned(size_t alignment, size_t size)
 		return allocate_shared_aligned(alignment, size);
 	if((size | alignment) > LARGEST_SPECULATIVE_BLOCK)
 		handler_need_certainty();
-	return granted(heap_allocate_aligned(&running.lp->heap, &running.caller->arena, size, alignment));
+	return granted(lp_allocator->allocate(&running.lp->heap, &running.caller->arena, size, alignment));
 }
 
 static _Noreturn void refuse_block(const char *function, const char *fault)
@@ -111,15 +115,15 @@ static __attribute__((noinline)) void free_slowly(void *block)
 		free(block);
 	} else if(running.lp) {
 		struct heap *heap = heap_to_change("free", block);
-		if(heap && !heap_free(heap, block) && running.mode != MODE_FINAL)
-			refuse_unused_block("free", heap_chunk_at(heap, block));
+		if(heap && !lp_allocator->free(heap, block) && running.mode != MODE_FINAL)
+			refuse_unused_block("free", lp_allocator->block_at(heap, block));
 	}
 }
 
 void rewarp_libc_free(void *block)
 {
-	if(block &&
-	   unlikely(!running.lp || rewarp_access.version == CODE_GUARDED || !heap_free(&running.lp->heap, block)))
+	if(block && unlikely(!running.lp || rewarp_access.version == CODE_GUARDED || !has_plain_allocator() ||
+	                     !heap_free(&running.lp->heap, block)))
 		free_slowly(block);
 }
 
@@ -129,9 +133,9 @@ static size_t room_in_lp_block(const void *block)
 	const struct heap *heap = running.lp ? heap_to_change("realloc", block) : NULL;
 	if(!heap)
 		return heap_region.start + heap_region.used - (const char *)block;
-	const size_t room = heap_usable_size(heap, block);
+	const size_t room = lp_allocator->usable_size(heap, block);
 	if(!room)
-		refuse_unused_block("realloc", heap_chunk_at(heap, block));
+		refuse_unused_block("realloc", lp_allocator->block_at(heap, block));
 	return room;
 }
 
@@ -149,13 +153,22 @@ static size_t room_in(void *block)
 	return room;
 }
 
+static bool resizes_in_place(void *block, size_t room, size_t size)
+{
+	const bool fills_well = size <= room && size > room / 2;
+	if(!uses_lp_heap())
+		return fills_well && shared_heap_contains(block) && !bounds_have_tool();
+	struct heap *heap = &running.lp->heap;
+	return heap_contains(heap, block) &&
+	       (has_plain_allocator() ? fills_well : lp_allocator->resize(heap, block, size));
+}
+
 void *rewarp_libc_realloc(void *block, size_t size)
 {
 	if(!block)
 		return rewarp_libc_malloc(size);
 	const size_t room = room_in(block);
-	const bool is_at_home = uses_lp_heap() ? heap_contains(&running.lp->heap, block) : shared_heap_contains(block);
-	return is_at_home && size <= room && size > room / 2 ? block : move_block(block, room, size);
+	return resizes_in_place(block, room, size) ? block : move_block(block, room, size);
 }
 
 size_t rewarp_libc_malloc_usable_size(void *block)

@@ -318,6 +318,8 @@ void heap_prefetch_blocks(const struct heap *heap)
 
 void heap_abandon(struct heap *heap)
 {
+	if(heap->table)
+		free(heap->table->quarantine);
 	free(heap->table);
 	*heap = (struct heap){0};
 }

@@ -41,8 +41,9 @@ struct area {
 struct area_table {
 	uint16_t count, capacity;
 	uint32_t image_cards;
-	uint16_t open[CLASS_HINTS]; /* if this area is of the class, the class's earlier areas are full */
-	struct area areas[];        /* by rising address */
+	struct quarantine *quarantine; /* belongs to bounds.c */
+	uint16_t open[CLASS_HINTS];    /* if this area is of the class, the class's earlier areas are full */
+	struct area areas[];           /* by rising address */
 };
 
 struct heap {

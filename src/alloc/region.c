@@ -2,6 +2,7 @@
 
 #include "alloc/cards.h"
 #include "alloc/memory.h"
+#include "alloc/poison.h"
 #include "alloc/size_class.h"
 
 #include <stdatomic.h>
@@ -9,6 +10,7 @@
 
 static const size_t card_wrap = (size_t)CARD_SIZE << 32;
 static const size_t smallest_region = (size_t)64 << 20;
+static const size_t largest_for_memcheck = (size_t)16 << 30; /* it takes seconds to take note of more */
 
 /* Linux maps nothing between these addresses by itself. Few numbers in a model's data look like an address near the
  * offset, and those cost time: see tracking/addresses.h. */
@@ -60,7 +62,8 @@ bool region_start(bool private_pages)
 {
 	heap_region.private_pages = private_pages;
 	heap_region.is_reserved = true;
-	for(size_t size = card_wrap; !heap_region.start && size >= smallest_region; size /= 2) {
+	const size_t largest = poison_has_memcheck() ? largest_for_memcheck : card_wrap;
+	for(size_t size = largest; !heap_region.start && size >= smallest_region; size /= 2) {
 		char *start = reserve(preferred_start(), size);
 		if(start)
 			settle_in((uintptr_t)start, (uintptr_t)start + size);

@@ -1,6 +1,7 @@
 /* Sets a run up, starts its threads, and reports how it ended. */
 #include "kernel/kernel.h"
 
+#include "alloc/bounds.h"
 #include "alloc/memory.h"
 #include "kernel/barrier/reduction.h"
 #include "kernel/barrier/tuner.h"
@@ -45,6 +46,17 @@ static void start_tracking(const struct rank *rank)
 	exit(EXIT_FAILURE);
 }
 
+/* Logs, snapshots and the search for addresses read whole heaps, so a tool can watch only a run without them. */
+static void choose_allocator(const struct rank *rank)
+{
+	const bool is_watched = bounds_have_tool() && !rank->orders.speculates && !rank_has_company(rank);
+	lp_allocator = is_watched ? &bounded_allocator : &plain_allocator;
+	if(is_watched)
+		bounds_show();
+	else
+		bounds_hide();
+}
+
 static void start_members(struct run *run)
 {
 	const struct rank *rank = &run->rank;
@@ -82,6 +94,7 @@ static void set_up(struct run *run, const struct model *model, const struct sett
 
 	signals_start(settings->event_timeout);
 	start_tracking(rank);
+	choose_allocator(rank);
 	stopwatch_start(&rank->stopwatch);
 }
 
@@ -161,6 +174,7 @@ static void tear_down(struct run *run)
 	struct transport *transport = leader->gateway.network.transport;
 	const uint32_t workers = run->rank.worker_count;
 	signals_stop();
+	bounds_hide();
 	schedulers_destroy(leader->schedulers, workers);
 	memory_unmap(leader->schedulers, workers * sizeof *leader->schedulers);
 	memory_unmap(leader->members, workers * sizeof *leader->members);

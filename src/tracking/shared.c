@@ -2,6 +2,7 @@
 
 #include "alloc/compiler.h"
 #include "alloc/memory.h"
+#include "alloc/poison.h"
 #include "tracking/addresses.h"
 #include "tracking/guard.h"
 
@@ -138,6 +139,12 @@ bool shared_was_opened(void)
 	return !is_sealed || opened_count;
 }
 
+static bool search(const char *start, size_t size)
+{
+	poison_excuse(start, size);
+	return addresses_find_foreign(start, size, NULL);
+}
+
 /* A page that is neither present nor swapped out holds zeros, or a file's contents. To read it would only map it. */
 static bool search_used_pages(const struct range *range, int pagemap)
 {
@@ -154,12 +161,12 @@ static bool search_used_pages(const struct range *range, int pagemap)
 		for(size_t i = 0; i < count; i++, page += PAGE_BYTES) {
 			if(entries[i] & is_used)
 				continue;
-			if(run < page && addresses_find_foreign(run, page - run, NULL))
+			if(run < page && search(run, page - run))
 				return true;
 			run = page + PAGE_BYTES;
 		}
 	}
-	return addresses_find_foreign(run, range->end - run, NULL);
+	return search(run, range->end - run);
 }
 
 static bool search_all(void)
@@ -179,7 +186,7 @@ static bool search_opened(const struct range *page)
 	size_t size = PAGE_BYTES;
 	for(const struct range *next = opened; next < opened + opened_count; next++)
 		size += next->start == page->end ? sizeof(void *) : 0;
-	return addresses_find_foreign(page->start, size, NULL);
+	return search(page->start, size);
 }
 
 bool shared_holds_heap_address(void)

@@ -1,6 +1,6 @@
 #include "tracking/shared_heap.h"
 
-#include "alloc/heap.h"
+#include "alloc/bounds.h"
 #include "tracking/shared.h"
 
 #include <pthread.h>
@@ -11,12 +11,17 @@ static struct region region;
 static struct arena arena = {.region = &region};
 static struct heap heap;
 
+static const struct allocator *allocator(void)
+{
+	return bounds_have_tool() ? &bounded_allocator : &plain_allocator;
+}
+
 void *shared_heap_allocate(size_t size, size_t alignment)
 {
 	pthread_mutex_lock(&lock);
 	const size_t used = region.used;
 	void *block =
-	    region.start || region_place(&region) ? heap_allocate_aligned(&heap, &arena, size, alignment) : NULL;
+	    region.start || region_place(&region) ? allocator()->allocate(&heap, &arena, size, alignment) : NULL;
 	if(region.used != used)
 		shared_add(region.start, region.used, PROT_READ | PROT_WRITE,
 		           "a block that was allocated outside events");
@@ -27,7 +32,7 @@ void *shared_heap_allocate(size_t size, size_t alignment)
 bool shared_heap_free(void *block)
 {
 	pthread_mutex_lock(&lock);
-	const bool was_in_use = heap_free(&heap, block);
+	const bool was_in_use = allocator()->free(&heap, block);
 	pthread_mutex_unlock(&lock);
 	return was_in_use;
 }
@@ -41,7 +46,7 @@ bool shared_heap_contains(const void *address)
 size_t shared_heap_usable_size(const void *block)
 {
 	pthread_mutex_lock(&lock);
-	const size_t size = heap_usable_size(&heap, block);
+	const size_t size = allocator()->usable_size(&heap, block);
 	pthread_mutex_unlock(&lock);
 	return size;
 }
@@ -49,7 +54,7 @@ size_t shared_heap_usable_size(const void *block)
 char *shared_heap_block_at(const void *address)
 {
 	pthread_mutex_lock(&lock);
-	char *block = heap_chunk_at(&heap, address);
+	char *block = allocator()->block_at(&heap, address);
 	pthread_mutex_unlock(&lock);
 	return block;
 }

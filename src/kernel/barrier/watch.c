@@ -27,7 +27,8 @@ static size_t size_of_frames(const char *lowest_frame)
 	if(gettid() != getpid() || path < lowest_frame)
 		return 0;
 	char *top = (char *)round_up((uintptr_t)path + strlen(path) + 1, PAGE_BYTES);
-	const bool is_one_stack = !msync((void *)lowest_frame, top - lowest_frame, MS_ASYNC); /* it fails at a hole */
+	const bool is_one_stack =
+	    !madvise((void *)lowest_frame, top - lowest_frame, MADV_NORMAL); /* it fails at a hole */
 	return is_one_stack ? top - lowest_frame : 0;
 }
 

@@ -1,5 +1,6 @@
 #include "kernel/model/naming.h"
 
+#include "alloc/bounds.h"
 #include "tracking/rewritten.h"
 #include "tracking/shared.h"
 #include "tracking/shared_heap.h"
@@ -41,7 +42,7 @@ static struct words name_heap_place(const struct sharing *sharing, const void *a
 	for(const struct lp *lp = sharing->lps; lp < sharing->lps + sharing->lp_count; lp++) {
 		if(!heap_contains(&lp->heap, address))
 			continue;
-		const char *pointer = variable_pointing_to(heap_chunk_at(&lp->heap, address));
+		const char *pointer = variable_pointing_to(lp_allocator->block_at(&lp->heap, address));
 		return pointer ? say("the memory of LP %u (through the global variable %s)", lp->id, pointer)
 		               : say("the memory of LP %u", lp->id);
 	}

@@ -1,5 +1,7 @@
 #include "kernel/timewarp/scheduler.h"
 
+#include "alloc/poison.h"
+
 /* In events. A wider window than the first outgrows the cache; between ranks, GVT is slow enough to need one. */
 enum { WIDEST_WINDOW = 1024, WIDEST_WINDOW_WITH_RANKS = 8192, WIDEST_FIXED_WINDOW = 65536 };
 
@@ -39,7 +41,8 @@ void scheduler_start(struct scheduler *scheduler, const struct rank *rank, uint3
 
 	scheduler->rank = rank;
 	scheduler->lps = rank->lps;
-	scheduler->plain_receivers = rank->placement.circular || settings->heuristic ? 0 : rank->placement.lps;
+	scheduler->plain_receivers =
+	    rank->placement.circular || settings->heuristic || poison_has_memcheck() ? 0 : rank->placement.lps;
 	scheduler->logger = (struct logger){
 	    .trivial_bytes = settings->fixed_interval > 1 ? 0 : rank->log_rules.policy->trivial_bytes,
 	    .counters = counters,

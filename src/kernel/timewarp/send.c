@@ -1,5 +1,6 @@
 #include "kernel/timewarp/send.h"
 
+#include "alloc/poison.h"
 #include "kernel/timewarp/scheduler.h"
 #include "tracking/access.h"
 
@@ -150,6 +151,8 @@ static __attribute__((noinline)) void send_slowly(uint64_t receiver, double time
 		sync_note_send(&scheduler->sync, receiver, time, type);
 	const uint32_t slot = placement_slot_of(&scheduler->rank->placement, receiver);
 	scheduler->counters.bulk_bytes += size;
+	if(scheduler->rank->sharing->is_exact) /* then payloads are searched for addresses */
+		poison_excuse(payload, size);
 	deliver(scheduler, (struct request){slot, time, type, payload, size});
 }
 
