@@ -106,6 +106,7 @@ static struct heap *heap_to_change(const char *function, const void *block)
 static __attribute__((noinline)) void free_slowly(void *block)
 {
 	if(shared_heap_contains(block)) {
+		access_note(block, 1, ACCESS_WRITE);
 		handler_before_effect("free");
 		if(!shared_heap_free(block))
 			refuse_unused_block("free", shared_heap_block_at(block));

@@ -11,8 +11,12 @@
 void *move_block(void *block, size_t room, size_t size)
 {
 	void *moved = size ? rewarp_libc_malloc(size) : NULL;
-	if(moved)
-		memcpy(moved, block, size < room ? size : room);
+	if(moved) {
+		const size_t kept = size < room ? size : room;
+		access_note(block, kept, ACCESS_READ);
+		access_note(moved, kept, ACCESS_WRITE);
+		memcpy(moved, block, kept);
+	}
 	if(moved || !size)
 		rewarp_libc_free(block);
 	return moved;

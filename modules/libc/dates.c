@@ -49,6 +49,7 @@ REWARP_EXPORT char *rewarp_libc_asctime(const struct tm *date)
 {
 	static _Thread_local char text[DATE_TEXT_BYTES];
 	access_note(date, offsetof(struct tm, tm_yday), ACCESS_READ);
+	before_write(text, sizeof text);
 	return asctime_r(date, text);
 }
 
@@ -83,5 +84,6 @@ REWARP_EXPORT time_t rewarp_libc_mktime(struct tm *date)
 REWARP_EXPORT char *rewarp_libc_strerror(int error)
 {
 	static _Thread_local char unknown[64];
+	before_write(unknown, sizeof unknown);
 	return strerror_r(error, unknown, sizeof unknown);
 }

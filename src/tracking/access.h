@@ -25,6 +25,9 @@ struct access_watch {
 	bool (*filter)(const void *address, size_t size, enum access access);
 	/* It may leave the handler. `instruction` lies in the model's code, or is NULL. */
 	void (*listener)(const void *address, size_t size, enum access access, const void *instruction);
+	/* Optional, and in assembly. It comes before the filter, and is entered like the thunks of report.S. It either
+	 * returns as they do, or jumps to report_ask_filter. */
+	void (*shortcut)(void);
 };
 
 extern REWARP_EXPORT _Thread_local struct access_watch rewarp_access;

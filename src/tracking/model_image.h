@@ -32,6 +32,7 @@
 #define REPORT_BYTES (32 + RED_ZONE_BYTES)
 
 #define WATCH_FILTER 8
+#define WATCH_SHORTCUT 24
 #define UNKNOWN_ACCESS 2
 
 #ifndef __ASSEMBLER__
@@ -97,7 +98,8 @@ static_assert(offsetof(struct model_import, tracked) == IMPORT_TRACKED &&
               "dispatch.S reads an import by these offsets");
 static_assert(offsetof(struct report, access) == REPORT_ACCESS && offsetof(struct report, size) == REPORT_SIZE &&
                   offsetof(struct report, address) == REPORT_ADDRESS && sizeof(struct report) == REPORT_BYTES &&
-                  offsetof(struct access_watch, filter) == WATCH_FILTER && ACCESS_UNKNOWN == UNKNOWN_ACCESS,
+                  offsetof(struct access_watch, filter) == WATCH_FILTER &&
+                  offsetof(struct access_watch, shortcut) == WATCH_SHORTCUT && ACCESS_UNKNOWN == UNKNOWN_ACCESS,
               "report.S reads a report by these offsets");
 
 #endif

@@ -47,6 +47,12 @@ function \name
 
 /* Asks the filter, which needs no more than general registers, nor an aligned stack. */
 thunk rewarp_report_filtered
+	cmpq	$0, %fs:rewarp_access@tpoff + WATCH_SHORTCUT
+	je	report_ask_filter
+	jmp	*%fs:rewarp_access@tpoff + WATCH_SHORTCUT
+	.globl	report_ask_filter
+	.hidden	report_ask_filter
+report_ask_filter:
 	push_scratch
 	mov	%fs:rewarp_access@tpoff + WATCH_FILTER, %rax
 	test	%rax, %rax

@@ -9,6 +9,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <strings.h>
+#include <sys/time.h>
+#include <time.h>
 
 #define READS(start, size) access_note(start, size, ACCESS_READ)
 #define WRITES(start, size) access_note(start, size, ACCESS_WRITE)
@@ -178,6 +180,12 @@ GUARDED(int, rand_r, (unsigned *seed), (seed), WRITES_OBJECT(seed))
 GUARDED(double, erand48, (unsigned short seed[3]), (seed), WRITES(seed, 3 * sizeof *seed))
 GUARDED(long, nrand48, (unsigned short seed[3]), (seed), WRITES(seed, 3 * sizeof *seed))
 GUARDED(long, jrand48, (unsigned short seed[3]), (seed), WRITES(seed, 3 * sizeof *seed))
+
+#define MAY_WRITE_OBJECT(pointer) WRITES(pointer, (pointer) ? sizeof *(pointer) : 0)
+GUARDED(time_t, time, (time_t * now), (now), MAY_WRITE_OBJECT(now))
+GUARDED(int, clock_gettime, (clockid_t clock, struct timespec *now), (clock, now), WRITES_OBJECT(now))
+GUARDED(int, gettimeofday, (struct timeval * now, struct timezone *zone), (now, zone), MAY_WRITE_OBJECT(now),
+        MAY_WRITE_OBJECT(zone))
 
 static void note_formatted(char *to, size_t size, const char *format, va_list arguments)
 {
