@@ -6,6 +6,7 @@
 #include "kernel/barrier/reduction.h"
 #include "kernel/barrier/tuner.h"
 #include "kernel/barrier/watch.h"
+#include "kernel/model/check.h"
 #include "kernel/model/signals.h"
 #include "kernel/report/statistics.h"
 #include "kernel/settings/launcher.h"
@@ -29,7 +30,7 @@ static void start_tracking(const struct rank *rank)
 {
 	const struct settings *settings = &rank->settings;
 	const bool tracks_pages = settings->tracker->watches_pages && rank->orders.speculates;
-	if(!region_start(tracks_pages || settings->oracle || settings->check)) {
+	if(!region_start(tracks_pages || settings->oracle)) {
 		fprintf(stderr, "rewarp: cannot reserve address space for the LPs' heaps: %s; is `ulimit -v` set?\n",
 		        strerror(errno));
 		exit(EXIT_FAILURE);
@@ -49,8 +50,9 @@ static void start_tracking(const struct rank *rank)
 /* Logs, snapshots and the search for addresses read whole heaps, so a tool can watch only a run without them. */
 static void choose_allocator(const struct rank *rank)
 {
-	const bool is_watched = bounds_have_tool() && !rank->orders.speculates && !rank_has_company(rank);
-	lp_allocator = is_watched ? &bounded_allocator : &plain_allocator;
+	const bool checks = rank->settings.check;
+	const bool is_watched = bounds_have_tool() && !checks && !rank->orders.speculates && !rank_has_company(rank);
+	lp_allocator = checks ? &check_allocator : is_watched ? &bounded_allocator : &plain_allocator;
 	if(is_watched)
 		bounds_show();
 	else
@@ -83,7 +85,7 @@ static void set_up(struct run *run, const struct model *model, const struct sett
 	struct transport *transport = launcher_ranks() > 1 ? transport_open_mpi() : transport_open_threads();
 	region_avoid_other_ranks(transport->rank);
 	events_sort_by_content = model->sorts_by_content;
-	rank_start(rank, model, settings, transport);
+	rank_start(rank, settings->check ? check_in_place_of(model) : model, settings, transport);
 
 	leader->rank = rank;
 	leader->gateway = (struct gateway){
@@ -92,9 +94,11 @@ static void set_up(struct run *run, const struct model *model, const struct sett
 	leader->tuner = tuner_create(rank);
 	start_members(run);
 
-	signals_start(settings->event_timeout);
+	signals_start(settings->event_timeout * (settings->check ? CHECK_SLOWDOWN : 1));
 	start_tracking(rank);
 	choose_allocator(rank);
+	if(settings->check)
+		check_start(rank->sharing);
 	stopwatch_start(&rank->stopwatch);
 }
 
@@ -173,6 +177,8 @@ static void tear_down(struct run *run)
 	struct leader *leader = &run->leader;
 	struct transport *transport = leader->gateway.network.transport;
 	const uint32_t workers = run->rank.worker_count;
+	if(run->rank.settings.check)
+		check_stop();
 	signals_stop();
 	bounds_hide();
 	schedulers_destroy(leader->schedulers, workers);

@@ -86,7 +86,7 @@ void watch_renew(struct leader *leader)
 	leader->decision.logs_anew = false;
 	if(watches)
 		seal(leader);
-	else if(shared_was_opened() || !sharing->is_exact)
+	else if(!rank->settings.check && (shared_was_opened() || !sharing->is_exact)) /* --check seals by itself */
 		shared_open();
 	leader->decision.minds_effects = is_uncertain || !shared_was_opened();
 	rank->orders.watches = watches;

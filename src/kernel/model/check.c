@@ -1,150 +1,212 @@
 #include "kernel/model/check.h"
 
-#include "alloc/memory.h"
-#include "kernel/model/handler.h"
-#include "tracking/rewritten.h"
+#include "kernel/model/check_access.h"
+#include "kernel/model/check_blame.h"
+#include "kernel/model/check_locals.h"
+#include "kernel/model/check_marks.h"
+#include "kernel/model/check_ties.h"
+#include "kernel/model/check_undo.h"
+#include "kernel/model/check_verdict.h"
+#include "tracking/shared.h"
 
-#include <sys/mman.h>
+#include <inttypes.h>
 
-/* The first rehearsal may leave other garbage in padding than later ones do, as it binds symbols and grows the heap. */
-enum { REHEARSALS = 3, SCRUBBED_STACK_BYTES = 8 << 10 };
+enum { FREE_SEALS = 64, EVENTS_PER_SEAL_SHARE = 128 };
 
-static void save_variables(struct check *check)
-{
-	const struct model_variable *variables;
-	const size_t count = rewritten_variables(&variables);
-	size_t size = 0;
-	for(size_t i = 0; !check->saved_variables && i < count; i++)
-		size += variables[i].size;
-	if(!check->saved_variables)
-		check->saved_variables = memory_zeroed(size, 1);
-	for(size_t i = 0, offset = 0; i < count; offset += variables[i++].size)
-		memcpy(check->saved_variables + offset, variables[i].address, variables[i].size);
-}
-
-static const char *changed_variable(const struct check *check)
-{
-	const struct model_variable *variables;
-	const size_t count = rewritten_variables(&variables);
-	for(size_t i = 0, offset = 0; i < count; offset += variables[i++].size)
-		if(memcmp(check->saved_variables + offset, variables[i].address, variables[i].size) != 0)
-			return variables[i].name;
-	return NULL;
-}
-
-static void protect(char *start, size_t size)
-{
-	mprotect(start, size, PROT_READ);
-}
-
-static void release(char *start, size_t size)
-{
-	mprotect(start, size, PROT_READ | PROT_WRITE);
-}
-
-static const struct lp *owner_of(const struct check *check, const void *address)
-{
-	for(uint32_t i = 0; region_contains(address) && i < check->lp_count; i++)
-		if(heap_contains(&check->lps[i].heap, address))
-			return &check->lps[i];
-	return NULL;
-}
-
-/* Protects all heaps but the LP's own. What lies beyond the arena's mark stays writable, for new areas. */
-static void fence_in(const struct arena *arena, const struct lp *lp)
-{
-	if(arena->unused)
-		protect(heap_region.start, arena->unused - heap_region.start);
-	guard_each_span(&lp->heap, release);
-}
-
-static __attribute__((noinline)) void scrub_stack(void)
-{
-	char stack[SCRUBBED_STACK_BYTES];
-	explicit_bzero(stack, sizeof stack);
-}
-
-struct rehearsal {
-	struct lp *lp;
-	const struct event *event;
+/* Of one kind of call. */
+struct coverage {
+	uint64_t calls, gaps;
+	struct words first_gap;
 };
 
-static void call_on_clean_stack(void *context)
+static struct {
+	struct model model;
+	any_function handlers[CODE_VERSIONS], predicates[CODE_VERSIONS];
+	struct coverage events, others;
+	uint64_t doubtful_calls, seals, next_seal;
+	struct stray_bytes *stray;
+} check;
+
+/* Sealed memory shows what a library writes, and stops a rehearsal that strays. An effect opens it, and to seal it
+ * again costs in proportion to its size, so that is done ever less often. */
+static void keep_sealed(void)
 {
-	const struct rehearsal *rehearsal = context;
-	scrub_stack();
-	handler_call(running.caller, CODE_PLAIN, rehearsal->lp, rehearsal->event);
+	if(check.events.calls < check.next_seal || !shared_was_opened())
+		return;
+	shared_seal();
+	if(++check.seals > FREE_SEALS)
+		check.next_seal = check.events.calls + check.events.calls / EVENTS_PER_SEAL_SHARE + FREE_SEALS;
 }
 
-/* Returns false after an incident. */
-static bool rehearse(struct lp *lp, const struct event *event)
+/* What the checked version cannot tell of, the kernel has noted. */
+static void review_reach(const struct sharing *sharing)
 {
-	running.sends_hash = 0;
-	running.incident = (struct incident){0};
-	return handler_try(call_on_clean_stack, &(struct rehearsal){lp, event});
+	if(sharing->first_write.reach && trial.is_event && trial.gap == GAP_LIBRARY)
+		check_refuse(sharing->first_write);
+	if(sharing->reason.reach == REACH_EFFECT)
+		trial.gap = GAP_EFFECT;
+	else if(sharing->reason.reach)
+		trial_note_gap(GAP_ELSEWHERE);
 }
 
-static void go_back(struct check *check, struct lp *lp, struct log_chain *before)
+static struct words name_gap(const struct sharing *sharing)
 {
-	lp->heap.unmarked_writes = true;
-	log_restore(before, &check->store, &lp->heap, &lp->registers, 0);
+	static const struct words fixed[] = {
+	    [GAP_ELSEWHERE] = {"writes outside the LPs' heaps"},
+	    [GAP_TOO_LARGE] = {"changes too much memory to be undone"},
+	    [GAP_IRREVOCABLE] = {"stops the run or allocates a huge block"},
+	};
+	if(trial.gap == GAP_EFFECT)
+		return naming_reason(sharing, &sharing->reason);
+	return trial.gap == GAP_LIBRARY ? check_name_library_call() : fixed[trial.gap];
 }
 
-/* Whether two rehearsals in a row come out alike. The first has taken place. */
-static bool repeats(struct check *check, struct lp *lp, const struct event *event, struct log_chain *before)
+static void close_trial(const struct sharing *sharing)
 {
-	bool alike = false;
-	for(int rehearsals = 1; !alike && rehearsals < REHEARSALS; rehearsals++) {
-		struct log_chain after = {0};
-		struct mismatch difference;
-		const uint64_t sends_hash = running.sends_hash;
-		log_take_full(&after, &check->store, &lp->heap, &lp->registers, 0);
-		go_back(check, lp, before);
-		alike = rehearse(lp, event) && running.sends_hash == sends_hash &&
-		        !memcmp(&lp->registers, &after.newest->registers, sizeof lp->registers) &&
-		        oracle_check_chain(&check->oracle, &after, &lp->heap, &difference);
-		log_chain_clear(&after, &check->store);
+	struct coverage *coverage = trial.is_event ? &check.events : &check.others;
+	coverage->calls++;
+	if(trial.gap) {
+		undo_drop_doubts();
+		if(!coverage->gaps++)
+			coverage->first_gap = name_gap(sharing);
 	}
-	return alike;
+	undo_close();
+	blocks_close();
+	free(check.stray);
+	check.stray = NULL;
 }
 
-/* Any other incident is left for the real event to meet. */
-static void examine(struct check *check, struct lp *lp, const struct event *event, struct log_chain *before)
+static void open_trial(void)
 {
-	const bool returned = rehearse(lp, event);
-	const struct lp *victim = owner_of(check, running.incident.address);
-	const char *variable = changed_variable(check), *writer = strstr(running.incident.cause, " in ");
-	if(victim)
-		handler_blame(END_FAILURE, EXIT_FAILURE, "writes the memory of LP %u%s; send that LP an event instead",
-		              victim->id, writer ? writer : "");
-	else if(variable)
-		handler_blame(END_FAILURE, EXIT_FAILURE,
-		              "writes the global variable %s, which does not roll back; keep it in the LP's state",
-		              variable);
-	else if(returned && !repeats(check, lp, event, before))
-		handler_blame(
-		    END_FAILURE, EXIT_FAILURE,
-		    "does not repeat: run again from the same state, it leaves another state or sends other events");
+	trial.is_event = !running.is_sweep;
+	trial.gap = GAP_NONE;
+	const uint32_t tag_mask = trial.is_event ? CELL_TAG : 0; /* the other calls may use any LP's blocks */
+	const uint32_t written = CELL_OPEN | (trial.is_event ? CELL_CHANGED : 0);
+	trial.readiness[ACCESS_READ] =
+	    (struct readiness){running.lp->id << CELL_TAG_SHIFT, tag_mask | CELL_IN_DOUBT | CELL_ROOM};
+	trial.readiness[ACCESS_WRITE] = (struct readiness){written, written | CELL_ROOM};
+	if(trial.is_event) {
+		keep_sealed();
+		check.stray = messages_take_stray_bytes(running.event);
+		ties_note_event(check.stray);
+	}
 }
 
-void check_event(struct check *check, struct lp *lp, const struct event *event)
+static uint8_t try_call(struct call call, const any_function *versions)
 {
-	struct log_chain before = {0};
-	log_take_full(&before, &check->store, &lp->heap, &lp->registers, 0);
-	save_variables(check);
-	fence_in(&running.caller->arena, lp);
-	running.mode = MODE_REHEARSAL;
-	examine(check, lp, event, &before);
-	running.mode = MODE_COMMITTED;
-	running.lp = NULL;
-	release(heap_region.start, heap_region.used);
-	go_back(check, lp, &before);
-	log_chain_clear(&before, &check->store);
+	struct sharing *sharing = running.caller->sharing;
+	sharing->reason = sharing->first_write = (struct reason){0};
+	running.is_watched = true;
+	open_trial();
+	if(versions[CODE_CHECKED] == versions[CODE_PLAIN])
+		check_access(versions[CODE_PLAIN], 0, ACCESS_UNKNOWN, NULL);
+	const struct outcome real = run_for_real(call, versions, versions == check.predicates);
+	review_reach(sharing);
+	if(trial.is_event && real.output)
+		ties_note_output(check.stray);
+	if(!trial.gap)
+		check.doubtful_calls += verdict_reach(&real, check.stray);
+	close_trial(sharing);
+	running.is_watched = false;
+	return real.answer;
 }
 
-void check_destroy(struct check *check)
+static void handle(uint64_t lp, double now, unsigned type, void *payload, uint64_t size, void *state)
 {
-	log_store_destroy(&check->store);
-	oracle_destroy(&check->oracle);
-	free(check->saved_variables);
+	trial.payload = (uintptr_t)payload;
+	trial.payload_room = payload ? size + CACHE_LINE : 0;
+	try_call((struct call){NULL, now, {lp, type, (uintptr_t)payload, size, (uintptr_t)state}}, check.handlers);
+}
+
+static unsigned char ask(uint64_t lp, void *state)
+{
+	trial.payload_room = 0;
+	return try_call((struct call){.arguments = {lp, (uintptr_t)state}}, check.predicates);
+}
+
+void check_note_send(uint64_t receiver, double time, unsigned type, const void *payload, unsigned size)
+{
+	trial_note_depth(__builtin_frame_address(0));
+	messages_note(receiver, time, type, payload, size);
+}
+
+void check_note_output(const void *text, size_t size)
+{
+	if(trial.cells)
+		run_note_output(text, size);
+}
+
+/* A function of a shared library has only its plain version. */
+static void find_versions(any_function *versions, any_function plain)
+{
+	for(enum code_version version = CODE_PLAIN; version < CODE_VERSIONS; version++)
+		versions[version] = version == CODE_PLAIN ? plain : rewritten_version(plain, version) ?: plain;
+}
+
+const struct model *check_in_place_of(const struct model *model)
+{
+	memset(&check, 0, sizeof check);
+	find_versions(check.handlers, (any_function)model->handler);
+	find_versions(check.predicates, (any_function)model->predicate);
+	check.model = *model;
+	check.model.handler = handle;
+	check.model.predicate = ask;
+	return &check.model;
+}
+
+void check_start(const struct sharing *sharing)
+{
+	owners_start(&sharing->lps->heap, sizeof *sharing->lps, sharing->lp_count);
+	undo_start(sharing->lp_count);
+	locals_start();
+	ties_start(sharing->lp_count);
+	verdict_start();
+}
+
+void check_stop(void)
+{
+	shared_open();
+	running.is_watched = false;
+	free(check.stray);
+	check_access_stop();
+	blocks_stop();
+	locals_stop();
+	marks_stop();
+	messages_stop();
+	ties_stop();
+	undo_stop();
+	trial = (struct trial){0};
+}
+
+const char *check_summary(enum end_reason reason)
+{
+	static char line[4 * sizeof(struct words)];
+	const struct coverage *events = &check.events, *others = &check.others;
+	FILE *text = fmemopen(line, sizeof line, "w");
+	if(!text)
+		return NULL;
+	if(reason == END_INTERRUPTED)
+		fprintf(text,
+		        "--check was interrupted: it got through %" PRIu64 " events, and knows nothing of the rest",
+		        events->calls);
+	else if(events->gaps)
+		fputs("--check found no fault in what it saw", text);
+	else
+		fputs("--check found that every event repeats and writes only its own LP's memory", text);
+	if(events->gaps)
+		fprintf(text,
+		        "; it could not wholly see or repeat %" PRIu64 " of the %" PRIu64
+		        " events, the first of which %s",
+		        events->gaps, events->calls, events->first_gap.text);
+	if(others->gaps)
+		fprintf(text,
+		        "; it could not repeat %" PRIu64 " of the %" PRIu64
+		        " calls that start, ask or finish an LP, the first of which %s",
+		        others->gaps, others->calls, others->first_gap.text);
+	if(check.doubtful_calls)
+		fprintf(text,
+		        "; %" PRIu64 " calls passed on uninitialised bytes, such as padding, that decided nothing",
+		        check.doubtful_calls);
+	fclose(text);
+	return line;
 }

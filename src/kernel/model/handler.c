@@ -49,8 +49,7 @@ static bool follows_a_call(const uint8_t *code)
 	return code[-5] == 0xe8 || code[-2] == 0xff || code[-3] == 0xff || code[-6] == 0xff;
 }
 
-/* It only serves messages, so a stale return address does no harm. */
-static __attribute__((no_sanitize("address"))) const void *latest_model_call(const void *stack)
+__attribute__((no_sanitize("address"))) const void *handler_latest_model_call(const void *stack)
 {
 	for(const uint8_t *const *word = stack; word < (const uint8_t *const *)running.escape; word++)
 		if(rewritten_contains(*word) && rewritten_contains(*word - 6) && follows_a_call(*word))
@@ -67,7 +66,7 @@ void handler_reach(struct reason reason, const void *stack)
 	if(!must_leave && sharing->reason.reach && !is_first_write)
 		return;
 	if(!rewritten_contains(reason.instruction))
-		reason.instruction = latest_model_call(stack);
+		reason.instruction = handler_latest_model_call(stack);
 	if(running.mode == MODE_REPLAY)
 		handler_fail("reached beyond its LP");
 	if(must_leave) {

@@ -50,7 +50,6 @@ struct running {
 	struct lp *lp;      /* NULL between handlers */
 	const struct event *event;
 	struct caller *caller;
-	uint64_t sends_hash;          /* of a rehearsal */
 	void *(*lender)(size_t size); /* of libc's next block, or NULL */
 	jmp_buf *escape;
 	struct incident incident;
@@ -83,6 +82,9 @@ void handler_before_effect(const char *function);
 /* To be called before the running handler reaches beyond its LP. It returns only if the handler runs alone. Without an
  * instruction, the reason gets the model's latest call on the stack above `stack`. */
 void handler_reach(struct reason reason, const void *stack);
+
+/* The model's latest call on the stack above `stack`, or NULL. It only serves messages, and may be a stale one. */
+const void *handler_latest_model_call(const void *stack);
 
 /* For a handler that runs alone, and may be about to change any LP's heap. */
 void handler_forget_all_logs(void);

@@ -1,6 +1,7 @@
 #include "kernel/model/output.h"
 
 #include "alloc/memory.h"
+#include "kernel/model/check.h"
 #include "kernel/model/handler.h"
 #include "kernel/model/streams.h"
 
@@ -76,6 +77,7 @@ size_t output_write(FILE *stream, const void *text, size_t size)
 {
 	if(!running.lp)
 		return streams_write(stream, text, size);
+	check_note_output(text, size);
 	if(!is_direct(stream)) {
 		record(stream, text, size, false);
 		return size;

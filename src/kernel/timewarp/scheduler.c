@@ -67,7 +67,6 @@ void scheduler_start(struct scheduler *scheduler, const struct rank *rank, uint3
 
 	scheduler->sync = (struct sync){.board = rank->sync_board, .thread = thread, .counters = counters};
 	scheduler->validator.counters = counters;
-	scheduler->check = (struct check){.lps = &rank->lps[rank->slots.first], .lp_count = rank->slots.count};
 	scheduler->forcing.dice = seed;
 	sampler_start(&scheduler->sampler, &rank->lps[rank->slots.first], rank->slots.count, ~seed);
 	scheduler_take_place(scheduler);
@@ -79,7 +78,6 @@ static void destroy_all_but_pools(struct scheduler *scheduler)
 	channels_destroy(&scheduler->channels);
 	caller_destroy(&scheduler->caller);
 	oracle_destroy(&scheduler->validator.oracle);
-	check_destroy(&scheduler->check);
 	free(scheduler->journal.entries);
 	free(scheduler->output.committed.bytes);
 	free(scheduler->doomed.events);

@@ -9,7 +9,6 @@
 #include "kernel/events/queue.h"
 #include "kernel/logs/sampler.h"
 #include "kernel/logs/validation.h"
-#include "kernel/model/check.h"
 #include "kernel/timewarp/rank.h"
 #include "kernel/transport/channels.h"
 
@@ -51,7 +50,6 @@ struct scheduler {
 	/* For the events that are observed. */
 	struct sync sync;
 	struct validator validator;
-	struct check check;
 	struct {
 		uint64_t dice;
 		uint64_t reported_tail; /* of the journal: the last GVT report counts on what came before */

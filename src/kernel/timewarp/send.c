@@ -1,6 +1,7 @@
 #include "kernel/timewarp/send.h"
 
 #include "alloc/poison.h"
+#include "kernel/model/check.h"
 #include "kernel/timewarp/scheduler.h"
 #include "tracking/access.h"
 
@@ -134,15 +135,13 @@ static __attribute__((noinline)) void send_slowly(uint64_t receiver, double time
 	struct scheduler *scheduler = bound;
 	if(!running.lp)
 		handler_fail("scheduled an event outside any event handler");
-	if(running.mode == MODE_FINAL)
+	if(running.mode == MODE_FINAL || (running.mode == MODE_REHEARSAL && running.caller->finale->has_begun))
 		return;
 	check_request(scheduler, receiver, time, payload, size);
 	access_note(payload, size, ACCESS_READ);
 
-	if(running.mode == MODE_REHEARSAL) {
-		const struct event summary = {.time = time, .type = type, .sender = receiver ^ (uint64_t)size << 16};
-		running.sends_hash = fold_product(running.sends_hash + lp_digest_of(running.lp, &summary), UINT32_MAX);
-	}
+	if(scheduler->rank->settings.check)
+		check_note_send(receiver, time, type, payload, size);
 	if(!(running.mode & MODE_DELIVERS) || time >= DBL_MAX) {
 		running.lp->registers.send_count++;
 		return;

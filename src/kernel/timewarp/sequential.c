@@ -32,7 +32,6 @@ static bool is_safe(struct scheduler *scheduler, struct event *event)
 static enum halt run_events(struct scheduler *scheduler, uint64_t budget)
 {
 	const double cut = scheduler->rank->orders.cut;
-	const bool checks = scheduler->rank->settings.check;
 	const double limit =
 	    rank_has_company(scheduler->rank) ? fmin(cut, scheduler->gvt.moment.time + scheduler->lookahead) : cut;
 	for(; budget; budget--) {
@@ -51,10 +50,7 @@ static enum halt run_events(struct scheduler *scheduler, uint64_t budget)
 		}
 		calendar_pop(&scheduler->queue.calendar);
 
-		if(unlikely(checks))
-			check_event(&scheduler->check, lp, event);
-		if(likely(!scheduler->caller.ending.reason))
-			execute(scheduler, lp, event);
+		execute(scheduler, lp, event);
 		event_free(&scheduler->queue.pool, event);
 		if(unlikely(scheduler->caller.ending.reason))
 			return HALT_IDLE;
