@@ -150,7 +150,8 @@ static struct statistics collect_statistics(struct leader *leader)
 	    .total = leader->total,
 	    .timeline = &leader->timeline,
 	    .rank_lps = rank->slots.count,
-	    .remark = tuner_remark(leader->tuner),
+	    .remark =
+	        rank->settings.check ? check_summary(leader->decision.ending.reason) : tuner_remark(leader->tuner),
 	};
 }
 

@@ -209,6 +209,4 @@ void statistics_summarise(const struct statistics *run)
 		fprintf(stderr,
 		        "rewarp: the %s oracle checked %" PRIu64 " events and %" PRIu64 " written pages: no mismatch\n",
 		        run->settings->oracle->name, total->checked, total->faults);
-	if(run->settings->check)
-		fprintf(stderr, "rewarp: --check found that every event repeats and writes only its own LP's memory\n");
 }
