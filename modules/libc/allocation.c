@@ -45,7 +45,8 @@ static bool has_plain_allocator(void)
 
 void *rewarp_libc_malloc(size_t size)
 {
-	if(unlikely(!uses_lp_heap() || size > LARGEST_SPECULATIVE_BLOCK || !has_plain_allocator()))
+	if(unlikely(!uses_lp_heap() || size > LARGEST_SPECULATIVE_BLOCK || !has_plain_allocator() ||
+	            rewarp_access.version == CODE_GUARDED))
 		return allocate_aligned(MALLOC_ALIGNMENT, size);
 	return granted(heap_allocate(&running.lp->heap, &running.caller->arena, size));
 }
@@ -62,7 +63,11 @@ void *allocate_aligned(size_t alignment, size_t size)
 		return allocate_shared_aligned(alignment, size);
 	if((size | alignment) > LARGEST_SPECULATIVE_BLOCK)
 		handler_need_certainty();
-	return granted(lp_allocator->allocate(&running.lp->heap, &running.caller->arena, size, alignment));
+	void *block = lp_allocator->allocate(&running.lp->heap, &running.caller->arena, size, alignment);
+	/* It may lie in an area that other LPs read, and be filled by code that is not guarded. */
+	if(rewarp_access.version == CODE_GUARDED)
+		access_note(block, 1, ACCESS_WRITE);
+	return granted(block);
 }
 
 static _Noreturn void refuse_block(const char *function, const char *fault)

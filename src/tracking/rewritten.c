@@ -2,6 +2,8 @@
 #include "tracking/access.h"
 #include "tracking/model_image.h"
 
+#include <unwind.h>
+
 REWARP_EXPORT _Thread_local bool rewarp_unseen_write;
 
 /* The rewriter's definition replaces this one, which describes a program without a model. */
@@ -62,6 +64,22 @@ const char *rewritten_function_name(const void *address)
 			if(offset >= image->functions[i].starts[version])
 				return image->functions[i].name;
 	return NULL;
+}
+
+static _Unwind_Reason_Code look_for_model(struct _Unwind_Context *frame, void *found)
+{
+	const char *call = (const char *)_Unwind_GetIP(frame) - 1;
+	if(!rewritten_contains(call))
+		return _URC_NO_REASON;
+	*(const void **)found = call;
+	return _URC_END_OF_STACK;
+}
+
+const void *rewritten_latest_call(void)
+{
+	const void *found = NULL;
+	_Unwind_Backtrace(look_for_model, &found);
+	return found;
 }
 
 size_t rewritten_variables(const struct model_variable **variables)

@@ -28,6 +28,9 @@ bool rewritten_contains(const void *address);
  * safe in a signal handler. */
 const char *rewritten_function_name(const void *address);
 
+/* The innermost instruction of the model's code on the calling thread's stack, or NULL. It takes microseconds. */
+const void *rewritten_latest_call(void);
+
 struct model_variable {
 	const char *name; /* a compiler may add a suffix to a static's, or its function's name as a prefix */
 	void *address;

@@ -81,8 +81,7 @@ static void read_foreign_block(struct bounds block, const void *address, const v
 		check_refuse((struct reason){REACH_READ, address, NULL, instruction});
 	undo_change_flags(block.start, block.size, 0, CELL_PUBLISHED);
 	MEMORY_RESERVE(readers, reader_count, reader_capacity);
-	readers[reader_count++] = (struct reader){block.start, origin_here(),
-	                                          instruction ?: handler_latest_model_call(__builtin_frame_address(0))};
+	readers[reader_count++] = (struct reader){block.start, origin_here(), instruction ?: rewritten_latest_call()};
 }
 
 void check_before_change(const void *address, size_t size, const void *instruction)

@@ -44,29 +44,18 @@ void handler_await_certainty(void)
 	handler_escape(INCIDENT_IRREVOCABLE);
 }
 
-static bool follows_a_call(const uint8_t *code)
-{
-	return code[-5] == 0xe8 || code[-2] == 0xff || code[-3] == 0xff || code[-6] == 0xff;
-}
-
-__attribute__((no_sanitize("address"))) const void *handler_latest_model_call(const void *stack)
-{
-	for(const uint8_t *const *word = stack; word < (const uint8_t *const *)running.escape; word++)
-		if(rewritten_contains(*word) && rewritten_contains(*word - 6) && follows_a_call(*word))
-			return *word - 1;
-	return NULL;
-}
-
-void handler_reach(struct reason reason, const void *stack)
+void handler_reach(struct reason reason)
 {
 	struct sharing *sharing = running.caller->sharing;
 	const bool is_first_write =
 	    reason.reach == REACH_WRITE && !region_contains(reason.address) && !sharing->first_write.reach;
 	const bool must_leave = running.mode & MODE_IS_UNCERTAIN || running.mode == MODE_REPLAY;
-	if(!must_leave && sharing->reason.reach && !is_first_write)
-		return;
-	if(!rewritten_contains(reason.instruction))
-		reason.instruction = handler_latest_model_call(stack);
+	/* Guarded code takes the gate of an effect for unknown code, and says so first. */
+	const bool is_first =
+	    !sharing->reason.reach || (sharing->reason.reach == REACH_LIBRARY && reason.reach == REACH_EFFECT);
+	const bool may_be_named = must_leave ? running.mode == MODE_REHEARSAL : is_first || is_first_write;
+	if(may_be_named && !rewritten_contains(reason.instruction))
+		reason.instruction = rewritten_latest_call();
 	if(running.mode == MODE_REPLAY)
 		handler_fail("reached beyond its LP");
 	if(must_leave) {
@@ -77,7 +66,7 @@ void handler_reach(struct reason reason, const void *stack)
 	}
 	if(is_first_write)
 		sharing->first_write = reason;
-	if(!sharing->reason.reach)
+	if(is_first)
 		sharing->reason = reason;
 }
 
@@ -94,7 +83,7 @@ void handler_before_effect(const char *function)
 {
 	if(!running.lp || !(running.is_watched || running.mode & MODE_IS_UNCERTAIN))
 		return;
-	handler_reach((struct reason){.reach = REACH_EFFECT, .function = function}, __builtin_frame_address(0));
+	handler_reach((struct reason){.reach = REACH_EFFECT, .function = function});
 	shared_open();
 	if(running.caller->sharing->has_leaked)
 		handler_forget_all_logs();

@@ -80,11 +80,8 @@ static inline void handler_need_certainty(void)
 void handler_before_effect(const char *function);
 
 /* To be called before the running handler reaches beyond its LP. It returns only if the handler runs alone. Without an
- * instruction, the reason gets the model's latest call on the stack above `stack`. */
-void handler_reach(struct reason reason, const void *stack);
-
-/* The model's latest call on the stack above `stack`, or NULL. It only serves messages, and may be a stale one. */
-const void *handler_latest_model_call(const void *stack);
+ * instruction, the reason gets the model's latest call. */
+void handler_reach(struct reason reason);
 
 /* For a handler that runs alone, and may be about to change any LP's heap. */
 void handler_forget_all_logs(void);

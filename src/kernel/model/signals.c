@@ -105,9 +105,8 @@ static bool resolves_sealed_write(int signal, const siginfo_t *info, void *conte
 {
 	const greg_t *registers = registers_of(context);
 	const int saved_errno = errno;
-	const bool is_resolved =
-	    signal == SIGSEGV && info->si_code > 0 && registers[REG_ERR] & FAULT_WAS_A_WRITE &&
-	    trespass_on_fault(info->si_addr, (const void *)registers[REG_RIP], (const void *)registers[REG_RSP]);
+	const bool is_resolved = signal == SIGSEGV && info->si_code > 0 && registers[REG_ERR] & FAULT_WAS_A_WRITE &&
+	                         trespass_on_fault(info->si_addr, (const void *)registers[REG_RIP]);
 	errno = saved_errno;
 	return is_resolved;
 }

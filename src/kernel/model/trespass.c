@@ -36,7 +36,7 @@ void trespass_on_access(const void *address, size_t size, enum access access, co
 	(void)size;
 	if(!running.lp || running.mode == MODE_REPLAY)
 		return;
-	handler_reach((struct reason){reaches[access], address, NULL, instruction}, __builtin_frame_address(0));
+	handler_reach((struct reason){reaches[access], address, NULL, instruction});
 
 	struct heap *heap = access == ACCESS_UNKNOWN ? NULL : owners_heap_at(address);
 	if(access == ACCESS_UNKNOWN)
@@ -47,7 +47,7 @@ void trespass_on_access(const void *address, size_t size, enum access access, co
 		publish(heap, address);
 }
 
-bool trespass_on_fault(const void *address, const void *instruction, const void *stack)
+bool trespass_on_fault(const void *address, const void *instruction)
 {
 	if(!shared_name_at(address))
 		return false;
@@ -57,7 +57,7 @@ bool trespass_on_fault(const void *address, const void *instruction, const void 
 		return true;
 	}
 	if(running.lp)
-		handler_reach((struct reason){REACH_WRITE, address, NULL, instruction}, stack);
+		handler_reach((struct reason){REACH_WRITE, address, NULL, instruction});
 	shared_open_at(address);
 	return true;
 }
@@ -70,7 +70,7 @@ bool trespass_by_other_thread(void)
 struct heap *trespass_into_heap_of(const void *block)
 {
 	struct sharing *sharing = running.caller->sharing;
-	handler_reach((struct reason){.reach = REACH_WRITE, .address = block}, __builtin_frame_address(0));
+	handler_reach((struct reason){.reach = REACH_WRITE, .address = block});
 	sharing->has_leaked = true;
 	if(!rewarp_owners.cards)
 		owners_start(&sharing->lps->heap, sizeof *sharing->lps, sharing->lp_count);

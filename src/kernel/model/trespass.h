@@ -8,7 +8,7 @@
 void trespass_on_access(const void *address, size_t size, enum access access, const void *instruction);
 
 /* For the handler of SIGSEGV, after a write. Returns true if that was to sealed memory, and may now be tried again. */
-bool trespass_on_fault(const void *address, const void *instruction, const void *stack);
+bool trespass_on_fault(const void *address, const void *instruction);
 
 /* Whether a thread of the model's own has written sealed memory. */
 bool trespass_by_other_thread(void);
