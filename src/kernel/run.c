@@ -6,7 +6,7 @@
 #include "kernel/barrier/reduction.h"
 #include "kernel/barrier/tuner.h"
 #include "kernel/barrier/watch.h"
-#include "kernel/model/check.h"
+#include "kernel/model/check/check.h"
 #include "kernel/model/signals.h"
 #include "kernel/report/statistics.h"
 #include "kernel/settings/launcher.h"

@@ -1,7 +1,7 @@
 #include "kernel/model/output.h"
 
 #include "alloc/memory.h"
-#include "kernel/model/check.h"
+#include "kernel/model/check/check.h"
 #include "kernel/model/handler.h"
 #include "kernel/model/streams.h"
 

@@ -1,7 +1,7 @@
 #include "kernel/timewarp/send.h"
 
 #include "alloc/poison.h"
-#include "kernel/model/check.h"
+#include "kernel/model/check/check.h"
 #include "kernel/timewarp/scheduler.h"
 #include "tracking/access.h"
 

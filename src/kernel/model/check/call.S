@@ -2,7 +2,7 @@
  *
  * Calls the model with `garbage` in all that it may read without having written it: the registers, `depth` bytes of
  * stack below its return address, and some above, where a read past a local variable ends. `depth` is a multiple of
- * STEP. check_run.h has struct call.
+ * STEP. check/run.h has struct call.
  */
 #include "tracking/assembly.inc"
 

@@ -1,8 +1,8 @@
-#include "kernel/model/check_locals.h"
+#include "kernel/model/check/locals.h"
 
 #include "alloc/memory.h"
-#include "kernel/model/check_blame.h"
-#include "kernel/model/check_bytes.h"
+#include "kernel/model/check/blame.h"
+#include "kernel/model/check/bytes.h"
 #include "kernel/model/handler.h"
 
 #include <ctype.h>

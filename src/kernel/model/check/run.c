@@ -1,11 +1,11 @@
-#include "kernel/model/check_run.h"
+#include "kernel/model/check/run.h"
 
-#include "kernel/model/check_access.h"
-#include "kernel/model/check_blocks.h"
-#include "kernel/model/check_bytes.h"
-#include "kernel/model/check_locals.h"
-#include "kernel/model/check_marks.h"
-#include "kernel/model/check_undo.h"
+#include "kernel/model/check/access.h"
+#include "kernel/model/check/blocks.h"
+#include "kernel/model/check/bytes.h"
+#include "kernel/model/check/locals.h"
+#include "kernel/model/check/marks.h"
+#include "kernel/model/check/undo.h"
 
 #include <alloca.h>
 #include <errno.h>

@@ -23,7 +23,7 @@ enum { GRANULE = 16 };
 enum cell {
 	CELL_ROOM = 31,          /* how many of its bytes belong to a block in use */
 	CELL_OPEN = 1 << 5,      /* it lies in one of the trial's spans */
-	CELL_IN_DOUBT = 1 << 6,  /* check_undo.c has other values for it */
+	CELL_IN_DOUBT = 1 << 6,  /* check/undo.c has other values for it */
 	CELL_CHANGED = 1 << 7,   /* by an event */
 	CELL_PUBLISHED = 1 << 8, /* another LP's event has read its block */
 	CELL_FLAGS = CELL_OPEN | CELL_IN_DOUBT | CELL_CHANGED | CELL_PUBLISHED,
@@ -81,7 +81,7 @@ static_assert(offsetof(struct trial, region_start) == TRIAL_REGION_START &&
                   offsetof(struct trial, accesses) == TRIAL_ACCESSES &&
                   offsetof(struct trial, locals) == TRIAL_LOCALS &&
                   offsetof(struct trial, locals_size) == TRIAL_LOCALS_SIZE && ACCESS_READ == 0 && ACCESS_WRITE == 1,
-              "check_shortcut.S reads the trial by these offsets");
+              "check/shortcut.S reads the trial by these offsets");
 
 extern struct trial trial;
 

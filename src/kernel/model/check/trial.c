@@ -1,5 +1,5 @@
 /* This runs between any two instructions of the model, so it is compiled for general registers only. */
-#include "kernel/model/check_trial.h"
+#include "kernel/model/check/trial.h"
 
 enum {
 	WIDEST_ACCESS = 64,  /* the listener is faster for more */

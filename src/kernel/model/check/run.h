@@ -1,9 +1,9 @@
 /* The runs of one trial of --check: the real one, and then any number of rehearsals. */
 #pragma once
 
-#include "kernel/model/check_messages.h"
+#include "kernel/model/check/messages.h"
 
-/* A call of the model, as check_call.S reads it. */
+/* A call of the model, as check/call.S reads it. */
 struct call {
 	any_function function;
 	double now;

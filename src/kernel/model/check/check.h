@@ -1,7 +1,7 @@
 /* --check: finds what makes a model slow in parallel, or its result a matter of chance. docs/check.md has the rules.
  *
  * Each call of the model is a *trial*. It runs for real first, in the checked version, which tells of every access:
- * check_access.c applies the rules for memory, and check_undo.c saves what is overwritten. Then the call is *rehearsed*
+ * check/access.c applies the rules for memory, and check/undo.c saves what is overwritten. Then the call is *rehearsed*
  * from the saved state, with other garbage on the stack, and leaves no trace. Bytes that come out differently are *in
  * doubt*. Their other values are kept, and go into the rehearsals of whatever reads them, until they decide something.
  *
@@ -9,7 +9,7 @@
  */
 #pragma once
 
-#include "kernel/model/check_blocks.h"
+#include "kernel/model/check/blocks.h"
 #include "kernel/model/model.h"
 #include "kernel/model/sharing.h"
 #include "kernel/report/ending.h"

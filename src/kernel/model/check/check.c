@@ -1,12 +1,12 @@
-#include "kernel/model/check.h"
+#include "kernel/model/check/check.h"
 
-#include "kernel/model/check_access.h"
-#include "kernel/model/check_blame.h"
-#include "kernel/model/check_locals.h"
-#include "kernel/model/check_marks.h"
-#include "kernel/model/check_ties.h"
-#include "kernel/model/check_undo.h"
-#include "kernel/model/check_verdict.h"
+#include "kernel/model/check/access.h"
+#include "kernel/model/check/blame.h"
+#include "kernel/model/check/locals.h"
+#include "kernel/model/check/marks.h"
+#include "kernel/model/check/ties.h"
+#include "kernel/model/check/undo.h"
+#include "kernel/model/check/verdict.h"
 #include "tracking/shared.h"
 
 #include <inttypes.h>

@@ -2,7 +2,7 @@
  * another has left there, as that one may have run on another thread. */
 #pragma once
 
-#include "kernel/model/check_trial.h"
+#include "kernel/model/check/trial.h"
 
 void locals_start(void);
 void locals_stop(void);

@@ -1,4 +1,4 @@
-#include "kernel/model/check_blame.h"
+#include "kernel/model/check/blame.h"
 
 #include "kernel/model/handler.h"
 #include "kernel/model/naming.h"

@@ -1,10 +1,10 @@
-#include "kernel/model/check_access.h"
+#include "kernel/model/check/access.h"
 
 #include "alloc/bounds.h"
 #include "alloc/memory.h"
-#include "kernel/model/check_blame.h"
-#include "kernel/model/check_locals.h"
-#include "kernel/model/check_undo.h"
+#include "kernel/model/check/blame.h"
+#include "kernel/model/check/locals.h"
+#include "kernel/model/check/undo.h"
 #include "tracking/shared.h"
 
 #include <dlfcn.h>

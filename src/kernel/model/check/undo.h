@@ -2,8 +2,8 @@
  * bytes are in doubt. The cost is that of the granules that the trial touches, whatever the size of the heap. */
 #pragma once
 
-#include "kernel/model/check_origin.h"
-#include "kernel/model/check_trial.h"
+#include "kernel/model/check/origin.h"
+#include "kernel/model/check/trial.h"
 
 /* The bytes of a granule that a rehearsal left otherwise. */
 struct doubt {

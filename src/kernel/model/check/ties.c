@@ -1,4 +1,4 @@
-#include "kernel/model/check_ties.h"
+#include "kernel/model/check/ties.h"
 
 #include "alloc/memory.h"
 

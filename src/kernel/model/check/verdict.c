@@ -1,9 +1,9 @@
-#include "kernel/model/check_verdict.h"
+#include "kernel/model/check/verdict.h"
 
-#include "kernel/model/check_bytes.h"
-#include "kernel/model/check_locals.h"
-#include "kernel/model/check_marks.h"
-#include "kernel/model/check_undo.h"
+#include "kernel/model/check/bytes.h"
+#include "kernel/model/check/locals.h"
+#include "kernel/model/check/marks.h"
+#include "kernel/model/check/undo.h"
 #include "tracking/shared.h"
 
 enum {

@@ -1,7 +1,7 @@
-#include "kernel/model/check_undo.h"
+#include "kernel/model/check/undo.h"
 
 #include "alloc/memory.h"
-#include "kernel/model/check_bytes.h"
+#include "kernel/model/check/bytes.h"
 
 #include <sys/mman.h>
 

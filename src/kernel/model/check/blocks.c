@@ -1,9 +1,9 @@
-#include "kernel/model/check_blocks.h"
+#include "kernel/model/check/blocks.h"
 
 #include "alloc/memory.h"
-#include "kernel/model/check_access.h"
-#include "kernel/model/check_blame.h"
-#include "kernel/model/check_undo.h"
+#include "kernel/model/check/access.h"
+#include "kernel/model/check/blame.h"
+#include "kernel/model/check/undo.h"
 
 enum { MOST_RETIRED_BYTES = 1 << 30 };
 

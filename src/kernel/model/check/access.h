@@ -1,7 +1,7 @@
 /* The rules of --check for memory, and for the blocks of the LPs' heaps. */
 #pragma once
 
-#include "kernel/model/check_trial.h"
+#include "kernel/model/check/trial.h"
 #include "kernel/model/naming.h"
 
 /* The listener of the real run. */

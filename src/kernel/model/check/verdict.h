@@ -1,7 +1,7 @@
 /* What --check makes of a trial's rehearsals. */
 #pragma once
 
-#include "kernel/model/check_run.h"
+#include "kernel/model/check/run.h"
 
 void verdict_start(void);
 

@@ -1,6 +1,6 @@
 /* The commonest cases of trial_filter, without the cost of a call of C: an access within one granule that is ready for
  * it, and a read of shared memory. This halves the time of a model that mostly follows pointers. */
-#include "kernel/model/check_trial.h"
+#include "kernel/model/check/trial.h"
 #include "tracking/assembly.inc"
 #include "tracking/model_image.h"
 

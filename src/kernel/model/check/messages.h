@@ -1,7 +1,7 @@
 /* What a trial of --check sends, and the payloads that are in doubt. */
 #pragma once
 
-#include "kernel/model/check_origin.h"
+#include "kernel/model/check/origin.h"
 
 /* The bytes of a pending event's payload that a rehearsal of its sender left otherwise. */
 struct stray_bytes {

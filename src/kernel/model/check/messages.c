@@ -1,8 +1,8 @@
-#include "kernel/model/check_messages.h"
+#include "kernel/model/check/messages.h"
 
 #include "alloc/memory.h"
-#include "kernel/model/check_bytes.h"
-#include "kernel/model/check_trial.h"
+#include "kernel/model/check/bytes.h"
+#include "kernel/model/check/trial.h"
 
 #include <float.h>
 

@@ -2,7 +2,7 @@
  * an order that shows. It shows if both events are for one LP, or if both print. */
 #pragma once
 
-#include "kernel/model/check_messages.h"
+#include "kernel/model/check/messages.h"
 
 void ties_start(uint32_t lp_count);
 void ties_stop(void);

@@ -1,8 +1,8 @@
-#include "kernel/model/check_marks.h"
+#include "kernel/model/check/marks.h"
 
 #include "alloc/dirty.h"
 #include "alloc/memory.h"
-#include "kernel/model/check_trial.h"
+#include "kernel/model/check/trial.h"
 
 #include <stdlib.h>
 #include <string.h>
