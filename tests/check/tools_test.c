@@ -38,7 +38,8 @@ Test(tools, address_sanitizer_sees_the_bounds_of_blocks)
 		cr_skip_test("the compiler has no AddressSanitizer");
 	must(BUILD_DIR "/bin/rewarp-cc -O1 -fsanitize=address -o habits " MODELS "/frame.c " MODELS "/blocks.c " MODELS
 	               "/garbage.c " MODELS "/sharing.c " MODELS "/library.c");
-	expect_reports("ASAN_OPTIONS=exitcode=77 ./habits", "AddressSanitizer: use-after-poison");
+	expect_reports("ASAN_OPTIONS=$ASAN_OPTIONS:exitcode=77 UBSAN_OPTIONS=$UBSAN_OPTIONS:exitcode=77 ./habits",
+	               "AddressSanitizer: use-after-poison");
 }
 
 Test(tools, valgrind_sees_the_bounds_of_blocks)

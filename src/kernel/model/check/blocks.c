@@ -54,7 +54,8 @@ static void prepare_to_change(const struct heap *heap, const char *block)
 
 static void let_go_of_retired(void)
 {
-	for(const struct retired *old = blocks.retired; old < blocks.retired + blocks.retired_count; old++) {
+	for(size_t i = 0; i < blocks.retired_count; i++) {
+		const struct retired *old = &blocks.retired[i];
 		const char *chunk = heap_chunk_at(old->heap, old->block); /* the block may once have been longer */
 		undo_change_flags(chunk, heap_usable_size(old->heap, chunk), UINT32_MAX, 0);
 		bounds_quarantine(old->heap, old->block);

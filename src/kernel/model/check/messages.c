@@ -134,7 +134,8 @@ struct sends messages_sent(void)
 
 void messages_adopt_differences(void)
 {
-	for(const struct message *message = messages.list; message < messages.list + messages.count; message++) {
+	for(size_t i = 0; i < messages.count; i++) {
+		const struct message *message = &messages.list[i];
 		const uint8_t *real = messages.real + message->offset,
 		              *rehearsed = messages.rehearsed + message->offset;
 		if(!message->arrives || !memcmp(real, rehearsed, message->size))
