@@ -121,7 +121,7 @@ static void use_heap(const char *address, size_t size, enum access access, const
 
 static void write_elsewhere(const void *address, const void *instruction)
 {
-	if(trial.is_event && shared_name_at(address))
+	if(trial.is_event && (shared_name_at(address) || region_contains(address)))
 		check_refuse((struct reason){REACH_WRITE, address, NULL, instruction});
 	trial_note_gap(GAP_ELSEWHERE);
 }

@@ -11,8 +11,6 @@
 
 #include <inttypes.h>
 
-enum { FREE_SEALS = 64, EVENTS_PER_SEAL_SHARE = 128 };
-
 /* Of one kind of call. */
 struct coverage {
 	uint64_t calls, gaps;
@@ -23,19 +21,25 @@ static struct {
 	struct model model;
 	any_function handlers[CODE_VERSIONS], predicates[CODE_VERSIONS];
 	struct coverage events, others;
-	uint64_t doubtful_calls, seals, next_seal;
+	uint64_t doubtful_calls, next_seal;
 	struct stray_bytes *stray;
 } check;
 
-/* Sealed memory shows what a library writes, and stops a rehearsal that strays. An effect opens it, and to seal it
- * again costs in proportion to its size, so that is done ever less often. */
+static void count_pages(const char *start, size_t size, const char *name, void *count)
+{
+	(void)start, (void)name;
+	*(uint64_t *)count += size / PAGE_BYTES;
+}
+
+/* Sealed memory shows what a library writes, and stops a rehearsal that strays. An effect opens it. To seal it again
+ * takes time for each page, so that is done at most once in as many events. */
 static void keep_sealed(void)
 {
 	if(check.events.calls < check.next_seal || !shared_was_opened())
 		return;
 	shared_seal();
-	if(++check.seals > FREE_SEALS)
-		check.next_seal = check.events.calls + check.events.calls / EVENTS_PER_SEAL_SHARE + FREE_SEALS;
+	check.next_seal = check.events.calls;
+	shared_each(count_pages, &check.next_seal);
 }
 
 /* What the checked version cannot tell of, the kernel has noted. */

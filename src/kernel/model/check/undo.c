@@ -32,8 +32,8 @@ static void *reserve(size_t size)
 
 void undo_start(uint32_t lp_count)
 {
-	trial.region_start = (uintptr_t)heap_region.start;
-	trial.region_size = heap_region.size;
+	trial.region_start = (uintptr_t)heap_region.start + heap_region.used; /* after the heaps of earlier runs */
+	trial.region_size = heap_region.size - heap_region.used;
 	trial.cells = reserve(heap_region.size / GRANULE * sizeof *trial.cells);
 	MEMORY_RESERVE(trial.spans, trial.span_count, trial.span_capacity);
 	trial.spans[trial.span_count++] = (struct span){0};
