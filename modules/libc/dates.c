@@ -1,9 +1,9 @@
-/* Dates, and the other texts that libc keeps in one buffer for all threads.
+/* Dates, and the other results that libc keeps in one place for all threads.
  *
- * Here each thread has its own. libc also holds the time zone's lock while it writes a date, and a fault would leave
+ * Those are hidden state. libc also holds the time zone's lock while it writes a date, and a fault would leave
  * it held, so it only gets variables on the stack.
  */
-#include "libc/effect.h"
+#include "libc/hidden_state.h"
 
 #include <pthread.h>
 #include <string.h>
@@ -11,7 +11,12 @@
 
 enum { DATE_TEXT_BYTES = 26 };
 
-static _Thread_local struct tm own_date;
+static struct tm *date_buffer(const char *function)
+{
+	static _Thread_local struct tm own;
+	static void *shared;
+	return hidden_state(&shared, &own, sizeof own, function);
+}
 
 static struct tm *break_down(struct tm *(*convert)(const time_t *, struct tm *), const time_t *when, struct tm *date)
 {
@@ -37,25 +42,28 @@ REWARP_EXPORT struct tm *rewarp_libc_localtime_r(const time_t *when, struct tm *
 
 REWARP_EXPORT struct tm *rewarp_libc_gmtime(const time_t *when)
 {
-	return rewarp_libc_gmtime_r(when, &own_date);
+	return rewarp_libc_gmtime_r(when, date_buffer("gmtime"));
 }
 
 REWARP_EXPORT struct tm *rewarp_libc_localtime(const time_t *when)
 {
-	return rewarp_libc_localtime_r(when, &own_date);
+	return rewarp_libc_localtime_r(when, date_buffer("localtime"));
 }
 
 REWARP_EXPORT char *rewarp_libc_asctime(const struct tm *date)
 {
-	static _Thread_local char text[DATE_TEXT_BYTES];
+	static _Thread_local char own[DATE_TEXT_BYTES];
+	static void *shared;
+	char *text = hidden_state(&shared, own, sizeof own, "asctime");
 	access_note(date, offsetof(struct tm, tm_yday), ACCESS_READ);
-	before_write(text, sizeof text);
+	before_write(text, sizeof own);
 	return asctime_r(date, text);
 }
 
 REWARP_EXPORT char *rewarp_libc_ctime(const time_t *when)
 {
-	return rewarp_libc_localtime(when) ? rewarp_libc_asctime(&own_date) : NULL;
+	const struct tm *date = rewarp_libc_localtime(when);
+	return date ? rewarp_libc_asctime(date) : NULL;
 }
 
 REWARP_EXPORT char *rewarp_libc_ctime_r(const time_t *when, char *text)
@@ -86,4 +94,12 @@ REWARP_EXPORT char *rewarp_libc_strerror(int error)
 	static _Thread_local char unknown[64];
 	before_write(unknown, sizeof unknown);
 	return strerror_r(error, unknown, sizeof unknown);
+}
+
+/* It takes the place of the one in tracking/writers_memory.c. */
+char **strtok_position(void)
+{
+	static _Thread_local char *own;
+	static void *shared;
+	return hidden_state(&shared, &own, sizeof own, "strtok");
 }

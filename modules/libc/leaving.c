@@ -7,10 +7,11 @@
 /* <assert.h> hides it under NDEBUG. */
 REWARP_EXPORT _Noreturn void __assert_fail(const char *, const char *, unsigned, const char *); // NOLINT
 
+/* The child of a fork in an event ends only itself. */
 static void leave_handler(int status)
 {
 	running.incident.status = status;
-	if(running.lp)
+	if(running.lp && getpid() == running.caller->process)
 		handler_escape(INCIDENT_EXIT);
 }
 

@@ -50,6 +50,7 @@ static void run_until_barrier(struct worker *worker)
 
 static void enter_thread(struct scheduler *scheduler)
 {
+	heritage_take_up(&scheduler->rank->heritage);
 	running.caller = &scheduler->caller;
 	rewarp_access = (struct access_watch){.listener = trespass_on_access};
 	caller_resume(&scheduler->caller, false);

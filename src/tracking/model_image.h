@@ -78,6 +78,8 @@ struct model_image {
 	size_t variable_count;
 	const struct model_span *data;
 	size_t data_count;
+	const struct model_thread_span *thread_data;
+	size_t thread_data_count;
 	bool sets_fp_control, makes_system_calls;
 };
 

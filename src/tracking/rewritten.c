@@ -88,6 +88,12 @@ size_t rewritten_variables(const struct model_variable **variables)
 	return rewarp_model_image.variable_count;
 }
 
+size_t rewritten_thread_data(const struct model_thread_span **spans)
+{
+	*spans = rewarp_model_image.thread_data;
+	return rewarp_model_image.thread_data_count;
+}
+
 size_t rewritten_data(const struct model_span **spans)
 {
 	*spans = rewarp_model_image.data;

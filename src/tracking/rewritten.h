@@ -50,6 +50,14 @@ struct model_span {
  * spans there are. */
 size_t rewritten_data(const struct model_span **spans);
 
+struct model_thread_span {
+	int offset; /* from the thread pointer */
+	unsigned size;
+};
+
+/* The same for its thread-local data. */
+size_t rewritten_thread_data(const struct model_thread_span **spans);
+
 /* Whether the model's own code may change the floating-point control registers, or enter the kernel, without a
  * library's help. Code that the rewriter could not read may do both. */
 bool rewritten_sets_fp_control(void);

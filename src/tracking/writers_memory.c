@@ -64,11 +64,16 @@ static void mark_terminator(const char *token)
 		cards_mark(token + strlen(token), 1);
 }
 
-/* libc's strtok keeps one position for all threads. */
-REWARP_EXPORT char *rewarp_libc_strtok(char *text, const char *separators)
+/* libc's strtok keeps one position for all threads. A runtime with a kernel has a better answer than this. */
+__attribute__((weak)) char **strtok_position(void)
 {
 	static _Thread_local char *rest;
-	return strtok_r(text, separators, &rest);
+	return &rest;
+}
+
+REWARP_EXPORT char *rewarp_libc_strtok(char *text, const char *separators)
+{
+	return strtok_r(text, separators, strtok_position());
 }
 
 REWARP_EXPORT char *rewarp_tracked_strtok(char *text, const char *separators)

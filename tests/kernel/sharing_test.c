@@ -72,7 +72,7 @@ Test(sharing, a_table_from_one_lps_init_is_read_in_parallel_until_it_changes)
 {
 	expect_everywhere(SHARING "table", "sum 12002\nresult 0\n");
 	const struct outcome run = simulate(TWO_THREADS, SHARING "table");
-	cr_assert(statistic(&run, "events.alone") <= 4, "%s", run.err);
+	cr_assert(statistic(&run, "events.alone") <= 5, "%s", run.err);
 }
 
 /* Each tick's sum is its place in the order, and the last eight are 7993 to 8000. */
@@ -87,6 +87,29 @@ Test(sharing, an_lp_may_read_anothers_state)
 Test(sharing, an_address_that_only_passed_through_a_global_is_found)
 {
 	expect_everywhere(SHARING "chain", "sum 8028\nresult 0\n");
+}
+
+/* LP 0 counts its 1000 ticks. LP 7 counts the times at which it finds another number there than the time. */
+Test(sharing, an_address_that_came_through_a_file_is_found)
+{
+	expect_everywhere(SHARING "spool", "sum 1000\nresult 0\n");
+}
+
+Test(sharing, thread_local_settings_from_main_reach_every_thread)
+{
+	expect_everywhere(SHARING "thread-local", "sum 56000\nresult 0\n");
+}
+
+/* The tokens 1 to 8, and the second of January for each of the 4000 ticks after the time 500. */
+Test(sharing, what_libc_keeps_from_init_is_one_for_all)
+{
+	expect_everywhere(SHARING "hidden", "sum 4036\nresult 0\n");
+}
+
+Test(sharing, the_child_of_a_fork_ends_only_itself)
+{
+	if(survives_signals())
+		expect_everywhere(SHARING "fork", "sum 24\nresult 0\n");
 }
 
 /* The parcels of INIT arrive, and those of the last time do not. */

@@ -136,6 +136,23 @@ static void put_data(struct builder *builder, const section_list *data)
 	put_size(&builder->image, data->count);
 }
 
+static void put_thread_data(struct builder *builder)
+{
+	struct object *object = builder->program->object;
+	size_t count = 0;
+	start_table(builder, &builder->pointers);
+	for(size_t i = 0; i < object->sections.count; i++) {
+		const Elf64_Shdr *header = &object->sections.items[i]->header;
+		if(!(header->sh_flags & SHF_TLS) || !header->sh_size)
+			continue;
+		const uint32_t start = object_add_symbol(object, (struct symbol){"", .section = i, .type = STT_TLS});
+		section_append_reference(builder->pointers.section, R_X86_64_TPOFF32, start, 0, 4);
+		append_number(&builder->pointers.section->bytes, header->sh_size, 4);
+		count++;
+	}
+	put_size(&builder->image, count);
+}
+
 static bool has_unread_code(const struct program *program)
 {
 	foreach(step, program->steps)
@@ -173,6 +190,7 @@ void image_add(struct program *program, const struct clones *clones, const secti
 	put_functions(&builder);
 	put_variables(&builder);
 	put_data(&builder, data);
+	put_thread_data(&builder);
 	put_habits(&builder);
 	object_add_symbol(object, (struct symbol){"rewarp_model_image", 0, sizeof(struct model_image),
 	                                          builder.image.index, .type = STT_OBJECT, .binding = STB_GLOBAL});

@@ -172,9 +172,10 @@ static void explain_fallback(struct leader *leader)
 		fputs("rewarp: a thread of the model's own writes shared memory, so the run goes on with one worker\n",
 		      stderr);
 	else
-		fprintf(stderr, "rewarp: the run goes on with one thread, since one event after another %s; %s\n",
-		        naming_reason(leader->rank->sharing, &tuner->last_reason).text,
-		        naming_remedy(&tuner->last_reason));
+		fprintf(
+		    stderr,
+		    "rewarp: the run goes on with one thread, since too many events must run alone: the last %s; %s\n",
+		    naming_reason(leader->rank->sharing, &tuner->last_reason).text, naming_remedy(&tuner->last_reason));
 	tuner->has_explained = true;
 }
 

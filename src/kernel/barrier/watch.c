@@ -46,10 +46,16 @@ void watch_stop(const char *lowest_frame)
 }
 
 /* Where the handlers of several LPs have run while shared memory was open, one may have taken an address from it that
- * is no longer there. */
-static bool finds_leak(const struct sharing *sharing, bool was_open_to_several)
+ * is no longer there. A lone event may have read one from a file. */
+static bool finds_leak(const struct leader *leader)
 {
+	const struct rank *rank = leader->rank;
+	const struct decision *decision = &leader->decision;
+	const struct sharing *sharing = rank->sharing;
+	const bool was_open_to_several = decision->asks || !rank->orders.watches;
 	bool found = shared_holds_heap_address();
+	if(!found && decision->runs_alone && slots_contain(rank->slots, decision->frontier->receiver))
+		found = addresses_in_heap_are_foreign(&rank->lps[decision->frontier->receiver].heap);
 	for(uint32_t i = 0; was_open_to_several && !found && i < sharing->lp_count; i++)
 		found = addresses_in_heap_are_foreign(&sharing->lps[i].heap);
 	return found;
@@ -61,8 +67,7 @@ static void seal(struct leader *leader)
 	const struct orders *last = &leader->rank->orders;
 	if(shared_was_opened()) {
 		sharing->was_written = true;
-		sharing->has_leaked =
-		    sharing->has_leaked || finds_leak(sharing, leader->decision.asks || !last->watches);
+		sharing->has_leaked = sharing->has_leaked || finds_leak(leader);
 	}
 	shared_seal();
 	leader->decision.logs_anew = sharing->was_written;

@@ -3,10 +3,13 @@
 #include "alloc/memory.h"
 #include "tracking/access.h"
 
+#include <unistd.h>
+
 enum { READABLE_SLACK = 64 << 10 }; /* models do read past the end of a payload */
 
 void caller_start(struct caller *caller)
 {
+	caller->process = getpid();
 	caller->payload_capacity = CACHE_LINE;
 	caller->payload_copy = memory_map(caller->payload_capacity + READABLE_SLACK);
 }

@@ -28,6 +28,7 @@ struct caller {
 	bool guards;
 	bool minds_fp;
 	struct fp_control fp_control; /* the model's */
+	pid_t process;
 	size_t payload_capacity;
 	const struct calendar *upcoming;
 	struct arena arena;              /* for the LPs' heaps to grow from */

@@ -5,6 +5,7 @@
 #include "tracking/shared.h"
 
 #include <stdio.h>
+#include <unistd.h>
 
 _Thread_local struct running running;
 
@@ -31,8 +32,19 @@ bool handler_try(void (*body)(void *context), void *context)
 	return true;
 }
 
+/* A child of fork has no run to go back to. */
+static void end_if_child(enum incident_kind kind)
+{
+	if(getpid() == running.caller->process)
+		return;
+	if(kind == INCIDENT_FAILURE)
+		fprintf(stderr, "rewarp: a child process of LP %u %s\n", running.lp->id, running.incident.cause);
+	_exit(EXIT_FAILURE);
+}
+
 void handler_escape(enum incident_kind kind)
 {
+	end_if_child(kind);
 	running.incident.kind = kind;
 	running.lender = NULL;
 	_longjmp(*running.escape, 1);

@@ -54,8 +54,7 @@ static struct words name_shared_block(const void *address)
 	const char *block = shared_heap_block_at(address), *pointer = variable_pointing_to(block);
 	if(pointer)
 		return say("the block that the global variable %s points to", pointer);
-	return block ? say("a block of at most %zu bytes that was allocated outside events",
-	                   shared_heap_usable_size(block))
+	return block ? say("a shared block (of at most %zu bytes, from outside events)", shared_heap_usable_size(block))
 	             : say("a block that was allocated outside events");
 }
 
@@ -85,7 +84,7 @@ static struct words name_library_code(const void *code)
 struct words naming_reason(const struct sharing *sharing, const struct reason *reason)
 {
 	const char *function = rewritten_function_name(reason->instruction);
-	const struct words where = function ? say(" in %s", function) : say("%s", "");
+	const struct words where = function ? say(" in %.*s", (int)strcspn(function, "."), function) : say("%s", "");
 	if(reason->reach == REACH_EFFECT)
 		return say("calls %s%s", reason->function, where.text);
 	if(reason->reach == REACH_LIBRARY)

@@ -78,6 +78,7 @@ void rank_start(struct rank *rank, const struct model *model, const struct setti
 {
 	*rank = (struct rank){.settings = *settings, .model = *model, .number = transport->rank};
 	rank->end_time = settings->end_time > 0 ? fmin(settings->end_time, DBL_MAX) : DBL_MAX;
+	rank->heritage = heritage_of_this_thread();
 	choose_workers(rank, transport);
 	place_lps(rank, transport->ranks);
 	choose_log_rules(rank);

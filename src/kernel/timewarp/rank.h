@@ -4,6 +4,7 @@
 
 #include "kernel/logs/logger.h"
 #include "kernel/model/handler.h"
+#include "kernel/model/heritage.h"
 #include "kernel/model/output.h"
 #include "kernel/timewarp/gvt.h"
 #include "kernel/timewarp/sync.h"
@@ -22,6 +23,7 @@ struct rank {
 	/* These never change. */
 	struct settings settings;
 	struct model model;
+	struct heritage heritage;
 	struct log_rules log_rules;
 	double policy_constants[MOST_CONSTANTS];
 	double end_time; /* finite */

@@ -7,6 +7,9 @@
 #include <math.h>
 #include <rewarp.h>
 #include <string.h>
+#include <sys/wait.h>
+#include <time.h>
+#include <unistd.h>
 #include <xmmintrin.h>
 
 enum { LPS = 8, TICK = 1, PARCEL };
@@ -19,6 +22,8 @@ struct tick {
 
 static uint64_t ticks, result, *slot, *table, *sums[LPS];
 static void (*on_tick)(struct tick tick);
+static FILE *spool;
+static _Thread_local uint64_t setting, other_setting = 1;
 
 /* Ticks before this one, of all LPs. */
 static uint64_t turn_of(struct tick tick)
@@ -74,6 +79,45 @@ static void read_predecessor(struct tick tick)
 	} else {
 		*tick.sum = (tick.me ? *(uint64_t *)tick.sum[1] : *tick.sum) + 1;
 	}
+}
+
+static void read_through_file(struct tick tick)
+{
+	if(tick.me == 0 && (*tick.sum = tick.now) == 5)
+		fwrite(&tick.sum, sizeof tick.sum, 1, spool);
+	if(tick.me == 7 && tick.now == 6 &&
+	   (fseek(spool, 0, SEEK_SET) || fread(&tick.sum[1], sizeof tick.sum, 1, spool) != 1))
+		abort();
+	if(tick.me == 7 && tick.now > 6)
+		*tick.sum += *(uint64_t *)tick.sum[1] != tick.now;
+}
+
+static void read_thread_local(struct tick tick)
+{
+	*tick.sum += tick.now ? setting + other_setting : 0;
+}
+
+static void use_hidden_state(struct tick tick)
+{
+	static char text[] = "1 2 3 4 5 6 7 8";
+	static struct tm *date;
+	if(!tick.now) {
+		*tick.sum = strtoull(strtok(tick.me ? NULL : text, " "), NULL, 10);
+		date = gmtime(&(time_t){0});
+	}
+	if(tick.me == 0 && tick.now == 501)
+		date->tm_mday++;
+	*tick.sum += date->tm_mday == 2;
+}
+
+static void fork_and_wait(struct tick tick)
+{
+	int status = 0;
+	const pid_t child = tick.now == 10 ? fork() : -1;
+	if(child == 0)
+		_exit(3);
+	if(child > 0 && waitpid(child, &status, 0) == child)
+		*tick.sum += WEXITSTATUS(status);
 }
 
 static void send_parcel(struct tick tick, uint64_t *block)
@@ -204,6 +248,10 @@ int main(int count, char **arguments)
 	    {"table", read_table},
 	    {"neighbour", read_neighbour},
 	    {"parcel", pass_block},
+	    {"spool", read_through_file},
+	    {"thread-local", read_thread_local},
+	    {"hidden", use_hidden_state},
+	    {"fork", fork_and_wait},
 	    {"chain", read_predecessor},
 	    {"pointer", show_pointer},
 	    {"rounding", round_up},
@@ -217,6 +265,9 @@ int main(int count, char **arguments)
 	for(size_t i = 0; count > 1 && i < sizeof ways / sizeof *ways; i++)
 		on_tick = strcmp(arguments[1], ways[i].name) ? on_tick : ways[i].on_tick;
 
+	spool = on_tick == read_through_file ? tmpfile() : NULL;
+	setting = count + 1;
+	other_setting = count + 2;
 	uint64_t local = 0;
 	const char *place = count > 2 ? arguments[2] : "global";
 	slot = !strcmp(place, "local") ? &local : !strcmp(place, "block") ? calloc(1, sizeof *slot) : &result;
