@@ -101,10 +101,10 @@ static void use_hidden_state(struct tick tick)
 {
 	static char text[] = "1 2 3 4 5 6 7 8";
 	static struct tm *date;
-	if(!tick.now) {
+	if(!tick.now)
 		*tick.sum = strtoull(strtok(tick.me ? NULL : text, " "), NULL, 10);
+	if(!date)
 		date = gmtime(&(time_t){0});
-	}
 	if(tick.me == 0 && tick.now == 501)
 		date->tm_mday++;
 	*tick.sum += date->tm_mday == 2;
@@ -271,7 +271,8 @@ int main(int count, char **arguments)
 	uint64_t local = 0;
 	const char *place = count > 2 ? arguments[2] : "global";
 	slot = !strcmp(place, "local") ? &local : !strcmp(place, "block") ? calloc(1, sizeof *slot) : &result;
-	ticks = getenv("TICKS") ? strtoull(getenv("TICKS"), NULL, 10) : 1000;
+	const char *length = getenv("TICKS");
+	ticks = length ? strtoull(length, NULL, 10) : 1000;
 	const struct simulation_configuration configuration = {
 	    .lps = LPS, .termination_time = (double)ticks + 0.9, .dispatcher = handle, .committed = never};
 	const int status = !on_tick || RootsimInit(&configuration) || RootsimRun();
