@@ -34,7 +34,7 @@ target_include_directories(oracle-bait PRIVATE "${PROJECT_SOURCE_DIR}/include/cl
 target_compile_options(oracle-bait PRIVATE -fPIE -fno-sanitize=all)
 add_executable(forbid-userfaultfd models/forbid_userfaultfd.c)
 
-set(parts events/bucket_width.c events/buckets.c events/calendar.c events/due.c events/event.c events/spill.c
+set(parts events/bucket_width.c events/buckets.c events/calendar.c events/due.c events/event.c events/radix_sort.c events/spill.c
 	transport/network.c)
 list(TRANSFORM parts PREPEND "${PROJECT_SOURCE_DIR}/src/kernel/")
 rewarp_add_test(queue-and-gvt SOURCES calendar_test.c network_test.c tuning_test.c ${parts} LIBRARIES alloc control)

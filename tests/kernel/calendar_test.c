@@ -98,3 +98,56 @@ Test(calendar, gives_events_in_order_whatever_their_number_and_spacing)
 	for(uint64_t seed = 1; seed <= 60; seed++)
 		run_seed(seed);
 }
+
+static int compare_refs(const void *a, const void *b)
+{
+	const struct event_ref *left = a, *right = b;
+	return ref_before(*right, *left) - ref_before(*left, *right);
+}
+
+/* Each part of the order varies in no bit, in a few, or in all. */
+static uint64_t draw_part(uint64_t *chance, uint64_t habits, unsigned part)
+{
+	static const uint64_t masks[] = {0, 0, 1, 0x30, 0x8000000000000101, UINT64_MAX, 0xff00000000, 0};
+	return chance_bits(chance) & masks[habits >> 3 * part & 7];
+}
+
+static struct event *draw_event(uint64_t *chance, uint64_t habits)
+{
+	static const uint32_t sizes[] = {0, 3, 8, 16, 17, 40, 100, 100};
+	const uint32_t size = sizes[(habits >> 60 ^ draw_part(chance, habits, 0)) % 8];
+	struct event *event = calloc(1, event_footprint(size));
+	*event = (struct event){.time = (double)draw_part(chance, habits, 1) / 4,
+	                        .generation = draw_part(chance, habits, 2),
+	                        .type = draw_part(chance, habits, 3),
+	                        .sender = draw_part(chance, habits, 4),
+	                        .sequence = draw_part(chance, habits, 5),
+	                        .size = size};
+	for(uint32_t i = 0; i < size; i++)
+		event_payload(event)[i] = (char)(i % 8 == habits % 8 ? draw_part(chance, habits, 6 + i / 8) : 0);
+	return event;
+}
+
+Test(radix_sort, agrees_with_a_sort_by_comparison_under_both_orders)
+{
+	static struct event_ref sorted[MOST_EVENTS], expected[MOST_EVENTS];
+	struct sort_space space = {0};
+	for(uint64_t seed = 1, chance = 1; seed <= 1500; seed++) {
+		const uint64_t habits = chance_bits(&chance);
+		const size_t count = (size_t)pow(MOST_EVENTS, chance_unit(&chance));
+		events_sort_by_content = seed % 3;
+		for(size_t i = 0; i < count; i++) {
+			struct event *event = draw_event(&chance, habits);
+			sorted[i] = expected[i] = (struct event_ref){event->time, event};
+		}
+		radix_sort(sorted, count, &space);
+		qsort(expected, count, sizeof *expected, compare_refs);
+		for(size_t i = 0; i < count; i++)
+			if(compare_refs(&sorted[i], &expected[i]))
+				cr_assert_fail("seed %d differs at %zu of %zu", (int)seed, i, count);
+		for(size_t i = 0; i < count; i++)
+			free(expected[i].event);
+	}
+	free(space.keys);
+	free(space.refs);
+}

@@ -28,7 +28,7 @@ void calendar_start(struct calendar *calendar, const struct lp *lps, struct pool
 void calendar_destroy(struct calendar *calendar)
 {
 	buckets_destroy(&calendar->buckets);
-	free(calendar->due.spill.refs);
+	spill_destroy(&calendar->due.spill);
 }
 
 static void unstage(struct calendar *calendar)
@@ -67,7 +67,7 @@ static void open_bucket(struct calendar *calendar)
 	calendar->due.waste += OPENING_WASTE + REFILE_WASTE * yield.refiled;
 	due_extend(&calendar->due, refs, yield.sorted);
 
-	calendar->reserve = calendar->buckets.count > CACHED_EVENTS ? PREFETCH_LEAD : 0;
+	calendar->reserve = calendar_count(calendar) > CACHED_EVENTS ? PREFETCH_LEAD : 0;
 	if(calendar->reserve)
 		buckets_prefetch(&calendar->buckets, calendar->next_bucket);
 }
@@ -78,7 +78,12 @@ void calendar_each(const struct calendar *calendar, event_action act, void *cont
 	buckets_each(&calendar->buckets, act, context);
 	refs_each(calendar->staged, calendar->staged_count, act, context);
 	refs_each(due->refs, due->count, act, context);
-	refs_each(due->spill.refs, due->spill.count, act, context);
+	spill_each(&due->spill, act, context);
+}
+
+static void put_back(struct event_ref ref, void *buckets)
+{
+	buckets_put(buckets, &ref, 1);
 }
 
 void calendar_drain(struct calendar *calendar, event_action act, void *context)
@@ -86,9 +91,9 @@ void calendar_drain(struct calendar *calendar, event_action act, void *context)
 	struct due *due = &calendar->due;
 	unstage(calendar);
 	buckets_put(&calendar->buckets, due->refs, due->count);
-	buckets_put(&calendar->buckets, due->spill.refs, due->spill.count);
 	calendar->admitted -= due_total(due);
-	due->count = due->spill.count = 0;
+	due->count = 0;
+	spill_drain(&due->spill, put_back, &calendar->buckets);
 	buckets_drain(&calendar->buckets, act, context);
 }
 
@@ -145,9 +150,9 @@ struct event *calendar_front_slowly(struct calendar *calendar)
 			resize(calendar);
 		if(due->count <= calendar->reserve && !due->spill.count)
 			open_bucket(calendar);
-	} while(!due_total(due));
-	if(due->spill.count)
-		due_unspill(due);
+		if(due->count <= calendar->reserve && due->spill.count)
+			due_refill(due);
+	} while(!due->count);
 
 	const struct event_ref front = due->refs[due->count - 1];
 	if(taken(calendar) > ring_capacity(calendar) + 1024)

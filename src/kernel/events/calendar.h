@@ -68,7 +68,7 @@ static inline void calendar_push(struct calendar *calendar, struct event *event)
 static inline struct event *calendar_front(struct calendar *calendar)
 {
 	const struct due *due = &calendar->due;
-	if(unlikely(due->count <= calendar->reserve || due->spill.count))
+	if(unlikely(due->count <= calendar->reserve))
 		return calendar_front_slowly(calendar);
 	return due->refs[due->count - 1].event;
 }

@@ -3,35 +3,68 @@
 #include <math.h>
 
 enum {
-	DEEPEST_INSERT = 48, /* places that an event may move in the array */
-	SPILL_WASTE = 32,
+	REFILL = 64,      /* events */
+	FEW_TIES = 8,     /* more in a bucket are worth sorting at once */
+	SPILL_WASTE = 16, /* for each event that a narrower bucket would have left for later */
 };
+
+/* The place for a tied event among the first `end`. */
+static size_t place_among_ties(const struct event_ref *refs, size_t end, struct event_ref ref)
+{
+	if(!event_wins_tie(refs[end - 1].event, ref.event))
+		return end;
+	size_t low = 0, high = end - 1;
+	while(low < high) {
+		const size_t middle = (low + high) / 2;
+		if(ref_before(refs[middle], ref))
+			high = middle;
+		else
+			low = middle + 1;
+	}
+	return low;
+}
 
 static ALWAYS_INLINE void insert(struct due *due, struct event_ref ref)
 {
 	struct event_ref *refs = due->refs;
-	const size_t count = due->count;
-	if(count >= DUE_CAPACITY - 1 || (count > DEEPEST_INSERT && ref_before(refs[count - DEEPEST_INSERT], ref))) {
-		spill_push(&due->spill, ref);
-		return;
-	}
-	size_t hole = due->count++;
+	const size_t count = due->count++;
+	size_t hole = count;
 	for(; hole && refs[hole - 1].time < ref.time; hole--)
 		refs[hole] = refs[hole - 1];
 	due->waste += count - hole; /* no bucket width would spare the moves past a tie */
-	for(; hole && unlikely(refs[hole - 1].time == ref.time) && event_wins_tie(refs[hole - 1].event, ref.event);
-	    hole--)
-		refs[hole] = refs[hole - 1];
+	if(hole && unlikely(refs[hole - 1].time == ref.time)) {
+		const size_t place = place_among_ties(refs, hole, ref);
+		memmove(refs + place + 1, refs + place, (hole - place) * sizeof *refs);
+		hole = place;
+	}
 	refs[hole] = ref;
+}
+
+static void spill_latest(struct due *due, size_t count)
+{
+	for(size_t i = 0; i < count; i++)
+		spill_push(&due->spill, due->refs[i]);
+	due->count -= count;
+	memmove(due->refs, due->refs + count, due->count * sizeof *due->refs);
 }
 
 void due_insert(struct due *due, struct event_ref ref)
 {
-	insert(due, ref);
+	if(unlikely(due->count == DUE_CAPACITY))
+		spill_latest(due, DUE_CAPACITY / 2);
+	if(unlikely(due->spill.count) && (!due->count || ref_before(due->refs[0], ref)))
+		spill_push(&due->spill, ref);
+	else
+		insert(due, ref);
 }
 
 void due_extend(struct due *due, struct event_ref *refs, size_t count)
 {
+	if(due->spill.count || (count > 2 * FEW_TIES && refs[count / 2].time == refs[count / 2 - FEW_TIES].time)) {
+		for(size_t i = 0; i < count; i++)
+			spill_push(&due->spill, refs[i]);
+		return;
+	}
 	for(size_t i = 0; i < due->count; i++)
 		refs[count++] = due->refs[i];
 
@@ -43,22 +76,18 @@ void due_extend(struct due *due, struct event_ref *refs, size_t count)
 			*end++ = *ref;
 			continue;
 		}
-		due->count = end - due->refs;
+		due->count = end++ - due->refs;
 		insert(due, *ref);
-		end = due->refs + due->count;
 	}
 	due->count = end - due->refs;
 }
 
-void due_unspill(struct due *due)
+void due_refill(struct due *due)
 {
-	struct spill *spill = &due->spill;
-	const size_t count = due->count;
-	if(count && ref_before(due->refs[count - 1], spill->refs[0]))
-		return;
-	const struct event_ref earliest = spill_pop(spill);
-	due->waste += spill->refs[0].time > earliest.time ? SPILL_WASTE : 0; /* no bucket width parts a tie */
-	if(count >= DUE_CAPACITY - 1)
-		spill_push(spill, due->refs[--due->count]);
-	due->refs[due->count++] = earliest;
+	const size_t count = due->spill.count < REFILL ? due->spill.count : REFILL;
+	memmove(due->refs + count, due->refs, due->count * sizeof *due->refs);
+	spill_take(&due->spill, due->refs, count);
+	due->count += count;
+	for(size_t i = 1; i < count; i++)
+		due->waste += due->refs[i].time < due->refs[i - 1].time ? SPILL_WASTE : 0;
 }

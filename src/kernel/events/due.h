@@ -1,7 +1,7 @@
 /* The earliest events of a calendar queue, in order: a sorted array, from whose end they leave.
  *
- * An event whose place is far from that end spills into a heap instead, so masses of ties cost O(log n) each. It
- * starts as zeros.
+ * The events for which it has no room spill. None of those is before any in the array, which they refill a few dozen at
+ * a time. It starts as zeros.
  */
 #pragma once
 
@@ -10,10 +10,10 @@
 enum { DUE_CAPACITY = 256 };
 
 struct due {
-	size_t count; /* in the array */
-	struct spill spill;
+	size_t count;                        /* in the array */
 	size_t waste;                        /* what narrower buckets would have spared, in moves by one place */
 	struct event_ref refs[DUE_CAPACITY]; /* latest first */
+	struct spill spill;
 };
 
 static inline size_t due_total(const struct due *due)
@@ -23,8 +23,8 @@ static inline size_t due_total(const struct due *due)
 
 void due_insert(struct due *due, struct event_ref ref);
 
-/* Adds later events that are nearly in order. `refs` has room for the due ones behind them. */
+/* Adds later events, latest first, that are nearly in order. `refs` has room for the due ones behind them. */
 void due_extend(struct due *due, struct event_ref *refs, size_t count);
 
-/* Makes the array's last event the earliest of all. Some event must have spilled. */
-void due_unspill(struct due *due);
+/* Moves some spilled events into the array, which must be nearly empty. */
+void due_refill(struct due *due);
