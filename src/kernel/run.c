@@ -150,6 +150,7 @@ static struct statistics collect_statistics(struct leader *leader)
 	    .total = leader->total,
 	    .timeline = &leader->timeline,
 	    .rank_lps = rank->slots.count,
+	    .has_explained = tuner_has_explained(leader->tuner),
 	    .remark =
 	        rank->settings.check ? check_summary(leader->decision.ending.reason) : tuner_remark(leader->tuner),
 	};

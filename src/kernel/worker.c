@@ -27,19 +27,19 @@ static void run_events(void *context)
 	    scheduler->rank->orders.speculates ? speculate : sequential_advance;
 
 	while(exchange_poll(scheduler)) {
-		throttle_begin_stride(&worker->throttle);
+		throttle_after_poll(&worker->throttle);
 		commit_before(scheduler, scheduler->gvt.moment);
+		throttle_after_commit(&worker->throttle);
 		system_calls_trap(running.is_watched);
 		const enum halt halt = advance(scheduler);
-		throttle_end_stride(&worker->throttle, halt);
-		if(worker->leader && barrier_is_due(worker->leader, worker->throttle.stride_ended))
+		throttle_after_stride(&worker->throttle, halt);
+		if(worker->leader && barrier_is_due(worker->leader, worker->throttle.lap_began))
 			scheduler->is_summoned = true;
 	}
 }
 
 static void run_until_barrier(struct worker *worker)
 {
-	throttle_resume(&worker->throttle);
 	while(!handler_try(run_events, worker)) {
 		if(running.mode == MODE_SPECULATIVE)
 			speculate_recover(worker->scheduler);
@@ -77,12 +77,17 @@ void *worker_main(void *argument)
 	struct worker worker = {.scheduler = member->scheduler, .leader = member->leader};
 	enter_thread(member->scheduler);
 
-	sweep_with_init(member);
 	throttle_start(&worker.throttle, member->scheduler);
-	while(barrier_pass(member))
-		if(member->thread < member->rank->orders.active_workers)
+	sweep_with_init(member);
+	bool is_active = true;
+	while(barrier_pass(member)) {
+		throttle_after_barrier(&worker.throttle, is_active);
+		is_active = member->thread < member->rank->orders.active_workers;
+		if(is_active)
 			run_until_barrier(&worker);
+	}
 	sweep_at_end(member);
+	throttle_after_barrier(&worker.throttle, is_active);
 	snapshot_destroy(&member->snapshot, member->scheduler);
 
 	leave_thread();

@@ -41,3 +41,22 @@ Test(statistics, the_progress_line_appears_on_a_terminal_only)
 	expect_output(&terminal, " a second\033[K\r");
 	cr_assert(!strchr(file.err, '\r') && strstr(file.err, "because the simulation time is over"));
 }
+
+/* The LP sleeps for 0.59 seconds in all, and the second thread has nothing to do. */
+Test(statistics, the_times_add_up_and_the_summary_names_the_loss)
+{
+	static const char *const keys[] = {"events", "tracking", "logging",  "restoring", "coasting", "waiting",
+	                                   "queue",  "commit",   "messages", "barriers",  "idle"};
+	const struct outcome run =
+	    simulate("--wt 2 --no-balance", "LONELY=1 " SCENARIO("order", "sleepy", "--lp 2 --simulation-time 60"));
+	double sum = 0;
+	for(size_t i = 0; i < COUNT_OF(keys); i++) {
+		char key[32];
+		snprintf(key, sizeof key, "time.%s", keys[i]);
+		sum += statistic(&run, key);
+	}
+	const double whole = 2 * statistic(&run, "seconds"), other = statistic(&run, "time.other");
+	cr_assert(sum + other > 0.98 * whole && sum + other < 1.05 * whole && other < 0.1 * whole, "%g + %g of %g", sum,
+	          other, whole);
+	expect_error(&run, 0, "of their time was spent waiting for each other");
+}

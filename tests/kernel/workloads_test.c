@@ -1,4 +1,5 @@
-/* The workloads against their floor, which is another simulator. The quick set shortens them. */
+/* The workloads against their floor, which is another simulator: the one in tools/workloads, or a plain heap. The quick
+ * set shortens them. */
 #include "modes.h"
 
 static const struct workload {
@@ -10,6 +11,10 @@ static const struct workload {
     {"hold", "LPS=16 POPULATION=2 REMOTE=1 HORIZON=200000", "HORIZON=500"},
     {"ledger", "", "ACCOUNTS=512 HORIZON=150"},
     {"ledger", "ACCOUNTS=16 WRITES=32 WORK=0 LPS=1024 HORIZON=2000", "HORIZON=20"},
+    {"grid", "", "LPS=900 HORIZON=6"},
+    {"spikes", "", "LPS=200 HORIZON=30"},
+    {"queues", "", "LPS=100 HORIZON=80"},
+    {"herds", "HERD=40", "HORIZON=6"},
 };
 
 static void expect_the_floors_result(const struct workload *workload, const char *length, const char *const *modes)

@@ -42,13 +42,21 @@ void draw_times(figure_list *figures, const group_list *groups)
 	figure_end(figures, script);
 }
 
+static double size_of(const struct segment *segment, const struct group *group)
+{
+	double size = fmax(group_mean(group, segment->key), 0);
+	for(size_t i = 0; i < COUNT_OF(segment->more_keys) && segment->more_keys[i]; i++)
+		size += fmax(group_mean(group, segment->more_keys[i]), 0);
+	return size;
+}
+
 void draw_stack(figure_list *figures, const group_list *groups, const struct stack *stack)
 {
 	int count = 0;
 	double total = 0;
 	for(; count < FIGURE_STYLES && stack->segments[count].key; count++)
 		foreach(group, *groups)
-			total += group_mean(*group, stack->segments[count].key);
+			total += size_of(&stack->segments[count], *group);
 	if(!(total > 0))
 		return;
 
@@ -60,7 +68,7 @@ void draw_stack(figure_list *figures, const group_list *groups, const struct sta
 		double edge = 0;
 		for(int i = 0; i < count; i++) {
 			fprintf(script, "%.9g ", edge);
-			edge += stack->scale * group_mean(*group, stack->segments[i].key);
+			edge += stack->scale * size_of(&stack->segments[i], *group);
 		}
 		fprintf(script, "%.9g\n", edge);
 	}

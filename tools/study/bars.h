@@ -8,8 +8,9 @@
 struct stack {
 	const char *title, *caption, *axis;
 	double scale;
-	struct {
+	struct segment {
 		const char *key, *name;
+		const char *more_keys[2]; /* that it includes where the runs have them */
 	} segments[FIGURE_STYLES];
 };
 

@@ -9,35 +9,39 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const struct stack time_breakdown = {
-    "Where the time went",
-    "Mean seconds, summed over all workers. Everything but the events is overhead.",
-    "Worker time (s)",
-    1,
-    {{"time.events", "events"},
-     {"time.tracking", "tracking"},
-     {"time.logging", "logging"},
-     {"time.restoring", "restoring"},
-     {"time.coasting", "coasting"},
-     {"time.waiting", "waiting"},
-     {"time.other", "other"}}};
+static const struct stack time_breakdown = {"Where the time went",
+                                            "Mean seconds, summed over all workers. Waiting includes barriers and "
+                                            "unused threads; scheduling is the queue, commits and messages.",
+                                            "Worker time (s)",
+                                            1,
+                                            {{"time.events", "events", {0}},
+                                             {"time.tracking", "tracking", {0}},
+                                             {"time.logging", "logging", {0}},
+                                             {"time.restoring", "restoring", {0}},
+                                             {"time.coasting", "coasting", {0}},
+                                             {"time.waiting", "waiting", {"time.barriers", "time.idle"}},
+                                             {"time.queue", "scheduling", {"time.commit", "time.messages"}},
+                                             {"time.other", "other", {0}}}};
 
 static const struct stack predictions = {
     "Predictions",
     "Events that a heuristic let through, by whether they stood or met a straggler.",
     "Events (thousands)",
     1e-3,
-    {{"sync.right", "right"}, {"sync.wrong", "wrong"}}};
+    {{"sync.right", "right", {0}}, {"sync.wrong", "wrong", {0}}}};
 
 static const struct stack synchronisation = {
     "Cost of synchronisation",
     "Mean seconds, summed over all workers.",
     "Worker time (s)",
     1,
-    {{"sync.seconds_blocked", "blocked"}, {"sync.seconds_deciding", "deciding"}}};
+    {{"sync.seconds_blocked", "blocked", {0}}, {"sync.seconds_deciding", "deciding", {0}}}};
 
-static const struct stack peak_memory = {
-    "Peak memory", "Mean of the runs' peak resident memory.", "Memory (MiB)", 0x1p-20, {{"memory.peak_bytes", ""}}};
+static const struct stack peak_memory = {"Peak memory",
+                                         "Mean of the runs' peak resident memory.",
+                                         "Memory (MiB)",
+                                         0x1p-20,
+                                         {{"memory.peak_bytes", "", {0}}}};
 
 /* Histories: one column of the timeline against another. */
 

@@ -276,3 +276,8 @@ const char *tuner_remark(const struct tuner *tuner)
 {
 	return *tuner->remark ? tuner->remark : NULL;
 }
+
+bool tuner_has_explained(const struct tuner *tuner)
+{
+	return tuner->has_explained;
+}

@@ -19,3 +19,6 @@ void tuner_finish(struct leader *leader);
 
 /* After that: a line for the summary about events that ran alone, or NULL. */
 const char *tuner_remark(const struct tuner *tuner);
+
+/* Whether it has told the user why the run went on with one thread. */
+bool tuner_has_explained(const struct tuner *tuner);

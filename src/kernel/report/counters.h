@@ -16,6 +16,8 @@ struct counters {
 	uint64_t peak_bytes;
 	/* Times, in ticks while a worker counts and in nanoseconds in a total. */
 	uint64_t event_time, tracking_time, logging_time, restoring_time, coasting_time, waiting_time;
+	uint64_t commit_time, message_time, barrier_time, idle_time;
+	uint64_t clocked_time; /* all of those, and what strides spend beside them */
 	uint64_t blocked_time, deciding_time;
 };
 

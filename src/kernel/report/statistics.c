@@ -1,5 +1,6 @@
 #include "kernel/report/statistics.h"
 
+#include "alloc/compiler.h"
 #include "kernel/report/whole_file.h"
 
 #include <errno.h>
@@ -89,18 +90,35 @@ static void describe_settings(json_t *all, const struct statistics *run)
 	put(all, "run.sync", json_string(settings->conservative ? "conservative" : scheme));
 }
 
+static double worker_seconds(const struct statistics *run)
+{
+	return run->seconds * run->threads * run->ranks;
+}
+
+/* The queue is not timed by itself, which would cost more than it does. It gets what is left of the strides. */
+static uint64_t queue_time(const struct counters *total)
+{
+	const uint64_t named = total->event_time + total->tracking_time + total->logging_time + total->restoring_time +
+	                       total->coasting_time + total->waiting_time + total->commit_time + total->message_time +
+	                       total->barrier_time + total->idle_time;
+	return total->clocked_time > named ? total->clocked_time - named : 0;
+}
+
 static void describe_times(json_t *all, const struct statistics *run)
 {
 	const struct counters *total = &run->total;
-	const uint64_t named = total->event_time + total->tracking_time + total->logging_time + total->restoring_time +
-	                       total->coasting_time + total->waiting_time;
 	put(all, "time.events", seconds(total->event_time));
 	put(all, "time.tracking", seconds(total->tracking_time));
 	put(all, "time.logging", seconds(total->logging_time));
 	put(all, "time.restoring", seconds(total->restoring_time));
 	put(all, "time.coasting", seconds(total->coasting_time));
 	put(all, "time.waiting", seconds(total->waiting_time));
-	put(all, "time.other", json_real(fmax(0, run->seconds * run->threads * run->ranks - 1e-9 * (double)named)));
+	put(all, "time.queue", seconds(queue_time(total)));
+	put(all, "time.commit", seconds(total->commit_time));
+	put(all, "time.messages", seconds(total->message_time));
+	put(all, "time.barriers", seconds(total->barrier_time));
+	put(all, "time.idle", seconds(total->idle_time));
+	put(all, "time.other", json_real(fmax(0, worker_seconds(run) - 1e-9 * (double)total->clocked_time)));
 }
 
 static json_t *describe(const struct statistics *run)
@@ -189,6 +207,38 @@ bool statistics_write(const struct statistics *run)
 	return written;
 }
 
+/* Threads have not helped if the events that stood would have taken one thread about as long as the whole run. The
+ * queue's time counts as theirs, so this errs toward silence. */
+static void explain_slowness(const struct statistics *run)
+{
+	const struct counters *total = &run->total;
+	const double all = 1e9 * worker_seconds(run), handling = (double)(total->event_time + queue_time(total));
+	const double undoing = handling * (double)total->undone / fmax((double)total->executed, 1);
+	if(run->threads * run->ranks < 2 || run->seconds < 0.25 || run->has_explained ||
+	   handling - undoing > 1.15e9 * run->seconds)
+		return;
+	const struct {
+		double time;
+		const char *cause;
+	} losses[] = {
+	    {(double)total->idle_time,
+	     "unused, since fewer were faster: the events are too light or too closely coupled"},
+	    {(double)total->waiting_time,
+	     "spent waiting for each other: the model has little parallelism, or the cores are busy"},
+	    {undoing + (double)(total->restoring_time + total->coasting_time),
+	     "lost to rollbacks: LPs on different threads interact at short delays"},
+	    {(double)(total->logging_time + total->tracking_time), "spent saving state: events change much of it"},
+	    {(double)(total->commit_time + total->message_time),
+	     "spent on messages and commits: the events are too light"},
+	    {(double)total->barrier_time, "spent at barriers: on INIT, output, and events that run alone"},
+	};
+	size_t worst = 0;
+	for(size_t i = 1; i < COUNT_OF(losses); i++)
+		worst = losses[i].time > losses[worst].time ? i : worst;
+	fprintf(stderr, "rewarp: threads gained little; %.0f%% of their time was %s\n", 100 * losses[worst].time / all,
+	        losses[worst].cause);
+}
+
 void statistics_summarise(const struct statistics *run)
 {
 	const struct counters *total = &run->total;
@@ -205,6 +255,7 @@ void statistics_summarise(const struct statistics *run)
 	        total->committed, run->seconds, total->undone, total->digest, total->output_digest);
 	if(run->remark)
 		fprintf(stderr, "rewarp: %s\n", run->remark);
+	explain_slowness(run);
 	if(run->settings->oracle)
 		fprintf(stderr,
 		        "rewarp: the %s oracle checked %" PRIu64 " events and %" PRIu64 " written pages: no mismatch\n",

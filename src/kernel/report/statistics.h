@@ -15,6 +15,7 @@ struct statistics {
 	struct counters total;
 	const struct timeline *timeline; /* of rank 0 */
 	uint32_t rank_lps;
+	bool has_explained; /* a line has said why the run went on with one thread */
 	const char *remark; /* one more line for the summary, or NULL */
 };
 

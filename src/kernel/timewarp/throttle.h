@@ -1,31 +1,28 @@
-/* The clocks beside a worker's loop. They time its strides of events and its waits, and from that set the width of its
+/* The clocks beside a worker's loop. They account for all of its time, lap by lap, and from that set the width of its
  * window, whether it prefetches heaps, and how it rests when it has nothing to do. None of this can change a result. */
 #pragma once
 
 #include "kernel/timewarp/scheduler.h"
 
+/* Times are in ticks. */
 struct throttle {
 	struct scheduler *scheduler;
-	uint64_t stride_began, stride_ended, last_progress; /* in ticks */
-	uint64_t executed;                                  /* before the stride */
+	uint64_t lap_began, timed_before_lap;
+	uint64_t polling, committing; /* before the stride in progress */
+	uint64_t executed;            /* likewise */
+	uint64_t last_progress;
 
 	/* Since the last adjustment of the window. */
 	struct throttle_period {
-		uint64_t began, held_back, polling, strides;
+		uint64_t held_back, polling, strides;
 		struct counters counters; /* at its beginning */
 	} period;
 };
 
 void throttle_start(struct throttle *throttle, struct scheduler *scheduler);
 
-/* After a barrier, whose time it leaves out. */
-void throttle_resume(struct throttle *throttle);
-
-static inline void throttle_begin_stride(struct throttle *throttle)
-{
-	throttle->stride_began = ticks_now();
-	throttle->executed = throttle->scheduler->counters.executed;
-}
-
-/* If the stride ran no event, it rests for a moment. */
-void throttle_end_stride(struct throttle *throttle, enum halt halt);
+/* Each of these ends a lap. If a stride ran no event, the worker rests for a moment. */
+void throttle_after_barrier(struct throttle *throttle, bool was_active);
+void throttle_after_poll(struct throttle *throttle);
+void throttle_after_commit(struct throttle *throttle);
+void throttle_after_stride(struct throttle *throttle, enum halt halt);

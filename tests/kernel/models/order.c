@@ -155,6 +155,8 @@ static void straggler(struct occasion event)
 
 static void sleepy(struct occasion event)
 {
+	if(event.me && getenv("LONELY"))
+		return;
 	usleep(10000);
 	send(event.me, event.now + 1, TICK);
 }
