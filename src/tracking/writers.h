@@ -12,14 +12,16 @@
 #include <stdarg.h>
 #include <string.h>
 
-/* Defines the wrapper of `name`. The statements that follow `arguments` run after the call, and see its `result`. */
-#define WRITER(type, name, parameters, arguments, ...)                                                                 \
-	REWARP_EXPORT type rewarp_tracked_##name parameters                                                            \
+/* Defines a wrapper of `name`. The statements that follow `arguments` run after the call, and see its `result`. */
+#define WRAPPER(kind, type, name, parameters, arguments, ...)                                                          \
+	REWARP_EXPORT type kind##name parameters                                                                       \
 	{                                                                                                              \
 		typeof(type) result = name arguments;                                                                  \
 		__VA_ARGS__;                                                                                           \
 		return result;                                                                                         \
 	}
+
+#define WRITER(...) WRAPPER(rewarp_tracked_, __VA_ARGS__)
 
 #define VOID_WRITER(name, parameters, arguments, ...)                                                                  \
 	REWARP_EXPORT void rewarp_tracked_##name parameters                                                            \
@@ -38,6 +40,10 @@
 		va_end(arguments);                                                                                     \
 		return result;                                                                                         \
 	}
+
+#define EACH_INTEGER_PARSER(define)                                                                                    \
+	define(long, strtol) define(long long, strtoll) define(unsigned long, strtoul)                                 \
+	    define(unsigned long long, strtoull) define(intmax_t, strtoimax) define(uintmax_t, strtoumax)
 
 /* From glibc 2.38, the headers send the parsers of integers to functions that also read binary numbers. */
 #if __GLIBC_PREREQ(2, 38)

@@ -15,16 +15,9 @@
 #define READS(start, size) access_note(start, size, ACCESS_READ)
 #define WRITES(start, size) access_note(start, size, ACCESS_WRITE)
 
-/* The statements that follow `arguments` run after the call, and see its `result`. */
-#define READER(type, name, parameters, arguments, ...)                                                                 \
-	REWARP_EXPORT type rewarp_guarded_##name parameters                                                            \
-	{                                                                                                              \
-		typeof(type) result = name arguments;                                                                  \
-		__VA_ARGS__;                                                                                           \
-		return result;                                                                                         \
-	}
+#define READER(...) WRAPPER(rewarp_guarded_, __VA_ARGS__)
 
-/* Here they run before it. */
+/* The statements that follow `arguments` run before the call. */
 #define GUARDED(type, name, parameters, arguments, ...)                                                                \
 	REWARP_EXPORT type rewarp_tracked_##name parameters;                                                           \
 	REWARP_EXPORT type rewarp_guarded_##name parameters                                                            \
@@ -154,12 +147,7 @@ GUARDED(void, bcopy, (const void *from, void *to, size_t size), (from, to, size)
 REAL_PARSER(float, strtof)
 REAL_PARSER(double, strtod)
 REAL_PARSER(long double, strtold)
-INTEGER_PARSER(long, strtol)
-INTEGER_PARSER(long long, strtoll)
-INTEGER_PARSER(unsigned long, strtoul)
-INTEGER_PARSER(unsigned long long, strtoull)
-INTEGER_PARSER(intmax_t, strtoimax)
-INTEGER_PARSER(uintmax_t, strtoumax)
+EACH_INTEGER_PARSER(INTEGER_PARSER)
 SHORT_PARSER(int, atoi, strtol(text, NULL, 10))
 SHORT_PARSER(long, atol, strtol(text, NULL, 10))
 SHORT_PARSER(long long, atoll, strtoll(text, NULL, 10))

@@ -9,12 +9,7 @@
 	WRITER(type, name, (const char *text, char **end, int base), (text, end, base), MARK_OBJECT(end))              \
 	ALSO_FOR_C23(rewarp_tracked_, name)
 
-INTEGER_PARSER(long, strtol)
-INTEGER_PARSER(long long, strtoll)
-INTEGER_PARSER(unsigned long, strtoul)
-INTEGER_PARSER(unsigned long long, strtoull)
-INTEGER_PARSER(intmax_t, strtoimax)
-INTEGER_PARSER(uintmax_t, strtoumax)
+EACH_INTEGER_PARSER(INTEGER_PARSER)
 
 #define REAL_WRITERS(type, suffix, parser)                                                                             \
 	WRITER(type, parser, (const char *text, char **end), (text, end), MARK_OBJECT(end))                            \
