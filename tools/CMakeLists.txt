@@ -5,7 +5,8 @@ add_library(rewriter STATIC
 	rewriter/gates.c rewriter/guards.c rewriter/image.c rewriter/imports.c rewriter/instruction.c
 	rewriter/instrument.c rewriter/liveness.c rewriter/marks.c rewriter/notes.c rewriter/object.c
 	rewriter/object_write.c rewriter/probes.c rewriter/program.c rewriter/report.c rewriter/rewriter.c
-	rewriter/self_test.c rewriter/semantics.c rewriter/support.c rewriter/watch.c ../src/tracking/allowed.c)
+	rewriter/saves.c rewriter/self_test.c rewriter/semantics.c rewriter/support.c rewriter/undoable.c
+	rewriter/watch.c ../src/tracking/allowed.c)
 target_include_directories(rewriter PUBLIC "${PROJECT_SOURCE_DIR}/tools" "${PROJECT_SOURCE_DIR}/src")
 target_link_libraries(rewriter PUBLIC PkgConfig::REWRITER_LIBRARIES)
 

@@ -142,6 +142,6 @@ uint64_t rewarp_state_prune(struct rewarp_state *lp, double time)
 	const struct log *kept = inner->logs.oldest;
 	while(kept->newer && last_time_in(&kept->newer->registers) < time)
 		kept = kept->newer;
-	inner->committed += logger_prune(logger, inner, kept->position + 1);
+	inner->tuning->seen.committed += logger_prune(logger, inner, kept->position + 1);
 	return inner->logs.oldest->position;
 }

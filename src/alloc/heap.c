@@ -4,6 +4,7 @@
 #include "alloc/memory.h"
 #include "alloc/owners.h"
 #include "alloc/size_class.h"
+#include "alloc/undo_log.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -33,8 +34,10 @@ static char *chunk_of(const struct area *area, size_t index)
 	return area->start + area->chunks_offset + index * area->chunk_size;
 }
 
-static void mark_status(const struct heap *heap, const struct area_status *status, size_t word)
+static inline void before_status_change(const struct heap *heap, const struct area_status *status, size_t word)
 {
+	if(rewarp_undo.heap)
+		undo_log_save_words(status, &status->bitmap[word]);
 	if(heap->tracked) {
 		cards_mark(status, 1);
 		cards_mark(&status->bitmap[word], 1);
@@ -159,12 +162,14 @@ void *heap_allocate(struct heap *heap, struct arena *arena, size_t size)
 		word++;
 	area->open_word = word;
 	const size_t index = 64 * word + __builtin_ctzll(~status->bitmap[word]);
+	before_status_change(heap, status, word);
 	status->bitmap[word] |= status->bitmap[word] + 1;
 	status->used++;
 	status->extent = index < status->extent ? status->extent : index + 1;
-	mark_status(heap, status, word);
 
 	char *chunk = chunk_of(area, index);
+	if(rewarp_undo.heap)
+		undo_log_note_fresh(chunk, area->chunk_size);
 	if(unlikely(area->chunk_size >= RELEASED_CHUNK_BYTES)) {
 		release_chunk(heap, chunk, area->chunk_size);
 		return chunk;
@@ -242,11 +247,13 @@ bool heap_free(struct heap *heap, void *block)
 
 	struct area_status *status = status_of(area);
 	const size_t word = place.index / 64;
+	if(rewarp_undo.heap)
+		undo_log_save(chunk_of(area, place.index), area->chunk_size);
+	before_status_change(heap, status, word);
 	status->bitmap[word] &= ~((uint64_t)1 << place.index % 64);
 	status->used--;
 	if(place.index + 1 == status->extent)
 		status->extent = extent_from(status, word);
-	mark_status(heap, status, word);
 
 	area->open_word = word < area->open_word ? word : area->open_word;
 	uint16_t *open = &heap->table->open[area->size_class % CLASS_HINTS];

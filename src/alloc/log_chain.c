@@ -24,6 +24,14 @@ static void release(struct log_store *store, struct log *log)
 	pool_give(&store->pool, log, log->is_full ? log_full_size(log->cards) : incremental_size(log->cards));
 }
 
+static void log_append(struct log_chain *chain, struct log *log)
+{
+	log->newer = NULL;
+	log->older = chain->newest;
+	*(chain->newest ? &chain->newest->newer : &chain->oldest) = log;
+	chain->newest = log;
+}
+
 static const struct log *full_log_under(const struct log *log)
 {
 	while(!log->is_full)
@@ -36,9 +44,6 @@ size_t log_take_full(struct log_chain *chain, struct log_store *store, struct he
 {
 	if(heap->tracked)
 		dirty_collect(&store->dirty, heap);
-	if(heap->short_bytes)
-		return log_take_short(chain, store, heap, registers, position);
-
 	const size_t cards = heap_image_bytes(heap) / CARD_SIZE;
 	struct log *log = pool_take(&store->pool, log_full_size(cards));
 	*log = (struct log){.position = position, .cards = cards, .is_full = true, .registers = *registers};

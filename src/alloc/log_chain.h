@@ -75,36 +75,6 @@ static inline size_t log_full_size(size_t cards)
 	return sizeof(struct log) + cards * CARD_SIZE;
 }
 
-static inline void log_append(struct log_chain *chain, struct log *log)
-{
-	log->newer = NULL;
-	log->older = chain->newest;
-	*(chain->newest ? &chain->newest->newer : &chain->oldest) = log;
-	chain->newest = log;
-}
-
-/* log_take_full for a heap whose `short_bytes` is not 0: a free-list pop and a copy of a few cache lines. */
-static inline size_t log_take_short(struct log_chain *chain, struct log_store *store, struct heap *heap,
-                                    const struct lp_registers *registers, uint64_t position)
-{
-	const size_t bytes = heap->short_bytes;
-	const char *start = heap->start;
-	struct log *log = pool_take(&store->pool, sizeof *log + bytes);
-	log->position = position;
-	log->cards = bytes / CARD_SIZE;
-	log->is_full = true;
-	log->registers = *registers;
-	size_t copied = 0;
-	do {
-		memcpy(log->data + copied, start + copied, CARD_SIZE);
-		__asm__("" : "+r"(copied)); /* or the compiler turns the loop into a slow string instruction */
-		copied += CARD_SIZE;
-	} while(copied < bytes);
-	log_append(chain, log);
-	heap->unmarked_writes = false;
-	return sizeof *registers + bytes;
-}
-
 /* Drops the oldest log. The next one, if there is any now or later, must be full. */
 static inline void log_drop_oldest(struct log_chain *chain, struct log_store *store)
 {

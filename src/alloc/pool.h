@@ -61,15 +61,19 @@ static inline void *pool_take(struct pool *pool, size_t size)
 	return likely(pool_has(pool, size)) ? pool_take_spare(pool, size) : pool_take_new(pool, size);
 }
 
+/* For a small block. */
+static inline void pool_give_to_class(struct pool *pool, void *start, unsigned size_class)
+{
+	struct free_block *block = start;
+	block->next = pool->free[size_class];
+	pool->free[size_class] = block;
+}
+
 /* `size` is what the block was taken with. */
 static inline void pool_give(struct pool *pool, void *start, size_t size)
 {
-	if(unlikely(size > POOL_SMALL)) {
+	if(unlikely(size > POOL_SMALL))
 		pool_give_large(pool, start, size);
-		return;
-	}
-	struct free_block **list = &pool->free[pool_class_of(size)];
-	struct free_block *block = start;
-	block->next = *list;
-	*list = block;
+	else
+		pool_give_to_class(pool, start, pool_class_of(size));
 }

@@ -61,8 +61,7 @@ struct policy_constant {
 struct log_policy {
 	const char *name;
 	size_t state_size;
-	/* An LP whose heap is no larger than this takes a full log before every event, and has no policy state. */
-	size_t trivial_bytes;
+	bool prefers_undo_log; /* it is asked only about the LPs that the undo log does not suit */
 	const struct policy_constant *constants;
 	size_t constant_count;
 

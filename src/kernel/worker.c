@@ -52,7 +52,8 @@ static void enter_thread(struct scheduler *scheduler)
 {
 	heritage_take_up(&scheduler->rank->heritage);
 	running.caller = &scheduler->caller;
-	rewarp_access = (struct access_watch){.listener = trespass_on_access};
+	rewarp_access = (struct access_watch){.filter = access_save_quickly, .listener = trespass_on_access};
+	scheduler_enter_thread(scheduler);
 	caller_resume(&scheduler->caller, false);
 	send_bind(scheduler);
 	output_bind(&scheduler->output);
@@ -68,6 +69,7 @@ static void leave_thread(void)
 	output_bind(NULL);
 	send_bind(NULL);
 	rewarp_access = (struct access_watch){0};
+	rewarp_undo = (struct undo_log){0};
 	running = (struct running){0};
 }
 

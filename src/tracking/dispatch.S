@@ -112,8 +112,10 @@ end \name\()_preserving
 	.text
 
 	dispatchers rewarp_dispatch, IMAGE_TRACKED_ENTRIES, 0
+	dispatchers rewarp_dispatch_undoable, IMAGE_UNDOABLE_ENTRIES, 1
 	dispatchers rewarp_dispatch_guarded, IMAGE_GUARDED_ENTRIES, 1
 	dispatchers rewarp_dispatch_checked, IMAGE_CHECKED_ENTRIES, 1
+	dispatchers rewarp_dispatch_unmarked, IMAGE_UNMARKED_ENTRIES, 1
 
 /* setjmp records its caller's frame, so its wrapper must leave none of its own. */
 .macro	wrap_setjmp name

@@ -68,7 +68,7 @@ static bool note_argument(char kind, const char *modifier, long precision, va_li
 
 void format_note_printed(const char *format, va_list arguments)
 {
-	if(likely(rewarp_access.version < CODE_GUARDED))
+	if(likely(rewarp_access.version < CODE_UNDOABLE))
 		return;
 	note_string(format);
 	va_list rest;

@@ -13,12 +13,14 @@
 #define IMAGE_CODE 0
 #define IMAGE_PLAIN_SIZE 8
 #define IMAGE_TRACKED_ENTRIES 24
-#define IMAGE_GUARDED_ENTRIES 32
-#define IMAGE_CHECKED_ENTRIES 40
-#define IMAGE_RUNTIME 48
-#define IMAGE_RUNTIME_SIZE 56
-#define IMAGE_IMPORTS 64
-#define IMAGE_IMPORT_COUNT 72
+#define IMAGE_UNDOABLE_ENTRIES 32
+#define IMAGE_GUARDED_ENTRIES 40
+#define IMAGE_CHECKED_ENTRIES 48
+#define IMAGE_UNMARKED_ENTRIES 56
+#define IMAGE_RUNTIME 64
+#define IMAGE_RUNTIME_SIZE 72
+#define IMAGE_IMPORTS 80
+#define IMAGE_IMPORT_COUNT 88
 
 #define IMPORT_TRACKED 8
 #define IMPORT_GUARDED 16
@@ -53,7 +55,7 @@ struct report {
 
 /* A function outside the model whose address the model takes, and what the clones call in its place. */
 struct model_import {
-	any_function plain, tracked, guarded; /* the last for checked code too */
+	any_function plain, tracked, guarded; /* the last for all later versions too */
 	bool is_opaque;                       /* `guarded` does not report its accesses */
 };
 
@@ -86,8 +88,10 @@ struct model_image {
 static_assert(offsetof(struct model_image, code) == IMAGE_CODE &&
                   offsetof(struct model_image, plain_size) == IMAGE_PLAIN_SIZE &&
                   offsetof(struct model_image, entries[0]) == IMAGE_TRACKED_ENTRIES &&
-                  offsetof(struct model_image, entries[1]) == IMAGE_GUARDED_ENTRIES &&
-                  offsetof(struct model_image, entries[2]) == IMAGE_CHECKED_ENTRIES &&
+                  offsetof(struct model_image, entries[1]) == IMAGE_UNDOABLE_ENTRIES &&
+                  offsetof(struct model_image, entries[2]) == IMAGE_GUARDED_ENTRIES &&
+                  offsetof(struct model_image, entries[3]) == IMAGE_CHECKED_ENTRIES &&
+                  offsetof(struct model_image, entries[4]) == IMAGE_UNMARKED_ENTRIES &&
                   offsetof(struct model_image, runtime) == IMAGE_RUNTIME &&
                   offsetof(struct model_image, runtime_size) == IMAGE_RUNTIME_SIZE &&
                   offsetof(struct model_image, imports) == IMAGE_IMPORTS &&

@@ -24,13 +24,24 @@ __attribute__((no_sanitize("address"))) static const void *origin_of(const struc
 	return rewritten_contains(caller) ? caller - 1 : NULL;
 }
 
+static void save(const struct report *report)
+{
+	undo_log_save(report->address, report->size);
+	undo_log_make_room();
+}
+
 /* The model has called nothing, so it must find errno, and the registers that it has put aside, as they were. */
 void report_deliver(const struct report *report)
 {
 	const int error = errno;
 	uint64_t spill[COUNT_OF(rewarp_spill)];
 	memcpy(spill, rewarp_spill, sizeof spill);
-	rewarp_access.listener(report->address, report->size, report->access, origin_of(report));
+	if(report->access == ACCESS_SAVE)
+		save(report);
+	else if(rewarp_access.version == CODE_UNDOABLE)
+		access_note(report->address, report->size, report->access);
+	else
+		rewarp_access.listener(report->address, report->size, report->access, origin_of(report));
 	memcpy(rewarp_spill, spill, sizeof spill);
 	errno = error;
 }

@@ -35,7 +35,7 @@ static const struct model_import *import_of(any_function plain)
 
 any_function rewritten_callback(any_function plain)
 {
-	const bool is_watched = rewarp_access.version >= CODE_GUARDED;
+	const bool is_watched = rewarp_access.version >= CODE_UNDOABLE;
 	const any_function clone = rewritten_version(plain, is_watched ? rewarp_access.version : CODE_TRACKED);
 	if(clone)
 		return clone;

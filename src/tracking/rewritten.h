@@ -1,7 +1,7 @@
 /* The run-time half of the rewriter: what the engine needs to know about a model that rewarp-cc has linked.
  *
- * The model's code exists four times. The plain version is the compiler's; the other three, its clones, also mark the
- * card of every store (alloc/cards.h). A pointer to a function always holds the address of the plain version.
+ * The model's code exists several times. The plain version is the compiler's, and the others are its clones. A pointer
+ * to a function always holds the address of the plain version.
  */
 #pragma once
 
@@ -12,8 +12,15 @@
 
 typedef void (*any_function)(void);
 
-/* tracking/access.h describes the last two. */
-enum code_version { CODE_PLAIN, CODE_TRACKED, CODE_GUARDED, CODE_CHECKED, CODE_VERSIONS };
+enum code_version {
+	CODE_PLAIN,
+	CODE_TRACKED,  /* it marks the card of every store (alloc/cards.h) */
+	CODE_UNDOABLE, /* it saves what every store overwrites (alloc/undo_log.h) */
+	CODE_GUARDED,  /* this and the checked version mark too, and tell of their accesses (tracking/access.h) */
+	CODE_CHECKED,
+	CODE_UNMARKED, /* the guarded version without its marks, for a heap that is not tracked */
+	CODE_VERSIONS,
+};
 
 /* Tracked code sets this before anything whose writes it cannot see. The engine reads and clears it. */
 extern REWARP_EXPORT _Thread_local bool rewarp_unseen_write;

@@ -2,9 +2,11 @@
  * each clone by the bytes that changed, and its reports by the faults of the heap, given --protect (witness.h).
  *
  * It prints one line, and exits with status 1 if the versions differ, if a changed byte is not marked although no
- * unseen write was declared, or if a report is missing or wrong. Linked by cc alone, it runs only the plain version.
+ * unseen write was declared, if the undo log does not bring every byte back, or if a report is missing or wrong. Linked
+ * by cc alone, it runs only the plain version.
  */
 #include "alloc/cards.h"
+#include "rewinder.h"
 #include "support/chance.h"
 #include "tracking/rewritten.h"
 #include "witness.h"
@@ -111,7 +113,21 @@ static ALWAYS_INLINE void run_clone(struct tally *tally, enum trial trial, unsig
 	tally->differs |= (clone ?: exercise)(heap, round) != plain_result;
 	witness_end();
 	tally->differs |= memcmp(heap, after_plain, HEAP_BYTES) != 0;
-	judge_cards(tally);
+	if(version != CODE_UNMARKED)
+		judge_cards(tally);
+}
+
+/* Saving the whole heap would excuse any fault, so it needs an access that the other clones call unknown. */
+static ALWAYS_INLINE void run_undoable(struct tally *tally, unsigned long round, unsigned long plain_result,
+                                       bool has_unknown_access)
+{
+	memcpy(heap, before, HEAP_BYTES);
+	exercise_function *clone = (exercise_function *)rewritten_version((any_function)exercise, CODE_UNDOABLE);
+	rewinder_begin();
+	tally->differs |= clone(heap, round) != plain_result || memcmp(heap, after_plain, HEAP_BYTES) != 0;
+	testimony.wrong += rewinder_rewind() && !has_unknown_access;
+	tally->missed += memcmp(heap, before, HEAP_BYTES) != 0;
+	memcpy(heap, after_plain, HEAP_BYTES);
 }
 
 static bool run_round(struct tally *tally, unsigned long round)
@@ -120,6 +136,7 @@ static bool run_round(struct tally *tally, unsigned long round)
 	const unsigned long plain_result = exercise(heap, round);
 	memcpy(after_plain, heap, HEAP_BYTES);
 
+	const size_t unknown = testimony.unknown;
 	run_clone(tally, TRACKED, round, plain_result);
 	for(int trial = TRACKED + 1; trial < TRIALS && rewritten_contains(exercise); trial++) {
 		struct tally other = {0};
@@ -127,6 +144,8 @@ static bool run_round(struct tally *tally, unsigned long round)
 		tally->missed += other.missed;
 		tally->differs |= other.differs;
 	}
+	if(rewritten_contains(exercise))
+		run_undoable(tally, round, plain_result, testimony.unknown > unknown);
 	return plain_result;
 }
 

@@ -109,7 +109,8 @@ Test(programs, names_variables_and_unwind_data_serve_every_version_even_when_str
 {
 	expect_exact_tracking("--assume-pure=_Unwind_Backtrace -s", "introspection.c");
 	expect_exact_tracking("--assume-pure=_Unwind_Backtrace -O0 --cc=clang", "introspection.c");
-	must("nm a.out > symbols; for clone in tracked guarded checked; do grep -q \" t count_frames.$clone$\" symbols "
+	must("nm a.out > symbols; for clone in tracked undoable guarded checked unmarked; do grep -q \" t "
+	     "count_frames.$clone$\" symbols "
 	     "|| exit; done");
 }
 

@@ -26,7 +26,6 @@ struct heard {
 
 _Alignas(PAGE_BYTES) unsigned char heap[HEAP_BYTES];
 struct testimony testimony;
-REWARP_EXPORT struct owners rewarp_owners;
 extern struct model_image rewarp_model_image;
 
 static bool protects;
@@ -213,7 +212,7 @@ enum code_version witness_begin(enum trial next)
 	has_heard_unknown = false;
 	expected_caller = NULL;
 	set_protection();
-	return version;
+	return trial == PUBLISHED ? CODE_UNMARKED : version;
 }
 
 void witness_end(void)

@@ -9,7 +9,8 @@
 
 enum { HEAP_BYTES = 1 << 20 };
 
-/* The guarded version runs three times: the heap is its own, published, or another LP's. */
+/* The guarded version runs three times: the heap is its own, published, or another LP's. The second time it
+ * runs without its marks. */
 enum trial { TRACKED, OWN, PUBLISHED, FOREIGN, CHECKED, TRIALS };
 
 struct testimony {

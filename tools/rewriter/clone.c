@@ -1,6 +1,6 @@
 #include "rewriter/clone.h"
 #include "rewriter/instrument.h"
-#include "rewriter/watch.h"
+#include "rewriter/undoable.h"
 #include "tracking/model_image.h"
 
 #include <string.h>
@@ -49,15 +49,28 @@ static const uint8_t *bytes_of(const struct cloner *cloner, const struct step *s
 static bool is_watched_transfer(const struct cloner *cloner, const struct step *step)
 {
 	const struct symbol *symbol = &cloner->program->object->symbols.items[step->target_symbol];
-	return cloner->version >= CODE_GUARDED &&
+	return cloner->version >= CODE_UNDOABLE &&
 	       (step->destination != TO_SYMBOL || strcmp(symbol->name, "__tls_get_addr") != 0);
 }
 
 static bool leaves_watch(const struct cloner *cloner, const struct step *step)
 {
-	return is_watched_transfer(cloner, step) &&
-	       (step->destination == TO_PLAIN ||
-	        (step->destination == TO_SYMBOL && cloner->program->imports[step->target_symbol].is_opaque));
+	if(!is_watched_transfer(cloner, step) || step->destination != TO_SYMBOL)
+		return is_watched_transfer(cloner, step) && step->destination == TO_PLAIN;
+	const struct import *import = &cloner->program->imports[step->target_symbol];
+	return cloner->version == CODE_UNDOABLE ? import->is_unsaved : import->is_opaque;
+}
+
+static uint32_t callee_for(const struct cloner *cloner, const struct step *step, const struct import *import)
+{
+	if(!is_watched_transfer(cloner, step))
+		return import->tracked;
+	return cloner->version == CODE_UNDOABLE ? import->undoable : import->guarded;
+}
+
+static bool has_marks(const struct cloner *cloner)
+{
+	return cloner->version != CODE_UNDOABLE && cloner->version != CODE_UNMARKED;
 }
 
 /* Copies a step from its byte `first` on. What it addresses relative to RIP stays the same. */
@@ -71,10 +84,8 @@ static void copy_from(struct cloner *cloner, const struct step *step, unsigned f
 	for(uint32_t i = 0; i < step->relocation_count; i++) {
 		struct relocation relocation = step->relocations[i];
 		relocation.offset += start - step->position;
-		if(step->destination == TO_SYMBOL) {
-			const struct import *import = &cloner->program->imports[relocation.symbol];
-			relocation.symbol = is_watched_transfer(cloner, step) ? import->guarded : import->tracked;
-		}
+		if(step->destination == TO_SYMBOL)
+			relocation.symbol = callee_for(cloner, step, &cloner->program->imports[relocation.symbol]);
 		APPEND(code->relocations, relocation);
 	}
 	if(instruction->rip_relative && !step_relocation(step, instruction->displacement_offset)) {
@@ -119,7 +130,7 @@ static void emit_long_transfer(struct cloner *cloner, const struct step *step)
 {
 	if(leaves_watch(cloner, step))
 		emit_unknown_access(&cloner->emitter, step);
-	if(leaves_tracking(cloner->program, step))
+	if(has_marks(cloner) && leaves_tracking(cloner->program, step))
 		emit_unseen_write(&cloner->emitter);
 	if(step->destination == TO_SYMBOL) {
 		copy_from(cloner, step, 0);
@@ -196,20 +207,36 @@ static void emit_checked_search(struct cloner *cloner, const struct step *step)
 	land_jump(emitter, if_empty);
 }
 
+static void emit_marks_of(struct emitter *emitter, const struct step *step)
+{
+	if(step->marks)
+		emit_marks(emitter, step->marks, step->live);
+	if(step->verdict == FORCES_FULL_LOG)
+		emit_unseen_write(emitter);
+	if(step->verdict == MARKED && step->instruction.store == STORE_REPEATED)
+		emit_string_marks(emitter, step->instruction.width, step->live);
+}
+
+static void emit_saves_of(struct cloner *cloner, const struct step *step)
+{
+	if(step->saves)
+		emit_saves(&cloner->emitter, step->saves, step->live, &cloner->detours);
+	if(step->reported_store)
+		emit_checks(&cloner->emitter, step->reported_store, step->live);
+}
+
 static void emit_step(struct cloner *cloner, const struct step *step)
 {
 	const struct probe *checks = copy_of(cloner, step)->checks;
 	const bool searches = checks && checks->access != ACCESS_UNKNOWN && step->instruction.repetition >= WHILE_EQUAL;
 	if(checks && !searches)
 		emit_checks(&cloner->emitter, checks, step->live);
-	if(step->guards && cloner->version == CODE_GUARDED)
+	if(step->guards && (cloner->version == CODE_GUARDED || cloner->version == CODE_UNMARKED))
 		emit_guards(&cloner->emitter, step->guards, step->live, &cloner->detours);
-	if(step->marks)
-		emit_marks(&cloner->emitter, step->marks, step->live);
-	if(step->verdict == FORCES_FULL_LOG)
-		emit_unseen_write(&cloner->emitter);
-	if(step->verdict == MARKED && step->instruction.store == STORE_REPEATED)
-		emit_string_marks(&cloner->emitter, step->instruction.width, step->live);
+	if(has_marks(cloner))
+		emit_marks_of(&cloner->emitter, step);
+	if(cloner->version == CODE_UNDOABLE)
+		emit_saves_of(cloner, step);
 
 	if(searches)
 		emit_checked_search(cloner, step);
@@ -315,8 +342,11 @@ static void append_to_text(const struct cloner *cloner)
 
 static void describe(const struct cloner *cloner)
 {
-	static const char *const suffixes[] = {
-	    [CODE_TRACKED] = "tracked", [CODE_GUARDED] = "guarded", [CODE_CHECKED] = "checked"};
+	static const char *const suffixes[] = {[CODE_TRACKED] = "tracked",
+	                                       [CODE_UNDOABLE] = "undoable",
+	                                       [CODE_GUARDED] = "guarded",
+	                                       [CODE_CHECKED] = "checked",
+	                                       [CODE_UNMARKED] = "unmarked"};
 	const struct program *program = cloner->program;
 	const uint32_t *moved = cloner->moved;
 	foreach(function, program->functions)

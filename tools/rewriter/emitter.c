@@ -4,15 +4,18 @@
 
 struct emitter emitter_for(const struct program *program)
 {
-	static const char *const dispatchers[CODE_VERSIONS] = {[CODE_TRACKED] = "rewarp_dispatch",
-	                                                       [CODE_GUARDED] = "rewarp_dispatch_guarded",
-	                                                       [CODE_CHECKED] = "rewarp_dispatch_checked"};
+	static const char *const dispatchers[CODE_VERSIONS] = {
+	    [CODE_TRACKED] = "rewarp_dispatch",           [CODE_UNDOABLE] = "rewarp_dispatch_undoable",
+	    [CODE_GUARDED] = "rewarp_dispatch_guarded",   [CODE_CHECKED] = "rewarp_dispatch_checked",
+	    [CODE_UNMARKED] = "rewarp_dispatch_unmarked",
+	};
 	struct object *model = program->object;
 	struct emitter emitter = {.program = program};
 	emitter.text =
 	    object_add_symbol(model, (struct symbol){"", .section = program->text_index, .type = STT_SECTION});
 	emitter.unseen_write = object_import(model, "rewarp_unseen_write", STT_TLS);
 	emitter.spill = object_import(model, "rewarp_spill", STT_TLS);
+	emitter.undo = object_import(model, "rewarp_undo", STT_TLS);
 	emitter.access = object_import(model, "rewarp_access", STT_TLS);
 	emitter.owners = object_import(model, "rewarp_owners", STT_NOTYPE);
 	emitter.report = object_import(model, "rewarp_report", STT_NOTYPE);
@@ -25,7 +28,7 @@ struct emitter emitter_for(const struct program *program)
 	return emitter;
 }
 
-void emit_with_address(struct emitter *emitter, uint8_t rex, uint8_t opcode, unsigned field,
+void emit_with_address(struct emitter *emitter, uint8_t rex, uint16_t opcode, unsigned field,
                        const struct address *address, const struct relocation *relocation)
 {
 	const bool has_base = address->base != NO_REGISTER, has_index = address->index != NO_REGISTER;
@@ -38,6 +41,8 @@ void emit_with_address(struct emitter *emitter, uint8_t rex, uint8_t opcode, uns
 	rex |= is_extended(field) << 2 | is_extended(address->index) << 1 | is_extended(base);
 	if(rex != REX)
 		EMIT(emitter, rex);
+	if(opcode > UINT8_MAX)
+		EMIT(emitter, opcode >> 8);
 	if(has_index || !has_base || (base & 7) == RSP)
 		EMIT(emitter, opcode, modrm(mode, field, RSP),
 		     modrm(has_index ? __builtin_ctz(address->scale) : 0, has_index ? address->index : RSP, base));

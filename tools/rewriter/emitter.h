@@ -18,6 +18,7 @@ enum {
 	MOVE_FROM_MEMORY = 0x8b,
 	LOAD_ADDRESS = 0x8d,
 	MOVE_BYTE = 0xc6,
+	COMPARE_WITH = 0x3b,
 	CALL = 0xe8,
 	JUMP = 0xe9,
 	SHORT_JUMP = 0xeb,
@@ -25,6 +26,7 @@ enum {
 	LONG_BRANCH = 0x80,  /* the same, after 0x0f */
 };
 
+enum condition { IF_NOT_BELOW = 3, IF_EQUAL = 4, IF_UNEQUAL = 5, IF_NEGATIVE = 8 };
 enum shift { SHIFT_LEFT = 4, SHIFT_RIGHT = 5 };
 
 struct emitter {
@@ -32,7 +34,7 @@ struct emitter {
 	struct section *code;
 	uint32_t text; /* the symbol at position 0 */
 	/* Symbols of the runtime (tracking/model_image.h). */
-	uint32_t unseen_write, spill, access, owners, report, report_filtered;
+	uint32_t unseen_write, spill, undo, access, owners, report, report_filtered;
 	uint32_t dispatch[CODE_VERSIONS], dispatch_preserving[CODE_VERSIONS];
 };
 
@@ -50,7 +52,7 @@ struct loan {
 struct emitter emitter_for(const struct program *program);
 
 /* Instructions with a memory operand. `field` is the register operand, or 0 where the opcode needs that. */
-void emit_with_address(struct emitter *emitter, uint8_t rex, uint8_t opcode, unsigned field,
+void emit_with_address(struct emitter *emitter, uint8_t rex, uint16_t opcode, unsigned field,
                        const struct address *address, const struct relocation *relocation);
 void emit_thread_local(struct emitter *emitter, uint8_t rex, uint8_t opcode, unsigned field, uint32_t symbol,
                        int32_t offset);

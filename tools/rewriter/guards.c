@@ -157,6 +157,8 @@ void program_plan_guards(struct program *program)
 			cover_followers(&steps[i], &plans[i]);
 	find_trust(program, plans);
 	for(size_t i = 0; i < program->steps.count; i++)
+		steps[i].outside_heaps = plans[i].before.registers[NOT_IN_A_HEAP];
+	for(size_t i = 0; i < program->steps.count; i++)
 		for(const struct probe *probe = plans[i].probes; probe; probe = probe->next)
 			if(!is_trusted(probe, &plans[i].before))
 				place_guard(&steps[i], probe);

@@ -34,13 +34,12 @@ static void start_table(struct builder *builder, const struct part *part)
 	put_pointer(&builder->image, part->symbol, part->section->bytes.count);
 }
 
-/* Where guarded code is not open, it counts on the guards that have run before. */
 static void put_entries(struct builder *builder, enum code_version version)
 {
 	const struct program *program = builder->program;
 	uint32_t *entries = allocate(program->size, sizeof *entries);
 	foreach(step, program->steps)
-		if(version == CODE_GUARDED ? step->is_open : step->is_entry)
+		if(needs_open_entry(version) ? step->is_open : step->is_entry)
 			entries[step->position] = builder->clones->moved[version][step->position];
 	start_table(builder, &builder->constants);
 	append_bytes(&builder->constants.section->bytes, entries, program->size * sizeof *entries);

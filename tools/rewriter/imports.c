@@ -68,6 +68,7 @@ static void resolve(const struct resolver *resolver, struct import *import, uint
 	const bool may_wrap = is_allowed || !resolver->has_gates;
 	const char *tracked = may_wrap ? find(exports, "rewarp_tracked_", name) : NULL;
 	const char *guarded = may_wrap ? find(exports, "rewarp_guarded_", name) : NULL;
+	const char *undoable = may_wrap ? find(exports, "rewarp_undoable_", name) : NULL;
 	const bool is_engine = replacement || find(exports, "", name);
 
 	if(replacement)
@@ -78,6 +79,10 @@ static void resolve(const struct resolver *resolver, struct import *import, uint
 	import->is_opaque = !guarded && (tracked || !(is_engine || (is_allowed && group->use == USE_NONE)));
 	import->known =
 	    is_engine || tracked || (is_allowed && group->use != USE_WRITES) || find(resolver->assumed_pure, "", name);
+	import->undoable = undoable  ? object_import(resolver->model, undoable, STT_NOTYPE)
+	                   : tracked ? import->guarded
+	                             : index;
+	import->is_unsaved = !import->known || (tracked && !guarded);
 }
 
 struct import *imports_resolve(struct object *model, const struct object *runtime, const word_list *assumed_pure)
@@ -92,7 +97,8 @@ struct import *imports_resolve(struct object *model, const struct object *runtim
 	struct import *imports = allocate(count, sizeof *imports);
 	for(uint32_t i = 0; i < count; i++) {
 		const struct symbol *symbol = &model->symbols.items[i];
-		imports[i] = (struct import){.tracked = i, .guarded = i, .is_opaque = true};
+		imports[i] =
+		    (struct import){.tracked = i, .guarded = i, .is_opaque = true, .undoable = i, .is_unsaved = true};
 		if(symbol->section == SHN_UNDEF && *symbol->name) {
 			imports[i].name = text_of("%.*s", (int)strcspn(symbol->name, "@"), symbol->name);
 			APPEND(resolver.undefined, imports[i].name);

@@ -19,6 +19,8 @@ struct import {
 	uint32_t tracked;   /* the symbol that tracked code calls */
 	uint32_t guarded;   /* the one that guarded and checked code call */
 	bool is_opaque;     /* that one may use the model's memory without telling tracking/access.h */
+	uint32_t undoable;  /* the one that undoable code calls */
+	bool is_unsaved;    /* that one may write the model's memory without saving it first */
 	bool is_unlisted;   /* neither the runtime's, nor replaced, nor allowed */
 	bool is_effect;     /* it has a gate */
 };

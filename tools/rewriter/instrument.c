@@ -43,10 +43,7 @@ static void emit_mark(struct emitter *emitter, unsigned spare, const struct mark
 
 void emit_marks(struct emitter *emitter, const struct mark *marks, register_set live)
 {
-	register_set needed = 0;
-	for(const struct mark *mark = marks; mark; mark = mark->next)
-		needed |= address_registers(&mark->address);
-	const struct loan loan = borrow(emitter, 1, live, needed);
+	const struct loan loan = borrow(emitter, 1, live, registers_of_marks(marks));
 	for(const struct mark *mark = marks; mark; mark = mark->next)
 		emit_mark(emitter, loan.registers[0], mark);
 	give_back(emitter, &loan);

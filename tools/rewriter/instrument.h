@@ -1,4 +1,4 @@
-/* The machine code with which every clone marks its stores. None of it touches the stack. */
+/* The machine code with which a clone marks its stores. None of it touches the stack. */
 #pragma once
 
 #include "rewriter/emitter.h"

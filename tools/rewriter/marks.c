@@ -30,7 +30,7 @@ static enum verdict judge(const struct step *step)
 	return MARKED;
 }
 
-static bool try_to_join(struct mark *mark, const struct instruction *store)
+bool mark_join(struct mark *mark, const struct instruction *store, uint32_t most)
 {
 	struct address *marked = &mark->address;
 	const struct address *address = &store->address;
@@ -41,7 +41,7 @@ static bool try_to_join(struct mark *mark, const struct instruction *store)
 	const int64_t start =
 	    marked->displacement < address->displacement ? marked->displacement : address->displacement;
 	const int64_t end = marked_end > store_end ? marked_end : store_end;
-	if(end - start > CARD_SIZE)
+	if(end - start > most)
 		return false;
 	marked->displacement = start;
 	mark->size = end - start;
@@ -52,7 +52,7 @@ static void cover(struct step *store, struct open_marks *open)
 {
 	const struct relocation *relocation = displacement_relocation(store);
 	for(unsigned i = 0; i < open->count && !relocation; i++) {
-		if(try_to_join(open->marks[i], &store->instruction)) {
+		if(mark_join(open->marks[i], &store->instruction, CARD_SIZE)) {
 			store->verdict = MERGED;
 			return;
 		}

@@ -31,7 +31,7 @@ enum verdict {
 	VERDICT_COUNT,
 };
 
-/* The cards of `size` bytes at `address`, at most one card's worth. */
+/* `size` bytes at `address`, at most one card's worth, to be marked or saved. */
 struct mark {
 	struct address address;
 	uint32_t size;
@@ -66,11 +66,14 @@ struct step {
 	bool is_pointed_to; /* data or code holds its address */
 	bool is_open;       /* control may arrive by a call, through a pointer, or in some way that is not known */
 
-	register_set live; /* before the step */
+	register_set live;          /* before the step */
+	register_set outside_heaps; /* these registers point to the stack or to static data */
 
 	enum verdict verdict;
-	struct mark *marks;   /* made before the step */
-	struct probe *guards; /* the same, in the guarded version */
+	struct mark *marks;                 /* made before the step */
+	struct probe *guards;               /* the same, in the guarded version */
+	struct mark *saves;                 /* the same, in the undoable version */
+	const struct probe *reported_store; /* that version does not save it in line */
 };
 
 struct function {
@@ -106,6 +109,7 @@ void program_find_flow(struct program *program);
 void program_find_liveness(struct program *program);
 void program_plan_marks(struct program *program);
 void program_plan_guards(struct program *program);
+void program_plan_saves(struct program *program);
 
 /* The step that holds `position`, or NULL. */
 struct step *program_step_at(const struct program *program, uint64_t position);
@@ -134,6 +138,23 @@ bool is_relative(const struct relocation *relocation);
 
 /* Whether the linker fills the field with the distance to a slot that holds the symbol's address. */
 bool names_slot(const struct relocation *relocation);
+
+/* Widens a mark to cover a store through the same registers, unless it would then exceed `most` bytes. */
+bool mark_join(struct mark *mark, const struct instruction *store, uint32_t most);
+
+static inline register_set registers_of_marks(const struct mark *marks)
+{
+	register_set registers = 0;
+	for(const struct mark *mark = marks; mark; mark = mark->next)
+		registers |= address_registers(&mark->address);
+	return registers;
+}
+
+/* Whether a version counts on what it has done since control last entered from elsewhere. */
+static inline bool needs_open_entry(enum code_version version)
+{
+	return version != CODE_TRACKED && version != CODE_CHECKED;
+}
 
 static inline bool falls_through(const struct step *step)
 {

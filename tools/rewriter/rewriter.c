@@ -32,6 +32,7 @@ void rewrite(struct object *model, const struct object *runtime, const struct re
 	program_find_liveness(program);
 	program_plan_marks(program);
 	program_plan_guards(program);
+	program_plan_saves(program);
 	if(options->unmarked_function)
 		drop_marks(program, options->unmarked_function);
 

@@ -7,14 +7,11 @@
 enum {
 	ADD = 0x03,
 	SUBTRACT = 0x2b,
-	COMPARE_WITH = 0x3b,
 	PUSH = 0x50, /* plus the register */
 	PUSH_BYTE = 0x6a,
 	TEST = 0x85,
 	MOVE_NUMBER = 0xb8, /* plus the register */
 };
-
-enum condition { IF_NOT_BELOW = 3, IF_EQUAL = 4, IF_UNEQUAL = 5, IF_NEGATIVE = 8 };
 
 static_assert(OWNERS_PUBLISHED == 1u << 31, "a detour looks at the sign of an entry");
 
@@ -93,13 +90,18 @@ static void emit_test(struct emitter *emitter, uint8_t rex, unsigned tested)
 	EMIT(emitter, rex | is_extended(tested) << 2 | is_extended(tested), TEST, modrm(3, tested, tested));
 }
 
+static void emit_step_over_red_zone(struct emitter *emitter)
+{
+	emit_with_address(emitter, REX_WIDE, LOAD_ADDRESS, RSP,
+	                  &(struct address){RSP, NO_REGISTER, .displacement = -RED_ZONE_BYTES}, NULL);
+}
+
 /* Builds a struct report, up to the return address. */
 static void emit_arguments(struct emitter *emitter, unsigned spare, const struct probe *probe)
 {
 	const uint8_t width = probe->access == ACCESS_UNKNOWN ? 0 : probe->step->instruction.width;
 	emit_address(emitter, spare, probe);
-	emit_with_address(emitter, REX_WIDE, LOAD_ADDRESS, RSP,
-	                  &(struct address){RSP, NO_REGISTER, .displacement = -RED_ZONE_BYTES}, NULL);
+	emit_step_over_red_zone(emitter);
 	emit_push(emitter, spare);
 	if(probe->is_counted) {
 		emit_with_address(emitter, REX_WIDE, LOAD_ADDRESS, spare,
@@ -159,7 +161,7 @@ static void emit_guard(struct emitter *emitter, unsigned spare, const struct pro
 	emit_thread_local(emitter, REX, COMPARE_WITH, spare, emitter->access, offsetof(struct access_watch, tag));
 	EMIT(emitter, 0x0f, LONG_BRANCH | IF_UNEQUAL, 0, 0, 0, 0);
 	land_jump(emitter, if_outside);
-	APPEND(*detours, {probe, spare, emitter->code->bytes.count});
+	APPEND(*detours, {probe, spare, emitter->code->bytes.count, emitter->code->bytes.count});
 }
 
 void emit_guards(struct emitter *emitter, const struct probe *probes, register_set live, detour_list *detours)
@@ -176,7 +178,7 @@ void emit_guards(struct emitter *emitter, const struct probe *probes, register_s
 
 static void emit_distance_back(struct emitter *emitter, const struct detour *detour)
 {
-	append_number(&emitter->code->bytes, detour->end_of_guard - (emitter->code->bytes.count + 4), 4);
+	append_number(&emitter->code->bytes, detour->resumption - (emitter->code->bytes.count + 4), 4);
 }
 
 static void emit_return_if_tested(struct emitter *emitter, uint8_t rex, unsigned tested, enum condition condition,
@@ -187,18 +189,32 @@ static void emit_return_if_tested(struct emitter *emitter, uint8_t rex, unsigned
 	emit_distance_back(emitter, detour);
 }
 
-/* The thunk seems to be called from the end of the guard, where the function's unwind data holds. */
+static void emit_rest_of_guard(struct emitter *emitter, const struct detour *detour)
+{
+	if(detour->probe->access == ACCESS_READ)
+		emit_return_if_tested(emitter, REX, detour->spare, IF_NEGATIVE, detour);
+	if(detour->probe->is_counted)
+		emit_return_if_tested(emitter, REX_WIDE, RCX, IF_EQUAL, detour);
+	emit_arguments(emitter, detour->spare, detour->probe);
+}
+
+static void emit_empty_save(struct emitter *emitter)
+{
+	emit_step_over_red_zone(emitter);
+	EMIT(emitter, PUSH_BYTE, 0, PUSH_BYTE, 0, PUSH_BYTE, ACCESS_SAVE);
+}
+
+/* The thunk seems to be called from where the code resumes, and there the function's unwind data holds. */
 static void emit_detour(struct emitter *emitter, const struct detour *detour)
 {
 	const unsigned spare = detour->spare;
-	const uint32_t distance = emitter->code->bytes.count - detour->end_of_guard;
-	memcpy(emitter->code->bytes.items + detour->end_of_guard - sizeof distance, &distance, sizeof distance);
+	const uint32_t distance = emitter->code->bytes.count - detour->end_of_branch;
+	memcpy(emitter->code->bytes.items + detour->end_of_branch - sizeof distance, &distance, sizeof distance);
 
-	if(detour->probe->access == ACCESS_READ)
-		emit_return_if_tested(emitter, REX, spare, IF_NEGATIVE, detour);
-	if(detour->probe->is_counted)
-		emit_return_if_tested(emitter, REX_WIDE, RCX, IF_EQUAL, detour);
-	emit_arguments(emitter, spare, detour->probe);
+	if(detour->probe)
+		emit_rest_of_guard(emitter, detour);
+	else
+		emit_empty_save(emitter);
 	EMIT(emitter, REX_WIDE | is_extended(spare) << 2, LOAD_ADDRESS, modrm(0, spare, RBP));
 	emit_distance_back(emitter, detour);
 	emit_push(emitter, spare);

@@ -7,11 +7,11 @@
 
 #include "rewriter/emitter.h"
 
-/* What a guard does if the entry of the address is not the running LP's tag. */
+/* What a guard does if the entry of the address is not the running LP's tag, and a save if the undo log is full. */
 struct detour {
-	const struct probe *probe;
+	const struct probe *probe; /* NULL for a save */
 	unsigned spare;
-	size_t end_of_guard; /* in the emitter's section */
+	size_t end_of_branch, resumption; /* in the emitter's section */
 };
 
 typedef LIST(struct detour) detour_list;

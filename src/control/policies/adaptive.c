@@ -9,7 +9,6 @@
 #include <math.h>
 
 enum {
-	TRIVIAL_BYTES = 512,
 	START_TRACKED_BYTES = 16 << 10,
 	FIRST_INTERVAL = 8,
 	LONGEST_INTERVAL = 1000,
@@ -329,7 +328,7 @@ static void review(void *state, const struct policy_settings *settings, const st
 const struct log_policy adaptive_policy = {
     .name = "adaptive",
     .state_size = sizeof(struct adaptive),
-    .trivial_bytes = TRIVIAL_BYTES,
+    .prefers_undo_log = true,
     .start = start,
     .review = review,
 };

@@ -46,10 +46,10 @@ static void ask(struct sweep *sweep, struct lp *lp)
 	const enum code_version version =
 	    handler_choose_version(caller, lp->heap.tracked ? CODE_TRACKED : CODE_PLAIN, lp);
 	running.lp = lp;
+	rewarp_unseen_write = false;
 	lp->agreed = caller->code.predicates[version](lp->id, lp->registers.state);
 	member->dissenters += !lp->agreed;
 	lp->heap.unmarked_writes |= rewarp_unseen_write;
-	rewarp_unseen_write = false;
 	logger_end_interval(lp);
 }
 

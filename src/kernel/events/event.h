@@ -15,19 +15,18 @@ enum event_flag {
 	EVENT_CLOSES_INTERVAL = 1 << 3, /* the LP's next log is full and comes right after it */
 	EVENT_WAS_FORCED = 1 << 4,      /* --force-rollback has undone it once */
 	EVENT_WAS_GUESSED = 1 << 5,     /* a heuristic has let it run */
-	EVENT_FLAG_BITS = 6,
 };
 
 struct event {
 	double time;
-	struct event *link; /* once it is executed, the LP's event before it */
+	struct event *link; /* once it has run between logs, the LP's event before it */
 	uint64_t sequence;  /* the sender's send counter */
 	uint32_t generation;
 	uint32_t sender;
 	uint32_t receiver; /* a slot, not an id: see placement.h */
 	uint32_t type;
 	uint32_t size;
-	uint32_t status;  /* the flags, and above them its place in the journal */
+	uint32_t status;  /* the flags */
 	char payload[16]; /* a larger one goes on past the end; zeros pad each to a multiple of 16 bytes */
 };
 

@@ -1,85 +1,133 @@
-/* What one worker has done and not yet committed, in the order in which it did it.
+/* The events that one worker has run and not yet committed, in the order in which it ran them.
  *
- * Each executed event has an entry, followed by one for everything that it sent or printed. Undoing an event acts on
- * those entries and strikes them out; committing takes entries from the head. So neither searches, and neither touches
- * an idle LP. A journal starts as zeros.
+ * An entry says where the event's part of the undo log begins, which holds what it overwrote, and a note of everything
+ * that it sent or printed. Undoing an event rewinds that part and strikes the entry out; committing takes entries from
+ * the head. So neither searches, and a commit touches neither the LP nor the undo log.
  */
 #pragma once
 
-#include "kernel/events/event.h"
+#include "alloc/undo_log.h"
+#include "kernel/events/lp.h"
 
+/* Any higher kind is the class of the pool that the event returns to, and its commit needs no more than that. */
 enum entry_kind {
 	ENTRY_UNDONE,
-	ENTRY_EXECUTED,    /* the event */
-	ENTRY_LOCAL_SEND,  /* the event sent */
-	ENTRY_REMOTE_SEND, /* the worker sent to, and the message's number on that channel */
-	ENTRY_OUTPUT,      /* the record */
-	ENTRY_KIND_MASK = 7,
+	ENTRY_LOGGED, /* the LP's state is in its own logs, and the event stays for coasting forward */
+	ENTRY_LARGE,  /* the pool has no plain list for it */
 };
+
+struct journal_entry {
+	struct event *event;
+	double time;
+	const char *undo;
+	uint64_t previous_and_kind; /* the place of the LP's entry before it, and the kind in the lowest byte */
+	union {
+		struct lp_registers registers; /* before the event */
+		uint64_t position;             /* the same, for a logged one */
+	};
+};
+
+static_assert(sizeof(struct journal_entry) == CACHE_LINE, "an entry is one cache line");
 
 struct journal {
-	uint64_t *entries;
-	uint64_t head, tail; /* they only grow; the array is a ring */
-	uint64_t capacity;
+	struct journal_entry *entries;
+	uint64_t head, tail; /* places, which only grow, from 1; the array is a ring */
+	uint64_t mask;
 };
 
-void journal_grow(struct journal *journal);
+void journal_start(struct journal *journal);
+void journal_resize(struct journal *journal, uint64_t entries);
 
-static inline uint64_t *journal_at(const struct journal *journal, uint64_t place)
+static inline struct journal_entry *journal_at(const struct journal *journal, uint64_t place)
 {
-	return &journal->entries[place & (journal->capacity - 1)];
+	return &journal->entries[place & journal->mask];
 }
 
-static inline bool journal_is_full(const struct journal *journal)
+static inline void journal_reserve(struct journal *journal, uint64_t more)
 {
-	return journal->tail - journal->head == journal->capacity;
+	if(unlikely(journal->tail - journal->head + more > journal->mask + 1))
+		journal_resize(journal, journal->tail - journal->head + more);
 }
 
-/* The journal must not be full. */
-static inline void journal_put(struct journal *journal, uint64_t entry)
+static inline unsigned entry_kind(const struct journal_entry *entry)
 {
-	*journal_at(journal, journal->tail++) = entry;
+	return (uint8_t)entry->previous_and_kind;
 }
 
-static inline void journal_append(struct journal *journal, uint64_t entry)
+/* The kind of entry for an event that the undo log alone can undo. */
+static inline unsigned entry_kind_for(const struct event *event)
 {
-	if(unlikely(journal_is_full(journal)))
-		journal_grow(journal);
-	journal_put(journal, entry);
+	if(likely(event->size <= SMALL_PAYLOAD))
+		return pool_class_of(CACHE_LINE);
+	return event_footprint(event->size) > POOL_SMALL ? ENTRY_LARGE : pool_class_of(event_footprint(event->size));
 }
 
-/* The place of an executed event's entry. The event keeps only its low bits. */
-static inline uint64_t journal_place_of(const struct journal *journal, const struct event *event)
+/* The room must be reserved. */
+static ALWAYS_INLINE struct journal_entry *journal_append(struct journal *journal, struct lp *lp, struct event *event,
+                                                          unsigned kind)
 {
-	return journal->head + (((event->status >> EVENT_FLAG_BITS) - journal->head) & (journal->capacity - 1));
+	struct journal_entry *entry = journal_at(journal, journal->tail);
+	entry->event = event;
+	entry->time = event->time;
+	entry->undo = rewarp_undo.cursor;
+	entry->previous_and_kind = lp->last_place << 8 | kind;
+	lp->last_place = journal->tail++;
+	return entry;
 }
 
-static inline uint64_t entry_for(enum entry_kind kind, const void *subject)
+/* The LP's newest uncommitted entry, or NULL. */
+static inline struct journal_entry *journal_last_of(const struct journal *journal, const struct lp *lp)
+{
+	return lp->last_place >= journal->head ? journal_at(journal, lp->last_place) : NULL;
+}
+
+static inline void journal_strike_last_of(struct journal *journal, struct lp *lp)
+{
+	struct journal_entry *entry = journal_at(journal, lp->last_place);
+	lp->last_place = entry->previous_and_kind >> 8;
+	entry->previous_and_kind = ENTRY_UNDONE;
+	entry->time = -1;
+}
+
+/* Where an entry's part of the undo log begins. The tail stands for the entry that comes next. */
+static inline const char *journal_undo_at(const struct journal *journal, uint64_t place)
+{
+	return place == journal->tail ? rewarp_undo.cursor : journal_at(journal, place)->undo;
+}
+
+enum note_kind {
+	NOTE_LOCAL_SEND,  /* the event sent */
+	NOTE_REMOTE_SEND, /* the worker sent to, and the message's number on that channel */
+	NOTE_OUTPUT,      /* the text that waits */
+	NOTE_KIND_MASK = 3,
+};
+
+static inline uint64_t note_for(enum note_kind kind, const void *subject)
 {
 	return (uintptr_t)subject | kind;
 }
 
-static inline uint64_t entry_for_message(uint32_t worker, uint32_t number)
+static inline uint64_t note_for_message(uint32_t worker, uint32_t number)
 {
-	return (uint64_t)number << 32 | worker << 3 | ENTRY_REMOTE_SEND;
+	return ((uint64_t)worker << 32 | number) << 2 | NOTE_REMOTE_SEND;
 }
 
-static inline enum entry_kind entry_kind(uint64_t entry)
+static inline enum note_kind note_kind(uint64_t note)
 {
-	return entry & ENTRY_KIND_MASK;
+	return note & NOTE_KIND_MASK;
 }
 
-static inline void *entry_subject(uint64_t entry)
+static inline void *note_subject(uint64_t note)
 {
-	return (void *)(entry & ~(uint64_t)ENTRY_KIND_MASK);
+	return (void *)(note & ~(uint64_t)NOTE_KIND_MASK);
 }
 
-static inline uint32_t entry_worker(uint64_t entry)
+static inline uint32_t note_worker(uint64_t note)
 {
-	return (uint32_t)entry >> 3;
+	return note >> 34;
 }
 
-static inline uint32_t entry_number(uint64_t entry)
+static inline uint32_t note_number(uint64_t note)
 {
-	return entry >> 32;
+	return note >> 2;
 }

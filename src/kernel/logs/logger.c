@@ -37,15 +37,17 @@ static void start_period(struct logger *logger, struct lp *lp)
 	struct log_tuning *tuning = lp->tuning;
 	tuning->seen = (struct log_observation){0};
 	tuning->position_at_review = lp->position;
-	tuning->committed_at_review = lp->committed;
 	logger->until_sample = 0;
 }
 
-static void start_tuning(struct logger *logger, struct lp *lp)
+void logger_start_tuning(struct logger *logger, struct lp *lp)
 {
 	const struct log_rules *rules = logger->rules;
-	struct log_tuning *tuning = lp->tuning = memory_zeroed(1, sizeof *tuning + rules->policy->state_size);
-	rules->policy->start(tuning->policy_state, &rules->settings, lp->id, heap_live_bytes(&lp->heap), &tuning->plan);
+	if(!lp->tuning) {
+		struct log_tuning *tuning = lp->tuning = memory_zeroed(1, sizeof *tuning + rules->policy->state_size);
+		rules->policy->start(tuning->policy_state, &rules->settings, lp->id, heap_live_bytes(&lp->heap),
+		                     &tuning->plan);
+	}
 	start_period(logger, lp);
 }
 
@@ -56,7 +58,6 @@ static void review_plan_if_due(struct logger *logger, struct lp *lp)
 	seen->executed = logger_period_events(lp);
 	if(seen->executed < tuning->plan.review_after)
 		return;
-	seen->committed = lp->committed - tuning->committed_at_review;
 	seen->state_bytes = heap_live_bytes(&lp->heap);
 	logger->rules->policy->review(tuning->policy_state, &logger->rules->settings, seen, &tuning->plan);
 	start_period(logger, lp);
@@ -150,22 +151,14 @@ unsigned logger_before_event_slowly(struct logger *logger, struct lp *lp, double
 		lp->until_log = 0;
 		return lp->heap.tracked ? 0 : EVENT_CLOSES_INTERVAL;
 	}
-	if(lp->tuning) {
-		review_plan_if_due(logger, lp);
-	} else if(logger->trivial_bytes && heap_image_bytes(&lp->heap) <= logger->trivial_bytes) {
-		take_full(logger, lp);
-		lp->heap.unmarked_writes = true;
-		return EVENT_CLOSES_INTERVAL;
-	} else {
-		start_tuning(logger, lp);
-	}
+	review_plan_if_due(logger, lp);
 	return logger->rules->policy->decide ? follow_decision(logger, lp, time) : follow_plan(logger, lp);
 }
 
 void logger_take(struct logger *logger, struct lp *lp)
 {
 	if(!lp->tuning)
-		start_tuning(logger, lp);
+		logger_start_tuning(logger, lp);
 	take_log(logger, lp, true);
 	lp->until_log = 0;
 }
@@ -192,8 +185,7 @@ uint64_t logger_restore(struct logger *logger, struct lp *lp)
 	const uint64_t ticks = ticks_now() - start;
 
 	logger->counters->restoring_time += ticks - (tracking_costs.ticks - tracking_before);
-	if(lp->tuning)
-		add_cost(logger, &lp->tuning->seen.restore, ticks, restored.bytes);
+	add_cost(logger, &lp->tuning->seen.restore, ticks, restored.bytes);
 	lp->heap.unmarked_writes = !lp->heap.tracked;
 	lp->must_log = false;
 	logger_rejoin(logger, lp);
@@ -203,7 +195,7 @@ uint64_t logger_restore(struct logger *logger, struct lp *lp)
 void logger_rejoin(const struct logger *logger, struct lp *lp)
 {
 	const uint64_t since_log = lp->position - lp->logs.newest->position;
-	const uint16_t interval = lp->tuning && !logger->rules->policy->decide ? interval_of(&lp->tuning->plan) : 0;
+	const uint16_t interval = !logger->rules->policy->decide ? interval_of(&lp->tuning->plan) : 0;
 	lp->until_log = since_log && since_log < interval ? interval - since_log : 0;
 }
 

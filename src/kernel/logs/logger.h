@@ -20,8 +20,7 @@ struct log_rules {
 };
 
 struct logger {
-	uint32_t trivial_bytes; /* a heap up to this size is logged before every event, and has no tuning */
-	int32_t until_sample;   /* events before the next one that should be timed */
+	int32_t until_sample; /* events before the next one that should be timed */
 	struct counters *counters;
 	const struct log_rules *rules;
 	struct log_store store;
@@ -31,7 +30,8 @@ struct logger {
 struct log_tuning {
 	struct log_plan plan;
 	struct log_observation seen;
-	uint64_t position_at_review, committed_at_review;
+	uint64_t position_at_review;
+	uint64_t retry_at;         /* belongs to saver.h: the position from which the LP may try the undo log again */
 	uint32_t incremental_logs; /* since the last full one */
 	double last_time;          /* of the LP's last event, for a policy that decides before each */
 	_Alignas(16) char policy_state[];
@@ -39,22 +39,19 @@ struct log_tuning {
 
 unsigned logger_before_event_slowly(struct logger *logger, struct lp *lp, double time);
 
-/* Takes a log if one is due. Returns the event flags that tell where the event stands in its interval. */
+/* Takes a log if one is due, for an LP that has a tuning. Returns the event flags that tell where the event stands in
+ * its interval. */
 static inline unsigned logger_before_event(struct logger *logger, struct lp *lp, double time)
 {
-	if(!lp->tuning && lp->heap.short_bytes - 1 < logger->trivial_bytes) {
-		logger->counters->full_bytes +=
-		    log_take_short(&lp->logs, &logger->store, &lp->heap, &lp->registers, lp->position);
-		logger->counters->full_logs++;
-		lp->heap.unmarked_writes = true;
-		return EVENT_CLOSES_INTERVAL;
-	}
 	if(lp->until_log > 1) {
 		lp->until_log--;
 		return 0;
 	}
 	return logger_before_event_slowly(logger, lp, time);
 }
+
+/* Gives the LP a tuning, or begins a new period for the one that it has. */
+void logger_start_tuning(struct logger *logger, struct lp *lp);
 
 /* Takes a log out of turn: an incremental one if that is possible. The LP has a tuning afterwards. */
 void logger_take(struct logger *logger, struct lp *lp);

@@ -141,7 +141,7 @@ enum code_version handler_choose_version(const struct caller *caller, enum code_
 	if(!caller->guards)
 		return wanted;
 	rewarp_access.tag = lp - caller->sharing->lps + 1;
-	return CODE_GUARDED;
+	return wanted == CODE_PLAIN ? CODE_UNMARKED : CODE_GUARDED;
 }
 
 /* Settings that outlast their event are an effect. */

@@ -31,6 +31,7 @@ enum incident_kind {
 	INCIDENT_IRREVOCABLE, /* the event is about to do what cannot be undone */
 	INCIDENT_SHARED,      /* it is about to use memory that is not its LP's alone */
 	INCIDENT_SLOW,        /* it may be in an endless loop */
+	INCIDENT_OVERFLOW,    /* it saves too much in the undo log */
 };
 
 struct incident {

@@ -27,11 +27,29 @@ void output_append(struct output_buffer *buffer, const struct output_record *rec
 	buffer->size += record->size;
 }
 
-void output_commit(struct output *output, struct output_record *record)
+static void commit(struct output *output, const struct output_record *record)
 {
 	output_append(&output->committed, record);
 	output->is_urgent |= output->committed.size > MOST_BUFFERED_BYTES || record->closes;
-	free(record);
+}
+
+void output_commit(struct output *output)
+{
+	for(struct pending_output *pending;
+	    (pending = output->oldest_pending) && pending->place < output->journal->head;) {
+		output->oldest_pending = pending->next;
+		if(pending->place)
+			commit(output, &pending->record);
+		free(pending);
+	}
+}
+
+static void keep_pending(struct output *output, struct pending_output *pending)
+{
+	pending->place = output->journal->tail - 1;
+	*(output->oldest_pending ? &output->newest_pending->next : &output->oldest_pending) = pending;
+	output->newest_pending = pending;
+	undo_log_note(note_for(NOTE_OUTPUT, pending));
 }
 
 static bool is_direct(FILE *stream)
@@ -51,7 +69,8 @@ static void record(FILE *stream, const void *text, size_t text_size, bool closes
 		return;
 	const size_t payload_size = events_sort_by_content ? running.event->size : 0;
 	const size_t size = round_up(sizeof(struct output_record) + payload_size + text_size, 8);
-	struct output_record *record = memory_zeroed(1, size);
+	struct pending_output *pending = memory_zeroed(1, offsetof(struct pending_output, record) + size);
+	struct output_record *record = &pending->record;
 	*record = (struct output_record){
 	    .size = size,
 	    .text_size = text_size,
@@ -67,10 +86,12 @@ static void record(FILE *stream, const void *text, size_t text_size, bool closes
 	memcpy(output_text_of(record), text, text_size);
 
 	bound->counters->bulk_bytes += size;
-	if(running.mode == MODE_SPECULATIVE)
-		journal_append(bound->journal, entry_for(ENTRY_OUTPUT, record));
-	else
-		output_commit(bound, record);
+	if(running.mode == MODE_SPECULATIVE) {
+		keep_pending(bound, pending);
+		return;
+	}
+	commit(bound, record);
+	free(pending);
 }
 
 size_t output_write(FILE *stream, const void *text, size_t size)

@@ -1,6 +1,6 @@
 /* Committed output: what handlers write through stdio appears once, in event order.
  *
- * A write becomes a record that carries its event. A speculative event's records wait in the journal; committed ones
+ * A write becomes a record that carries its event. A speculative event's records wait for its commit; committed ones
  * wait in their worker's buffer until a barrier sorts and writes them.
  */
 #pragma once
@@ -34,12 +34,20 @@ struct outlet {
 	struct output_digest digest;
 };
 
+/* A record of an uncommitted event. */
+struct pending_output {
+	struct pending_output *next;
+	uint64_t place; /* of the event in the journal; 0 once it is undone */
+	struct output_record record;
+};
+
 /* One worker's. */
 struct output {
 	struct output_buffer committed;
 	bool is_urgent; /* a barrier should write it soon */
 	struct outlet *outlet;
-	struct journal *journal;
+	struct pending_output *oldest_pending, *newest_pending;
+	const struct journal *journal;
 	struct counters *counters;
 };
 
@@ -52,8 +60,13 @@ size_t output_write(FILE *stream, const void *text, size_t size);
 int output_flush_stream(FILE *stream);
 int output_close(FILE *stream);
 
-/* Takes over a record from the journal. */
-void output_commit(struct output *output, struct output_record *record);
+/* Commits the records of the events that have left the journal. */
+void output_commit(struct output *output);
+
+static inline void output_undo(struct pending_output *pending)
+{
+	pending->place = 0;
+}
 
 void output_append(struct output_buffer *buffer, const struct output_record *record);
 

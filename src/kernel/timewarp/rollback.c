@@ -17,27 +17,51 @@ static void doom(struct scheduler *scheduler, struct event *event)
 		append(&scheduler->doomed, event);
 }
 
-static void cancel_message(struct scheduler *scheduler, uint64_t entry, const struct event *sender)
+struct undoing {
+	struct scheduler *scheduler;
+	const struct event *event;
+};
+
+static void undo_note(uint64_t note, void *context)
 {
-	channels_cancel(&scheduler->channels, entry_worker(entry), entry_number(entry), moment_of(sender));
-	scheduler->counters.anti_messages++;
+	const struct undoing *undoing = context;
+	struct scheduler *scheduler = undoing->scheduler;
+	if(note_kind(note) == NOTE_LOCAL_SEND) {
+		doom(scheduler, note_subject(note));
+	} else if(note_kind(note) == NOTE_REMOTE_SEND) {
+		channels_cancel(&scheduler->channels, note_worker(note), note_number(note), moment_of(undoing->event));
+		scheduler->counters.anti_messages++;
+	} else {
+		output_undo(note_subject(note));
+	}
 }
 
-static void undo(struct scheduler *scheduler, struct event *event)
+/* An LP's logged events come after its others, so its first log holds the state that those left. */
+static void leave_logs(struct scheduler *scheduler, struct lp *lp)
+{
+	logger_restore(&scheduler->logger, lp);
+	logger_forget(&scheduler->logger, lp);
+}
+
+/* Undoes the LP's last event. The state of a logged one is left for the caller to restore. */
+static void undo_last(struct scheduler *scheduler, struct lp *lp)
 {
 	struct journal *journal = &scheduler->journal;
-	uint64_t place = journal_place_of(journal, event);
-	do {
-		const uint64_t entry = *journal_at(journal, place);
-		if(entry_kind(entry) == ENTRY_LOCAL_SEND)
-			doom(scheduler, entry_subject(entry));
-		else if(entry_kind(entry) == ENTRY_REMOTE_SEND)
-			cancel_message(scheduler, entry, event);
-		else if(entry_kind(entry) == ENTRY_OUTPUT)
-			free(entry_subject(entry));
-		*journal_at(journal, place++) = ENTRY_UNDONE;
-	} while(place < journal->tail && entry_kind(*journal_at(journal, place)) > ENTRY_EXECUTED);
+	const struct journal_entry *entry = journal_last_of(journal, lp);
+	struct event *event = entry->event;
+	const bool is_logged = entry_kind(entry) == ENTRY_LOGGED;
+	if(!is_logged && lp->logs.newest)
+		leave_logs(scheduler, lp);
+	undo_log_rewind(entry->undo, journal_undo_at(journal, lp->last_place + 1), is_logged ? NULL : &lp->heap,
+	                undo_note, &(struct undoing){scheduler, event});
+	if(is_logged)
+		lp->newest = event->link;
+	else
+		lp->registers = entry->registers;
+	journal_strike_last_of(journal, lp);
 
+	lp->position--;
+	scheduler->counters.digest -= lp_digest_of(lp, event);
 	scheduler->counters.wrong_decisions += (event->status & EVENT_WAS_GUESSED) != 0;
 	event->status &= EVENT_CANCELLED | EVENT_WAS_FORCED;
 	calendar_push(&scheduler->queue.calendar, event);
@@ -47,12 +71,10 @@ static void undo(struct scheduler *scheduler, struct event *event)
 static uint64_t unwind_history(struct scheduler *scheduler, struct lp *lp, const struct event *key)
 {
 	const uint64_t position = lp->position;
-	while(lp->position > lp->committed && !event_before(lp->newest, key)) {
-		struct event *event = lp->newest;
-		lp->newest = event->link;
-		lp->position--;
-		undo(scheduler, event);
-	}
+	const struct journal_entry *last;
+	while((last = journal_last_of(&scheduler->journal, lp)) && !event_before(last->event, key))
+		undo_last(scheduler, lp);
+	lp->now = last ? last->time : -1;
 	return position - lp->position;
 }
 
@@ -76,12 +98,26 @@ static void coast_forward(struct scheduler *scheduler, struct lp *lp, uint64_t c
 
 	const enum mode mode = running.mode;
 	running.mode = MODE_REPLAY;
+	rewarp_unseen_write = false;
 	if(!handler_try(replay_events, scheduler))
 		handler_end_run();
 	running.lp = NULL;
 	running.mode = mode;
 	lp->heap.unmarked_writes |= rewarp_unseen_write;
-	rewarp_unseen_write = false;
+}
+
+static void restore_from_logs(struct scheduler *scheduler, struct lp *lp, const struct event *key, uint64_t undone)
+{
+	const uint64_t coasted = lp->position - logger_restore(&scheduler->logger, lp);
+	if(scheduler->rank->settings.oracle)
+		validation_check_logs(&scheduler->validator, lp, key);
+	const uint64_t start = ticks_now();
+	if(coasted)
+		coast_forward(scheduler, lp, coasted);
+	const uint64_t ticks = ticks_now() - start;
+	scheduler->counters.coasting_time += ticks;
+	logger_note_rollback(lp, undone);
+	logger_note_replay(&scheduler->logger, lp, coasted, ticks);
 }
 
 /* Undoes every event of `lp` from `key` on. */
@@ -90,24 +126,12 @@ static bool roll_back(struct scheduler *scheduler, struct lp *lp, const struct e
 	const uint64_t undone = unwind_history(scheduler, lp, key);
 	if(!undone)
 		return false;
-	const uint64_t coasted = lp->position - logger_restore(&scheduler->logger, lp);
-	if(scheduler->rank->settings.oracle)
-		validation_check_logs(&scheduler->validator, lp, key);
-	const uint64_t start = ticks_now();
-	if(coasted)
-		coast_forward(scheduler, lp, coasted);
-	const uint64_t ticks = ticks_now() - start;
-
-	lp->now = lp->position > lp->committed ? lp->newest->time : -1;
+	if(lp->logs.newest)
+		restore_from_logs(scheduler, lp, key, undone);
 	if(scheduler->queue.parked.event && &scheduler->lps[scheduler->queue.parked.event->receiver] == lp)
 		queue_unpark(&scheduler->queue);
 	scheduler->counters.rollbacks++;
 	scheduler->counters.undone += undone;
-	scheduler->counters.coasting_time += ticks;
-	if(lp->tuning) {
-		logger_note_rollback(lp, undone);
-		logger_note_replay(&scheduler->logger, lp, coasted, ticks);
-	}
 	return true;
 }
 
@@ -135,10 +159,9 @@ void rollback_event(struct scheduler *scheduler, struct event *event)
 void rollback_all_after(struct scheduler *scheduler, const struct event *frontier)
 {
 	for(uint64_t place = scheduler->journal.head; place < scheduler->journal.tail; place++) {
-		const uint64_t entry = *journal_at(&scheduler->journal, place);
-		const struct event *event = entry_subject(entry);
-		if(entry_kind(entry) == ENTRY_EXECUTED && event_before(frontier, event))
-			roll_back(scheduler, &scheduler->lps[event->receiver], frontier);
+		const struct journal_entry *entry = journal_at(&scheduler->journal, place);
+		if(entry->time >= frontier->time && event_before(frontier, entry->event))
+			roll_back(scheduler, &scheduler->lps[entry->event->receiver], frontier);
 	}
 	undo_doomed(scheduler);
 	scheduler->latest = frontier->time;
@@ -152,40 +175,52 @@ void rollback_cancel(struct scheduler *scheduler, struct event *event)
 
 /* An interval's events and its log stay until no rollback can coast through them. That is when the next interval has
  * a committed event; or, if the next log is full anyway, as soon as its own last event commits. */
-static inline void commit(struct scheduler *scheduler, struct event *event)
+static void commit_logged(struct scheduler *scheduler, struct event *event, uint64_t committed)
 {
 	struct lp *lp = &scheduler->lps[event->receiver];
-	scheduler->counters.digest += lp_digest_of(lp, event);
-	scheduler->last_committed = event->time > scheduler->last_committed ? event->time : scheduler->last_committed;
-	lp->committed++;
+	lp->tuning->seen.committed++;
 	if(event->status & EVENT_OPENS_INTERVAL)
-		queue_collect_fossils(&scheduler->queue, event->link,
-		                      logger_prune(&scheduler->logger, lp, lp->committed));
+		queue_collect_fossils(&scheduler->queue, event->link, logger_prune(&scheduler->logger, lp, committed));
 	if(event->status & EVENT_CLOSES_INTERVAL) {
-		queue_collect_fossils(&scheduler->queue, event, lp->committed - lp->logs.oldest->position);
+		queue_collect_fossils(&scheduler->queue, event, committed - lp->logs.oldest->position);
 		do
 			log_drop_oldest(&lp->logs, &scheduler->logger.store);
-		while(unlikely(lp->logs.oldest && lp->logs.oldest->position < lp->committed));
+		while(unlikely(lp->logs.oldest && lp->logs.oldest->position < committed));
 	}
 }
 
+static __attribute__((noinline)) void commit_slowly(struct scheduler *scheduler, uint64_t place)
+{
+	const struct journal_entry *entry = journal_at(&scheduler->journal, place);
+	if(entry_kind(entry) == ENTRY_LOGGED) {
+		prefetch(journal_at(&scheduler->journal, place + 6)->event);
+		commit_logged(scheduler, entry->event, entry->position + 1);
+	} else if(entry_kind(entry) == ENTRY_LARGE) {
+		event_free(&scheduler->queue.pool, entry->event);
+	} else {
+		scheduler->counters.committed--;
+	}
+}
+
+/* Most events only return to their free list, where the next sends find them in the cache. */
 void commit_before(struct scheduler *scheduler, struct moment gvt)
 {
 	const struct journal journal = scheduler->journal;
-	uint64_t place = journal.head, committed = 0;
+	double latest = scheduler->last_committed;
+	uint64_t place = journal.head;
 	for(; place < journal.tail; place++) {
-		const uint64_t entry = *journal_at(&journal, place);
-		prefetch(entry_subject(*journal_at(&journal, place + 12)));
-		if(entry_kind(entry) == ENTRY_EXECUTED) {
-			struct event *event = entry_subject(entry);
-			if(unlikely(event->time >= gvt.time) && !moment_before(moment_of(event), gvt))
-				break;
-			commit(scheduler, event);
-			committed++;
-		} else if(unlikely(entry_kind(entry) == ENTRY_OUTPUT)) {
-			output_commit(&scheduler->output, entry_subject(entry));
-		}
+		const struct journal_entry *entry = journal_at(&journal, place);
+		if(unlikely(entry->time >= gvt.time) && !moment_before(moment_of(entry->event), gvt))
+			break;
+		latest = entry->time > latest ? entry->time : latest;
+		if(likely(entry_kind(entry) > ENTRY_LARGE))
+			pool_give_to_class(&scheduler->queue.pool, entry->event, entry_kind(entry));
+		else
+			commit_slowly(scheduler, place);
 	}
+	scheduler->last_committed = latest;
+	scheduler->counters.committed += place - journal.head;
 	scheduler->journal.head = place;
-	scheduler->counters.committed += committed;
+	undo_log_trim(journal_undo_at(&journal, place));
+	output_commit(&scheduler->output);
 }

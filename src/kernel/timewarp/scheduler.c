@@ -43,11 +43,9 @@ void scheduler_start(struct scheduler *scheduler, const struct rank *rank, uint3
 	scheduler->lps = rank->lps;
 	scheduler->plain_receivers =
 	    rank->placement.circular || settings->heuristic || poison_has_memcheck() ? 0 : rank->placement.lps;
-	scheduler->logger = (struct logger){
-	    .trivial_bytes = settings->fixed_interval > 1 ? 0 : rank->log_rules.policy->trivial_bytes,
-	    .counters = counters,
-	    .rules = &rank->log_rules,
-	};
+	scheduler->logger = (struct logger){.counters = counters, .rules = &rank->log_rules};
+	saver_start(&scheduler->saver, &rank->log_rules, needs_marks, counters);
+	journal_start(&scheduler->journal);
 	queue_start(&scheduler->queue, rank->lps);
 	channels_start(&scheduler->channels, worker, rank->placement.workers, rank->mailboxes, &scheduler->journal);
 	scheduler->gvt = (struct gvt){
@@ -69,7 +67,17 @@ void scheduler_start(struct scheduler *scheduler, const struct rank *rank, uint3
 	scheduler->validator.counters = counters;
 	scheduler->forcing.dice = seed;
 	sampler_start(&scheduler->sampler, &rank->lps[rank->slots.first], rank->slots.count, ~seed);
-	scheduler_take_place(scheduler);
+	scheduler->slots = placement_slots_of(&rank->placement, worker, 1);
+}
+
+static void leave_for_overflow(void)
+{
+	handler_escape(INCIDENT_OVERFLOW);
+}
+
+void scheduler_enter_thread(struct scheduler *scheduler)
+{
+	undo_log_start(&scheduler->logger.store.pool, leave_for_overflow);
 }
 
 static void destroy_all_but_pools(struct scheduler *scheduler)
@@ -97,7 +105,11 @@ void schedulers_destroy(struct scheduler *schedulers, uint32_t count)
 
 void scheduler_take_place(struct scheduler *scheduler)
 {
+	const struct slots before = scheduler->slots;
 	scheduler->slots = placement_slots_of(&scheduler->rank->placement, scheduler->channels.self, 1);
+	for(uint32_t slot = scheduler->slots.first; slots_contain(scheduler->slots, slot); slot++)
+		if(!slots_contain(before, slot))
+			scheduler->lps[slot].last_place = 0; /* it was in another journal */
 }
 
 void scheduler_resume(struct scheduler *scheduler, struct moment gvt, uint64_t round)
@@ -108,5 +120,6 @@ void scheduler_resume(struct scheduler *scheduler, struct moment gvt, uint64_t r
 	scheduler->latest = 0;
 	scheduler->sampler.sampled_at = scheduler->counters.executed;
 	scheduler->is_summoned = false;
+	saver_resume(&scheduler->saver, scheduler->rank->orders.guards);
 	scheduler->lookahead = scheduler->rank->settings.conservative ? scheduler->rank->settings.lookahead : 0;
 }

@@ -8,6 +8,7 @@
 #include "control/window.h"
 #include "kernel/events/queue.h"
 #include "kernel/logs/sampler.h"
+#include "kernel/logs/saver.h"
 #include "kernel/logs/validation.h"
 #include "kernel/timewarp/rank.h"
 #include "kernel/transport/channels.h"
@@ -38,6 +39,7 @@ struct scheduler {
 
 	struct journal journal;
 	struct counters counters;
+	struct saver saver;
 	struct logger logger;
 	struct queue queue;
 	struct channels channels;
@@ -59,6 +61,9 @@ struct scheduler {
 
 /* The scheduler starts as zeros. `gateway` is the leader's, and NULL for the other workers. */
 void scheduler_start(struct scheduler *scheduler, const struct rank *rank, uint32_t thread, struct gateway *gateway);
+
+/* Starts the undo log of the calling thread, which is the scheduler's. */
+void scheduler_enter_thread(struct scheduler *scheduler);
 
 /* Events and logs move between the schedulers of a rank, so they end together. */
 void schedulers_destroy(struct scheduler *schedulers, uint32_t count);

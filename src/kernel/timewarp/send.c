@@ -97,11 +97,11 @@ static ALWAYS_INLINE void deliver(struct scheduler *scheduler, struct request re
 		moment = moment_of(event);
 	}
 
-	const uint64_t entry =
-	    is_local ? entry_for(ENTRY_LOCAL_SEND, event)
-	             : entry_for_message(owner, channels_send(&scheduler->channels, owner, request.size, moment));
+	const uint64_t note =
+	    is_local ? note_for(NOTE_LOCAL_SEND, event)
+	             : note_for_message(owner, channels_send(&scheduler->channels, owner, request.size, moment));
 	if(running.mode == MODE_SPECULATIVE)
-		journal_append(&scheduler->journal, entry);
+		undo_log_note(note);
 	if(is_local)
 		calendar_push(&scheduler->queue.calendar, event);
 	else
@@ -197,14 +197,13 @@ void rewarp_lp_send(uint64_t receiver, double time, unsigned type, const void *p
 	} else if(unlikely(!is_plain(scheduler, receiver, time, payload, size))) {
 		send_slowly(receiver, time, type, payload, size);
 	} else if(unlikely(!slots_contain(scheduler->slots, receiver) ||
-	                   !pool_has(&scheduler->queue.pool, CACHE_LINE) ||
-	                   (is_journaled && journal_is_full(&scheduler->journal)))) {
+	                   !pool_has(&scheduler->queue.pool, CACHE_LINE) || (is_journaled && !undo_log_has_room()))) {
 		send_plainly(receiver, time, type, payload, size);
 	} else {
 		struct event *event = pool_take_spare(&scheduler->queue.pool, CACHE_LINE);
 		fill(event, (struct request){receiver, time, type, payload, size});
 		if(is_journaled)
-			journal_put(&scheduler->journal, entry_for(ENTRY_LOCAL_SEND, event));
+			undo_log_put_note(note_for(NOTE_LOCAL_SEND, event));
 		calendar_push_at(&scheduler->queue.calendar, event, time);
 	}
 }

@@ -12,7 +12,7 @@ static ALWAYS_INLINE void execute(struct scheduler *scheduler, struct lp *lp, st
 	scheduler->counters.executed++;
 	scheduler->counters.committed++;
 	scheduler->last_committed = event->time;
-	lp->committed = ++lp->position;
+	lp->position++;
 	handler_call(&scheduler->caller, CODE_PLAIN, lp, event);
 	running.lp = NULL;
 }

@@ -62,7 +62,7 @@ void snapshot_restore(struct snapshot *snapshot, struct scheduler *scheduler)
 		struct saved_lp *saved = &snapshot->lps[i];
 		lp->heap.unmarked_writes = true;
 		log_restore(&saved->state, &snapshot->store, &lp->heap, &lp->registers, 0);
-		lp->position = lp->committed = saved->position;
+		lp->position = saved->position;
 		lp->alarm = saved->alarm;
 		lp->agreed = saved->agreed;
 	}

@@ -13,24 +13,84 @@ enum {
 	OVERDRAFT = 4, /* windows of uncommitted events at which a worker gives up its speculation */
 };
 
-static ALWAYS_INLINE void enter_history(struct scheduler *scheduler, struct lp *lp, struct event *event, unsigned flags)
+static ALWAYS_INLINE struct journal_entry *enter(struct scheduler *scheduler, struct lp *lp, struct event *event,
+                                                 unsigned kind)
 {
-	event->link = lp->newest;
-	event->status |= EVENT_EXECUTED | flags | (uint32_t)scheduler->journal.tail << EVENT_FLAG_BITS;
-	lp->newest = event;
+	struct journal_entry *entry = journal_append(&scheduler->journal, lp, event, kind);
+	entry->registers = lp->registers;
+	event->status |= EVENT_EXECUTED;
+	scheduler->counters.digest += lp_digest_of(lp, event);
+	scheduler->counters.executed++;
 	lp->now = event->time;
 	lp->position++;
-	journal_append(&scheduler->journal, entry_for(ENTRY_EXECUTED, event));
-	scheduler->counters.executed++;
+	return entry;
 }
 
-static ALWAYS_INLINE void execute(struct scheduler *scheduler, struct lp *lp, const struct event *event)
+static enum code_version prepare_logged(struct scheduler *scheduler, struct lp *lp, struct event *event)
 {
-	handler_call(&scheduler->caller, lp->heap.tracked ? CODE_TRACKED : CODE_PLAIN, lp, event);
+	event->status |= logger_before_event(&scheduler->logger, lp, event->time);
+	event->link = lp->newest;
+	lp->newest = event;
+	const uint64_t position = lp->position;
+	enter(scheduler, lp, event, ENTRY_LOGGED)->position = position;
+	rewarp_unseen_write = false; /* other versions leave it set */
+	return lp->heap.tracked ? CODE_TRACKED : CODE_PLAIN;
+}
+
+static __attribute__((noinline)) enum code_version prepare_slowly(struct scheduler *scheduler, struct lp *lp,
+                                                                  struct event *event)
+{
+	struct saver *saver = &scheduler->saver;
+	if(saver_has_handed_over(lp)) {
+		if(!saver_wants_back(saver, lp) || journal_last_of(&scheduler->journal, lp))
+			return prepare_logged(scheduler, lp, event);
+		scheduler_forget(scheduler, lp);
+		saver_take_back(lp);
+		enter(scheduler, lp, event, entry_kind_for(event));
+		saver_begin_stores(lp);
+		return CODE_UNDOABLE;
+	}
+	if(saver_copies(saver, lp)) {
+		enter(scheduler, lp, event, entry_kind_for(event));
+		saver_copy(saver, lp);
+		return CODE_PLAIN;
+	}
+	saver_hand_over(&scheduler->logger, lp);
+	return prepare_logged(scheduler, lp, event);
+}
+
+/* Enters the event in the journal, and sees to it that it can be undone. Returns the version to run. */
+static ALWAYS_INLINE enum code_version prepare(struct scheduler *scheduler, struct lp *lp, struct event *event)
+{
+	struct saver *saver = &scheduler->saver;
+	const bool copies = saver_copies_at_once(saver, lp);
+	if(unlikely(!copies && !saver_saves_stores(saver, lp)))
+		return prepare_slowly(scheduler, lp, event);
+	enter(scheduler, lp, event, entry_kind_for(event));
+	if(copies) {
+		saver_copy_short(saver, lp);
+		return CODE_PLAIN;
+	}
+	saver_begin_stores(lp);
+	return CODE_UNDOABLE;
+}
+
+static const struct journal_entry *running_entry(const struct scheduler *scheduler)
+{
+	return journal_at(&scheduler->journal, scheduler->journal.tail - 1);
+}
+
+static ALWAYS_INLINE void execute(struct scheduler *scheduler, struct lp *lp, const struct event *event,
+                                  enum code_version version)
+{
+	handler_call(&scheduler->caller, version, lp, event);
 	running.lp = NULL;
-	if(unlikely(rewarp_unseen_write)) {
-		rewarp_unseen_write = false;
-		scheduler->counters.unseen_writes += lp->heap.tracked;
+	if(version == CODE_UNDOABLE) {
+		const size_t bytes = saver_end_stores(&scheduler->saver);
+		if(unlikely(bytes > CHEAP_UNDO_BYTES))
+			saver_charge(&scheduler->saver, lp, &running_entry(scheduler)->registers, bytes);
+	} else if(unlikely(version == CODE_TRACKED) && rewarp_unseen_write) {
+		scheduler->counters.unseen_writes++;
 		lp->heap.unmarked_writes = true;
 	}
 }
@@ -42,29 +102,30 @@ static void force_rollback(struct scheduler *scheduler)
 		return;
 	uint64_t wanted = 1 + roll_dice(&scheduler->forcing.dice) % MOST_FORCED_EVENTS;
 	for(uint64_t place = scheduler->journal.tail; wanted && place > scheduler->journal.head;) {
-		const uint64_t entry = *journal_at(&scheduler->journal, --place);
-		struct event *event = entry_subject(entry);
-		if(entry_kind(entry) != ENTRY_EXECUTED)
+		const struct journal_entry *entry = journal_at(&scheduler->journal, --place);
+		if(entry_kind(entry) == ENTRY_UNDONE)
 			continue;
-		if(event->status & EVENT_WAS_FORCED || place < scheduler->forcing.reported_tail)
+		if(entry->event->status & EVENT_WAS_FORCED || place < scheduler->forcing.reported_tail)
 			break;
-		event->status |= EVENT_WAS_FORCED;
-		rollback_event(scheduler, event);
+		entry->event->status |= EVENT_WAS_FORCED;
+		rollback_event(scheduler, entry->event);
 		wanted--;
 	}
 }
 
 /* The way of an event that is timed, validated, shown to a heuristic or perhaps undone on purpose. */
-static __attribute__((noinline)) void execute_observed(struct scheduler *scheduler, struct lp *lp, struct event *event,
-                                                       uint64_t log_ticks)
+static __attribute__((noinline)) void execute_observed(struct scheduler *scheduler, struct lp *lp, struct event *event)
 {
 	const struct settings *settings = &scheduler->rank->settings;
+	const struct stopwatch *stopwatch = &scheduler->rank->stopwatch;
+	uint64_t start = ticks_now();
+	const enum code_version version = prepare(scheduler, lp, event);
+	const uint64_t log_ticks = stopwatch_ticks_since(stopwatch, start);
 	if(settings->oracle)
 		validation_before_event(&scheduler->validator, lp, event);
-	const uint64_t start = ticks_now();
-	execute(scheduler, lp, event);
-	sampler_note(&scheduler->sampler, &scheduler->logger, lp, log_ticks,
-	             stopwatch_ticks_since(&scheduler->rank->stopwatch, start));
+	start = ticks_now();
+	execute(scheduler, lp, event, version);
+	sampler_note(&scheduler->sampler, &scheduler->logger, lp, log_ticks, stopwatch_ticks_since(stopwatch, start));
 	if(settings->oracle)
 		validation_after_event(&scheduler->validator, lp, event);
 	if(settings->heuristic)
@@ -73,14 +134,6 @@ static __attribute__((noinline)) void execute_observed(struct scheduler *schedul
 		force_rollback(scheduler);
 	if(settings->oracle || settings->heuristic || settings->force_rollback > 0)
 		scheduler->logger.until_sample = 0;
-}
-
-static __attribute__((noinline)) void log_and_execute_observed(struct scheduler *scheduler, struct lp *lp,
-                                                               struct event *event)
-{
-	const uint64_t start = ticks_now();
-	enter_history(scheduler, lp, event, logger_before_event(&scheduler->logger, lp, event->time));
-	execute_observed(scheduler, lp, event, stopwatch_ticks_since(&scheduler->rank->stopwatch, start));
 }
 
 /* An event before this time may run without a closer look. */
@@ -145,6 +198,7 @@ enum halt speculate(struct scheduler *scheduler)
 	const double edge = open_window(scheduler, &budget), limit = limit_for(scheduler, edge);
 	if(scheduler->rank->settings.heuristic)
 		sync_show(&scheduler->sync, queue_front(&scheduler->queue));
+	journal_reserve(&scheduler->journal, budget);
 	running.mode = MODE_SPECULATIVE;
 
 	enum halt halt = HALT_STRIDE;
@@ -165,12 +219,10 @@ enum halt speculate(struct scheduler *scheduler)
 		scheduler->latest = event->time > scheduler->latest ? event->time : scheduler->latest;
 		budget--;
 
-		if(unlikely(--scheduler->logger.until_sample < 0)) {
-			log_and_execute_observed(scheduler, lp, event);
-			continue;
-		}
-		enter_history(scheduler, lp, event, logger_before_event(&scheduler->logger, lp, event->time));
-		execute(scheduler, lp, event);
+		if(unlikely(--scheduler->logger.until_sample < 0))
+			execute_observed(scheduler, lp, event);
+		else
+			execute(scheduler, lp, event, prepare(scheduler, lp, event));
 	}
 	return halt;
 }
@@ -178,16 +230,21 @@ enum halt speculate(struct scheduler *scheduler)
 void speculate_recover(struct scheduler *scheduler)
 {
 	struct lp *lp = running.lp;
-	struct event *event = lp->newest;
+	struct event *event = running_entry(scheduler)->event;
+	const enum incident_kind kind = running.incident.kind;
 	running.lp = NULL;
 	oracle_look_away(&scheduler->validator.oracle);
 	scheduler->sync.send_count = 0;
-	rewarp_unseen_write = false;
+	if(rewarp_undo.heap)
+		saver_end_stores(&scheduler->saver);
 	lp->heap.unmarked_writes = true; /* it may have stopped between a store and its mark */
 	scheduler->counters.failed +=
-	    running.incident.kind != INCIDENT_IRREVOCABLE && running.incident.kind != INCIDENT_SHARED;
+	    kind != INCIDENT_IRREVOCABLE && kind != INCIDENT_SHARED && kind != INCIDENT_OVERFLOW;
 	rollback_event(scheduler, event);
-	queue_park(&scheduler->queue, event);
+	if(kind == INCIDENT_OVERFLOW)
+		lp->avoids_stores = true;
+	else
+		queue_park(&scheduler->queue, event);
 }
 
 static void take_first_log(struct event_ref ref, void *context)
@@ -195,13 +252,16 @@ static void take_first_log(struct event_ref ref, void *context)
 	struct scheduler *scheduler = context;
 	struct lp *lp = &scheduler->lps[ref.event->receiver];
 	if(!(ref.event->status & EVENT_CANCELLED) && ref.time < scheduler->rank->end_time && !lp->logs.newest &&
-	   heap_image_bytes(&lp->heap) >= SLOW_LOG_BYTES)
+	   heap_image_bytes(&lp->heap) >= SLOW_LOG_BYTES) {
+		saver_hand_over(&scheduler->logger, lp);
 		logger_take_ahead(&scheduler->logger, lp);
+	}
 }
 
 void speculate_begin(struct scheduler *scheduler)
 {
 	const struct calendar *calendar = &scheduler->queue.calendar;
-	if(heap_region.used / SLOW_LOG_BYTES > calendar_count(calendar) / EVENTS_PER_SLOW_LOG)
+	if(!scheduler->saver.saves_stores &&
+	   heap_region.used / SLOW_LOG_BYTES > calendar_count(calendar) / EVENTS_PER_SLOW_LOG)
 		calendar_each(calendar, take_first_log, scheduler);
 }

@@ -6,7 +6,7 @@
 /* Runs up to one stride of events. */
 enum halt speculate(struct scheduler *scheduler);
 
-/* After an incident in a speculative event: undoes it and parks it. */
+/* After an incident in a speculative event: undoes it, and parks it unless it only has to be saved in another way. */
 void speculate_recover(struct scheduler *scheduler);
 
 /* When speculation begins: takes the first logs of the large LPs that have events ahead. If each waited for its event,
