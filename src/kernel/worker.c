@@ -26,14 +26,16 @@ static void run_events(void *context)
 	enum halt (*const advance)(struct scheduler *) =
 	    scheduler->rank->orders.speculates ? speculate : sequential_advance;
 
-	while(exchange_poll(scheduler)) {
+	for(struct moment gvt = scheduler->gvt.moment; exchange_poll(scheduler);) {
+		const bool gvt_has_moved = moment_before(gvt, scheduler->gvt.moment);
+		gvt = scheduler->gvt.moment;
 		throttle_after_poll(&worker->throttle);
 		commit_before(scheduler, scheduler->gvt.moment);
 		throttle_after_commit(&worker->throttle);
 		system_calls_trap(running.is_watched);
 		const enum halt halt = advance(scheduler);
 		throttle_after_stride(&worker->throttle, halt);
-		if(worker->leader && barrier_is_due(worker->leader, worker->throttle.lap_began))
+		if(worker->leader && barrier_is_due(worker->leader, worker->throttle.lap_began, gvt_has_moved))
 			scheduler->is_summoned = true;
 	}
 }

@@ -17,9 +17,9 @@
 
 #include <math.h>
 
-bool barrier_is_due(const struct leader *leader, uint64_t now)
+bool barrier_is_due(const struct leader *leader, uint64_t now, bool gvt_has_moved)
 {
-	return tuner_is_overdue(leader->tuner, now) || signals_interrupted() || signals_stop_requested();
+	return tuner_is_overdue(leader->tuner, now, gvt_has_moved) || signals_interrupted() || signals_stop_requested();
 }
 
 static void find_frontier(struct leader *leader)

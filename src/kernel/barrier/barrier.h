@@ -11,5 +11,6 @@
 /* All workers of the run call it together. Returns false if the run has an ending. */
 bool barrier_pass(struct member *member);
 
-/* Whether the leader should call a barrier, at `now` ticks: for its tuner, or for a request from outside. */
-bool barrier_is_due(const struct leader *leader, uint64_t now);
+/* Whether the leader should call a barrier, at `now` ticks: for its tuner, or for a request from outside.
+ * `gvt_has_moved` since the last call. */
+bool barrier_is_due(const struct leader *leader, uint64_t now, bool gvt_has_moved);

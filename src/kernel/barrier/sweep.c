@@ -27,7 +27,6 @@ static void initialise(struct sweep *sweep, struct lp *lp)
 {
 	const struct rank *rank = sweep->member->rank;
 	lp->id = sweep->occasion.sender = placement_id_in(&rank->placement, rank->number, lp - rank->lps);
-	lp->now = -1;
 	lp->alarm = cut_schedule_alarm(&sweep->member->decision->cuts, 0);
 	lp->registers.draw_count = stream_start(rank->settings.seed, lp->id);
 	call_handler(sweep, lp);

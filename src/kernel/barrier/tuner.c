@@ -29,6 +29,7 @@ struct tuner {
 	/* The next look happens at any barrier from `earliest` on; at `latest` the leader calls one. They are in ticks,
 	 * and 0 before the first look. */
 	uint64_t earliest, latest;
+	uint64_t deadline; /* it calls one even in the midst of ties */
 	double appointment; /* the virtual time that the run should reach between the two; or infinity */
 	struct reading last, now;
 
@@ -58,9 +59,11 @@ struct tuner *tuner_create(struct rank *rank)
 	return tuner;
 }
 
-bool tuner_is_overdue(const struct tuner *tuner, uint64_t now)
+/* GVT stands still while the workers go through a mass of ties, each in its own part of the order. A barrier would undo
+ * most of that. */
+bool tuner_is_overdue(const struct tuner *tuner, uint64_t now, bool gvt_has_moved)
 {
-	return now >= tuner->latest;
+	return now >= (gvt_has_moved ? tuner->latest : tuner->deadline);
 }
 
 static double events_executed(const struct tuner *tuner)
@@ -109,6 +112,7 @@ static void schedule_next_look(struct tuner *tuner, const struct rank *rank, dou
 	tuner->appointment = appoints ? expected : INFINITY;
 	tuner->earliest = start + (uint64_t)(appoints ? ticks / 2 : ticks);
 	tuner->latest = start + (uint64_t)(appoints ? 1.5 * ticks : ticks);
+	tuner->deadline = tuner->latest + (uint64_t)stopwatch_ticks_in(&rank->stopwatch, 2 * longest_period);
 }
 
 static void rebalance(struct leader *leader)

@@ -8,7 +8,7 @@
 struct tuner *tuner_create(struct rank *rank);
 
 /* Whether the leader should call a barrier for it, at `now` ticks. */
-bool tuner_is_overdue(const struct tuner *tuner, uint64_t now);
+bool tuner_is_overdue(const struct tuner *tuner, uint64_t now, bool gvt_has_moved);
 
 /* The leaders of all ranks call it together, in every barrier. It may decide to move LPs, or to end the run. It returns
  * the virtual time at which it wants the next barrier, or infinity. */

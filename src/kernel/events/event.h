@@ -15,6 +15,7 @@ enum event_flag {
 	EVENT_CLOSES_INTERVAL = 1 << 3, /* the LP's next log is full and comes right after it */
 	EVENT_WAS_FORCED = 1 << 4,      /* --force-rollback has undone it once */
 	EVENT_WAS_GUESSED = 1 << 5,     /* a heuristic has let it run */
+	EVENT_IS_LATE = 1 << 6, /* its worker had reached its time when it was queued; no other is a straggler */
 };
 
 struct event {

@@ -16,12 +16,9 @@ struct lp {
 	uint64_t position;   /* the events that it has run and not undone */
 	uint64_t last_place; /* of its newest entry in its worker's journal, unless that is committed */
 	uint64_t alarm;      /* the position at which it forces a cut */
-	double now;          /* no uncommitted event of it is later */
-	union {
-		/* Its history, through `link`, back to its oldest log. Links beyond that dangle. */
-		struct event *newest;
-		struct undo_debt debt; /* unless it avoids stores */
-	};
+	/* Its history, through `link`, back to its oldest log. Links beyond that dangle. */
+	struct event *newest;
+	struct undo_debt debt;
 	uint32_t id;
 	uint16_t until_log; /* the events that it may run before the next log */
 	bool avoids_stores; /* its stores are not saved one by one; only such an LP has logs */

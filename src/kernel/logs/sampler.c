@@ -28,8 +28,6 @@ void sampler_note(struct sampler *sampler, struct logger *logger, struct lp *lp,
 	    (float)extrapolate(event_ticks + log_ticks, events);
 	if(lp->logs.newest)
 		logger_note_event(logger, lp, event_ticks);
-	else
-		counters->logging_time += extrapolate(log_ticks, events); /* nobody else times the undo log */
 
 	sampler->mean_ticks = (15 * sampler->mean_ticks + event_ticks) / 16;
 	const uint64_t gap = TICKS_PER_SAMPLE / (sampler->mean_ticks + TICKS_PER_SAMPLE / LONGEST_GAP);

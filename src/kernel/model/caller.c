@@ -7,16 +7,21 @@
 
 enum { READABLE_SLACK = 64 << 10 }; /* models do read past the end of a payload */
 
+static void map_payload(struct caller *caller, size_t capacity)
+{
+	caller->payload_capacity = round_up(capacity, PAGE_BYTES);
+	caller->payload_end = (char *)memory_map(caller->payload_capacity + READABLE_SLACK) + caller->payload_capacity;
+}
+
 void caller_start(struct caller *caller)
 {
 	caller->process = getpid();
-	caller->payload_capacity = CACHE_LINE;
-	caller->payload_copy = memory_map(caller->payload_capacity + READABLE_SLACK);
+	map_payload(caller, CACHE_LINE);
 }
 
 void caller_destroy(struct caller *caller)
 {
-	memory_unmap(caller->payload_copy, caller->payload_capacity + READABLE_SLACK);
+	memory_unmap(caller->payload_end - caller->payload_capacity, caller->payload_capacity + READABLE_SLACK);
 }
 
 void caller_resume(struct caller *caller, bool watches)
@@ -50,6 +55,5 @@ void caller_share_fp_control(struct caller *caller)
 void caller_grow_payload(struct caller *caller, size_t size)
 {
 	caller_destroy(caller);
-	caller->payload_capacity = 2 * size;
-	caller->payload_copy = memory_map(caller->payload_capacity + READABLE_SLACK);
+	map_payload(caller, 2 * size);
 }

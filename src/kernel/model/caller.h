@@ -19,7 +19,7 @@ struct finale {
 
 struct caller {
 	__m128i address_pattern;
-	char *payload_copy;     /* zeros follow the payload */
+	char *payload_end; /* a payload's copy ends in the cache line before, and zeros follow it */
 	bool searches_payloads; /* for the addresses of other LPs' heaps */
 	bool needs_care;        /* it guards, or minds the floating-point settings */
 	struct prefetching prefetching;
@@ -59,25 +59,33 @@ void caller_share_fp_control(struct caller *caller);
 
 void caller_grow_payload(struct caller *caller, size_t size);
 
-/* Fills `payload_copy`. Returns false if no address of a heap can be among the bytes. */
-static inline bool caller_copy_payload(struct caller *caller, const struct event *event)
+static inline void clear_line(void *line)
 {
-	if(unlikely(event->size > caller->payload_capacity))
-		caller_grow_payload(caller, event->size);
+	__m128i *quarters = line;
+	quarters[0] = quarters[1] = quarters[2] = quarters[3] = _mm_setzero_si128();
+}
+
+/* Where the copy of a payload is to go. It clears what the copy will leave of its last cache line. */
+static inline char *caller_place_payload(struct caller *caller, size_t size)
+{
+	if(unlikely(size > caller->payload_capacity))
+		caller_grow_payload(caller, size);
+	clear_line(caller->payload_end - CACHE_LINE);
+	return caller->payload_end - round_up(size + !size, CACHE_LINE);
+}
+
+/* Returns false if no address of a heap can be among the bytes. */
+static inline bool caller_copy_payload(const struct caller *caller, char *copy, const struct event *event)
+{
 	const __m128i *from = (const __m128i *)event_payload(event), pattern = caller->address_pattern;
-	__m128i *to = (__m128i *)caller->payload_copy, suspects = _mm_setzero_si128();
-	to[0] = to[1] = to[2] = to[3] = _mm_setzero_si128(); /* what a small payload's handler has left */
+	__m128i *to = (__m128i *)copy, suspects = _mm_setzero_si128();
 	for(size_t i = 0, count = (event->size + sizeof *to - 1) / sizeof *to; i < count; i++)
 		suspects = _mm_or_si128(suspects, addresses_suspects_in(to[i] = _mm_loadu_si128(from + i), pattern));
 	return _mm_movemask_epi8(suspects);
 }
 
-/* After the handler, which may have written a little past the end too. */
-static inline void caller_wipe_payload(struct caller *caller, size_t size)
+/* After a handler, which may have written a little past its payload. */
+static inline void caller_wipe_payload(struct caller *caller)
 {
-	for(size_t offset = 0; offset < size + CACHE_LINE; offset += CACHE_LINE) {
-		__m128i *line = (__m128i *)(caller->payload_copy + offset);
-		line[0] = line[1] = line[2] = line[3] = _mm_setzero_si128();
-		__asm__("" : "+r"(offset)); /* or the compiler turns the loop into a call */
-	}
+	clear_line(caller->payload_end);
 }

@@ -7,6 +7,8 @@
 #include <stdio.h>
 #include <unistd.h>
 
+enum { LOOPED_PAYLOAD = 256 }; /* libc copies a longer one faster */
+
 _Thread_local struct running running;
 
 /* A signal handler starts with fresh floating-point settings, which a jump out of it keeps. */
@@ -14,8 +16,7 @@ static void clean_up(struct caller *caller)
 {
 	streams_unlock();
 	caller_set_fp_control(caller, caller->fp_control);
-	if(running.event && running.event->size <= caller->payload_capacity)
-		caller_wipe_payload(caller, running.event->size);
+	caller_wipe_payload(caller);
 }
 
 bool handler_try(void (*body)(void *context), void *context)
@@ -159,16 +160,19 @@ void handler_call_carefully(struct caller *caller, enum code_version version, st
 {
 	if(caller->prefetching.is_on)
 		prefetch_heaps(caller->upcoming, lp);
-	if(unlikely(caller_copy_payload(caller, event)) && caller->searches_payloads)
+	char *payload = caller_place_payload(caller, event->size);
+	if(event->size > LOOPED_PAYLOAD && !caller->searches_payloads)
+		memcpy(payload, event_payload(event), event->size);
+	else if(unlikely(caller_copy_payload(caller, payload, event)) && caller->searches_payloads)
 		search_payload(caller, lp, event);
 	const event_handler handler = caller->code.handlers[handler_choose_version(caller, version, lp)];
 	const bool minds_fp = caller->minds_fp;
 	if(minds_fp)
 		fp_write(caller->fp_control);
-	handler(lp->id, event->time, event->type, caller->payload_copy, event->size, lp->registers.state);
+	handler(lp->id, event->time, event->type, payload, event->size, lp->registers.state);
 	if(minds_fp)
 		mind_fp_control(caller);
-	caller_wipe_payload(caller, event->size);
+	caller_wipe_payload(caller);
 }
 
 void handler_blame(enum end_reason reason, int status, const char *format, ...)

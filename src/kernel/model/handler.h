@@ -110,7 +110,7 @@ static ALWAYS_INLINE void handler_call(struct caller *caller, enum code_version 
 		handler_call_carefully(caller, version, lp, event);
 		return;
 	}
-	__m128i *payload = (__m128i *)caller->payload_copy;
+	__m128i *payload = (__m128i *)(caller->payload_end - CACHE_LINE);
 	payload[0] = bytes;
 	payload[1] = payload[2] = payload[3] = _mm_setzero_si128();
 	caller->code.handlers[version](lp->id, event->time, event->type, payload, event->size, lp->registers.state);

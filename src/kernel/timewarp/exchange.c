@@ -16,7 +16,7 @@ static void unpack(struct scheduler *scheduler, const struct batch *batch)
 		struct event *event = event_new(&scheduler->queue.pool, record->size);
 		event_copy(event, record);
 		*channel_event(channel, channel->received++) = event;
-		calendar_push(&scheduler->queue.calendar, event);
+		scheduler_accept(scheduler, event);
 	}
 }
 

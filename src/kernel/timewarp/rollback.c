@@ -63,7 +63,7 @@ static void undo_last(struct scheduler *scheduler, struct lp *lp)
 	lp->position--;
 	scheduler->counters.digest -= lp_digest_of(lp, event);
 	scheduler->counters.wrong_decisions += (event->status & EVENT_WAS_GUESSED) != 0;
-	event->status &= EVENT_CANCELLED | EVENT_WAS_FORCED;
+	event->status = (event->status & (EVENT_CANCELLED | EVENT_WAS_FORCED)) | EVENT_IS_LATE;
 	calendar_push(&scheduler->queue.calendar, event);
 }
 
@@ -72,9 +72,8 @@ static uint64_t unwind_history(struct scheduler *scheduler, struct lp *lp, const
 {
 	const uint64_t position = lp->position;
 	const struct journal_entry *last;
-	while((last = journal_last_of(&scheduler->journal, lp)) && !event_before(last->event, key))
+	while((last = journal_last_of(&scheduler->journal, lp)) && last->time >= key->time && !event_before(last->event, key))
 		undo_last(scheduler, lp);
-	lp->now = last ? last->time : -1;
 	return position - lp->position;
 }
 

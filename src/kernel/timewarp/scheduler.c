@@ -3,7 +3,7 @@
 #include "alloc/poison.h"
 
 /* In events. A wider window than the first outgrows the cache; between ranks, GVT is slow enough to need one. */
-enum { WIDEST_WINDOW = 1024, WIDEST_WINDOW_WITH_RANKS = 8192, WIDEST_FIXED_WINDOW = 65536 };
+enum { WIDEST_WINDOW = 4096, WIDEST_WINDOW_WITH_RANKS = 8192, WIDEST_FIXED_WINDOW = 65536 };
 
 static struct window first_window(const struct rank *rank)
 {

@@ -33,7 +33,7 @@ struct scheduler {
 	uint32_t plain_receivers; /* the number of LPs, or 0 if every send needs a closer look */
 	double lookahead;         /* that sends must keep to, except from INIT */
 	double last_committed;    /* the latest time of a committed event */
-	double latest;            /* no uncommitted event is later */
+	double latest;            /* no uncommitted or running event is later */
 	bool is_summoned;         /* the leader wants a barrier for reasons of its own */
 	bool needs_snapshot;      /* an event of a conservative run has to be undone */
 
@@ -79,6 +79,12 @@ void scheduler_take_place(struct scheduler *scheduler);
 
 /* After a barrier, at which nothing was uncommitted or in transit. */
 void scheduler_resume(struct scheduler *scheduler, struct moment gvt, uint64_t round);
+
+static inline void scheduler_accept(struct scheduler *scheduler, struct event *event)
+{
+	event->status |= event->time <= scheduler->latest ? EVENT_IS_LATE : 0;
+	calendar_push(&scheduler->queue.calendar, event);
+}
 
 static inline bool scheduler_wants_barrier(const struct scheduler *scheduler)
 {

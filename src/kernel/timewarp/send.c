@@ -103,7 +103,7 @@ static ALWAYS_INLINE void deliver(struct scheduler *scheduler, struct request re
 	if(running.mode == MODE_SPECULATIVE)
 		undo_log_note(note);
 	if(is_local)
-		calendar_push(&scheduler->queue.calendar, event);
+		scheduler_accept(scheduler, event);
 	else
 		scheduler->counters.remote++;
 }
@@ -169,7 +169,7 @@ static ALWAYS_INLINE bool is_plain(const struct scheduler *scheduler, uint64_t r
 	return running.mode & MODE_DELIVERS && receiver < scheduler->plain_receivers && (likely(payload) || !size) &&
 	       (likely(rewarp_access.version < CODE_GUARDED) ||
 	        (rewarp_access.version == CODE_GUARDED && !region_contains(payload))) &&
-	       time > running.event->time + scheduler->lookahead && time < DBL_MAX;
+	       time >= running.event->time + scheduler->lookahead && time < DBL_MAX;
 }
 
 static __attribute__((noinline)) void send_longer(uint64_t receiver, double time, unsigned type, const void *payload,
@@ -196,7 +196,7 @@ void rewarp_lp_send(uint64_t receiver, double time, unsigned type, const void *p
 		send_longer(receiver, time, type, payload, size);
 	} else if(unlikely(!is_plain(scheduler, receiver, time, payload, size))) {
 		send_slowly(receiver, time, type, payload, size);
-	} else if(unlikely(!slots_contain(scheduler->slots, receiver) ||
+	} else if(unlikely(!slots_contain(scheduler->slots, receiver) || time <= scheduler->latest ||
 	                   !pool_has(&scheduler->queue.pool, CACHE_LINE) || (is_journaled && !undo_log_has_room()))) {
 		send_plainly(receiver, time, type, payload, size);
 	} else {

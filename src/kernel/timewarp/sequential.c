@@ -11,7 +11,7 @@ static ALWAYS_INLINE void execute(struct scheduler *scheduler, struct lp *lp, st
 	scheduler->counters.digest += lp_digest_of(lp, event);
 	scheduler->counters.executed++;
 	scheduler->counters.committed++;
-	scheduler->last_committed = event->time;
+	scheduler->last_committed = scheduler->latest = event->time;
 	lp->position++;
 	handler_call(&scheduler->caller, CODE_PLAIN, lp, event);
 	running.lp = NULL;

@@ -21,7 +21,6 @@ static ALWAYS_INLINE struct journal_entry *enter(struct scheduler *scheduler, st
 	event->status |= EVENT_EXECUTED;
 	scheduler->counters.digest += lp_digest_of(lp, event);
 	scheduler->counters.executed++;
-	lp->now = event->time;
 	lp->position++;
 	return entry;
 }
@@ -209,7 +208,7 @@ enum halt speculate(struct scheduler *scheduler)
 		if(unlikely(event->time >= limit) && (halt = judge(scheduler, event, edge)) != HALT_STRIDE)
 			break;
 		struct lp *lp = &scheduler->lps[event->receiver];
-		if(unlikely(event->time <= lp->now) && rollback_for_straggler(scheduler, lp, event))
+		if(unlikely(event->status & EVENT_IS_LATE) && rollback_for_straggler(scheduler, lp, event))
 			continue;
 		if(unlikely(lp->position == lp->alarm)) {
 			queue_park(&scheduler->queue, event);

@@ -139,8 +139,8 @@ void run_begin_rehearsals(enum code_version version)
 struct outcome run_rehearsal(struct conditions conditions)
 {
 	if(trial.is_event) {
-		void *payload = running.caller->payload_copy;
-		caller_copy_payload(running.caller, running.event);
+		void *payload = caller_place_payload(running.caller, running.event->size);
+		caller_copy_payload(running.caller, payload, running.event);
 		if(conditions.stray)
 			xor_bytes(payload, payload, conditions.stray->difference, running.event->size);
 	}
