@@ -3,7 +3,7 @@ pkg_check_modules(REWRITER_LIBRARIES REQUIRED IMPORTED_TARGET GLOBAL capstone li
 add_library(rewriter STATIC
 	rewriter/clone.c rewriter/data.c rewriter/emitter.c rewriter/encoding.c rewriter/flow.c rewriter/frames.c
 	rewriter/gates.c rewriter/guards.c rewriter/image.c rewriter/imports.c rewriter/instruction.c
-	rewriter/instrument.c rewriter/liveness.c rewriter/marks.c rewriter/notes.c rewriter/object.c
+	rewriter/instrument.c rewriter/liveness.c rewriter/loops.c rewriter/marks.c rewriter/notes.c rewriter/object.c
 	rewriter/object_write.c rewriter/probes.c rewriter/program.c rewriter/report.c rewriter/rewriter.c
 	rewriter/saves.c rewriter/self_test.c rewriter/semantics.c rewriter/support.c rewriter/undoable.c
 	rewriter/watch.c ../src/tracking/allowed.c)

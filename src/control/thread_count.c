@@ -2,10 +2,12 @@
 
 #include <math.h>
 
-static const double trial_share = 0.02;  /* of the run's time that lost trials may cost */
-static const double clear_margin = 1.08; /* by which a trial must win */
-static const double least_weight = 0.1;  /* of a period in the means */
-static const double forgetting = 4;      /* so that they soon lose the cold start of a size */
+static const double trial_share = 0.015; /* of the run's time that lost trials may cost */
+static const double clear_margin = 1.05; /* by which more threads must beat fewer */
+/* What an event takes on one thread, as a share of what it takes beside others. */
+static const double least_sequential_share = 0.6, most_sequential_share = 0.9;
+static const double least_weight = 0.1; /* of a period in the means */
+static const double forgetting = 4;     /* so that they soon lose the cold start of a size */
 static const double shortest_trial = 0.005;
 static const double first_patience = 0.01, most_patience = 10;
 
@@ -25,10 +27,10 @@ static uint32_t more(const struct thread_count *threads)
 	return threads->size >= sensible ? 0 : 2 * threads->size < sensible ? 2 * threads->size : sensible;
 }
 
-/* Fewer threads cannot win if they could not even run the handlers as fast. */
 static uint32_t candidate(const struct thread_count *threads)
 {
-	const bool fewer_may_win = threads->parallelism < fewer(threads);
+	const bool fewer_may_win =
+	    threads->size > threads->cores || least_sequential_share * threads->parallelism < fewer(threads);
 	if(fewer_may_win && (!threads->tried_fewer || !more(threads)))
 		return fewer(threads);
 	return more(threads);
@@ -37,7 +39,7 @@ static uint32_t candidate(const struct thread_count *threads)
 static void enter(struct thread_count *threads, enum trial_phase phase)
 {
 	threads->phase = phase;
-	threads->served = threads->trial_events = 0;
+	threads->served = threads->trial_events = threads->plain_loss = 0;
 }
 
 static void consider_trial(struct thread_count *threads, const struct thread_period *period, double rate)
@@ -46,7 +48,10 @@ static void consider_trial(struct thread_count *threads, const struct thread_per
 	threads->rate += weight * (rate - threads->rate);
 	threads->parallelism += weight * (period->useful / period->elapsed - threads->parallelism);
 	const uint32_t size = candidate(threads);
-	if(!size || threads->served < threads->patience || trial_share * threads->served < period->change_price)
+	const double loss = period->elapsed - most_sequential_share * period->useful / fmax(fewer(threads), 1);
+	threads->plain_loss = size < threads->size ? fmax(threads->plain_loss + loss, 0) : 0;
+	const double affordable = trial_share * threads->served + threads->plain_loss;
+	if(!size || threads->served < threads->patience || affordable < period->change_price)
 		return;
 	threads->tried_fewer = size < threads->size;
 	threads->size_before_trial = threads->size;
@@ -57,7 +62,8 @@ static void consider_trial(struct thread_count *threads, const struct thread_per
 
 static void judge_trial(struct thread_count *threads)
 {
-	if(threads->trial_events / threads->served > clear_margin * threads->rate) {
+	const double margin = threads->size > threads->size_before_trial ? clear_margin : 1;
+	if(threads->trial_events / threads->served > margin * threads->rate) {
 		threads->tried_fewer = !threads->tried_fewer; /* go on in the same direction */
 		threads->patience = 4 * first_patience;
 	} else {

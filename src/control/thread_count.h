@@ -1,6 +1,7 @@
 /* How many threads to use. Speculation does not pay where a model has little parallelism or the cores are busy, so now
  * and then this tries fewer or more threads for a moment, and keeps what commits events faster. Trials are spaced so
- * that they cost a small share of the run. */
+ * that they cost a small share of the run, but one comes at once when the threads have plainly lost more than it costs.
+ * Threads that are nearly always busy with events that commit are left alone. */
 #pragma once
 
 #include <stdbool.h>
@@ -15,6 +16,7 @@ struct thread_count {
 	bool tried_fewer;   /* the last trial */
 	double rate;        /* of the settled size */
 	double parallelism; /* of the settled size: the threads' worth of useful work */
+	double plain_loss;  /* of the settled size, against fewer threads */
 	double trial_loss, trial_events;
 	double served; /* time in this phase */
 	double patience;
@@ -24,7 +26,7 @@ struct thread_count {
 struct thread_period {
 	double elapsed;
 	uint64_t committed;
-	double useful;       /* what the events that committed would have taken on one thread, at least */
+	double useful;       /* what all threads spent on the events that committed, and on their queues */
 	double change_price; /* an estimate of what a change of size costs */
 };
 

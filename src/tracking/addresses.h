@@ -6,10 +6,15 @@
 
 #include <emmintrin.h>
 
-/* All addresses of the region have the same sixth byte, and zeros after it. This has that byte sixteen times. */
+/* All addresses of the region have the same sixth byte, and zeros after it. */
+static inline char addresses_sixth_byte(void)
+{
+	return (char)((uintptr_t)heap_region.start >> 40);
+}
+
 static inline __m128i addresses_pattern(void)
 {
-	return _mm_set1_epi8((char)((uintptr_t)heap_region.start >> 40));
+	return _mm_set1_epi8(addresses_sixth_byte());
 }
 
 /* Marks each byte that could be an address's sixth, whatever comes before and after these. */

@@ -16,8 +16,11 @@ struct verdict {
 static void draw_mode(uint64_t *chance, const struct verdict *verdict, bool has_lookahead, char *mode, size_t size)
 {
 	const char *fixed = getenv("REWARP_TEST_CHAOS_MODE");
-	if(fixed || !chance_below(chance, 5)) {
-		snprintf(mode, size, "%s", fixed ? fixed : PICK(chance, "", "--wt 4 --no-balance"));
+	if(fixed || !chance_below(chance, 3)) {
+		snprintf(mode, size, "%s",
+		         fixed ? fixed
+		               : PICK(chance, "", "--wt 4 --no-balance", "--wt 1 --force-rollback 0.5",
+		                      "--wt 3 --force-rollback 0.1"));
 		return;
 	}
 	const bool has_ranks = !verdict->shares_memory && !chance_below(chance, 4);

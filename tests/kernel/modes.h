@@ -9,7 +9,8 @@
 #define MODES(...) ((const char *const[]){__VA_ARGS__, NULL})
 
 #define THREAD_MODES                                                                                                   \
-	"--wt 2", "--wt 4 --no-balance", "--wt 1 " FORCED, "--wt 3 --log-policy=full --p 3 --force-rollback 0.1"
+	"--wt 2", "--wt 4 --no-balance", "--wt 2 --force-rollback 0.3", "--wt 1 " FORCED,                              \
+	    "--wt 3 --log-policy=full --p 3 --force-rollback 0.1"
 #define PAGE_MODES "--wt 2 --tracker=mprotect " FORCED, "--wt 2 --tracker=userfaultfd " FORCED
 
 #define PCS BUILD_DIR "/models/pcs"

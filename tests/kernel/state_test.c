@@ -20,6 +20,29 @@ Test(state, generators_counters_and_the_state_pointer_roll_back)
 	expect_one_result(MODES(THREAD_MODES, PAGE_MODES), SCENARIO("state", "hidden", "--lp 6 --simulation-time 200"));
 }
 
+/* Each event has 4 stores in a loop of 3 turns, a few more, and a fill of 200 bytes that would take 3,200 byte by byte.
+ */
+Test(state, few_writes_to_a_large_state_need_no_log_and_no_replay)
+{
+	const struct outcome run =
+	    simulate("--wt 2 --force-rollback 0.2", SCENARIO("state", "phases", "--lp 4 --simulation-time 1400"));
+	expect_status(&run, 0);
+	cr_assert(statistic(&run, "rollbacks") > 500);
+	if(is_sanitized())
+		return; /* its calls are unseen writes */
+	cr_assert(statistic(&run, "logs.full") == 0 && statistic(&run, "events.replayed") == 0);
+	cr_assert(statistic(&run, "logs.bytes") < 600 * statistic(&run, "events.executed"));
+}
+
+Test(state, an_lp_moves_between_the_undo_log_and_its_own_logs)
+{
+	const char *scenario = SCENARIO("state", "phases", "--lp 4 --simulation-time 18000");
+	expect_one_result(MODES("--wt 2 --no-balance", "--wt 4 --no-balance --force-rollback 0.3"), scenario);
+	const struct outcome run = simulate("--wt 1 --force-rollback 0.3", "%s", scenario);
+	cr_assert(statistic(&run, "events.replayed") > 0 && statistic(&run, "logs.full") > 0);
+	cr_assert(statistic(&run, "tracking.unseen_writes") > 0 && statistic(&run, "events.alone") == 0);
+}
+
 Test(state, libcs_blocks_can_be_freed_and_resized_in_events)
 {
 	expect_one_result(MODES(THREAD_MODES), SCENARIO("state", "libc-blocks", "--lp 6 --simulation-time 100"));

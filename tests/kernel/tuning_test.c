@@ -142,6 +142,24 @@ Test(thread_count, finds_the_faster_size_and_notices_when_that_changes)
 	cr_assert(share_at(&threads, 2) > 0.9);
 }
 
+/* Returns when it first leaves two threads, or 10. A change costs a twentieth of a second. */
+static double first_trial_at(double useful_threads)
+{
+	struct thread_count threads = thread_count_start(2, 2);
+	int periods = 1;
+	while(periods < 1000 &&
+	      thread_count_choose(&threads, &(struct thread_period){0.01, 1000, 0.01 * useful_threads, 0.05}) == 2)
+		periods++;
+	return 0.01 * periods;
+}
+
+Test(thread_count, pays_for_a_trial_as_soon_as_the_threads_have_lost_as_much)
+{
+	cr_assert(first_trial_at(0.5) < 0.11);
+	cr_assert(first_trial_at(1.4) > 2 && first_trial_at(1.4) < 10);
+	cr_assert(first_trial_at(1.9) == 10);
+}
+
 /* Returns when it falls back, or 0 if it does not within a second. Each barrier takes 20 microseconds. */
 static double fall_back_after(struct fallback *fallback, double start, double spacing)
 {

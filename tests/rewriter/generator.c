@@ -36,6 +36,11 @@ static const char *const simple_statements[] = {
     "{ uint32_t *to = ALIGNED(uint32_t, @P); for(int i = 0; i < @N + 64; i++) if(to[i] & 1) to[i] = i; }",
     "{ uint64_t *to = ALIGNED(uint64_t, @P); for(int i = 0; i < @N; i++) to[i * 3] = to[i * 3 + 1] + @V; }",
     "{ uint32_t *restrict to = ALIGNED(uint32_t, @P); for(int i = 0; i < 64; i++) to[(i * 37 + @V) & 255] = i; }",
+    "{ uint16_t *to = ALIGNED(uint16_t, @P); for(size_t i = 0, n = @V % 170; i < n; i++) to[i] = i + @N; }",
+    "{ uint64_t *to = ALIGNED(uint64_t, @P), *sum = ALIGNED(uint64_t, p); for(size_t i = 0, n = @V % 40; i < n; i++) "
+    "*sum += to[i] ^= i; }",
+    "{ uint32_t *to = ALIGNED(uint32_t, @P), *from = ALIGNED(uint32_t, p); for(size_t i = 0, n = @V % 30; i < n; i++) "
+    "{ to[5 * i + 3] = from[i]++; to[5 * i] = i; } }",
     "{ vector x = AT(vector, @P); AT(vector, @P) = x + x * (uint32_t)@V; }",
     "@V = __atomic_exchange_n(ALIGNED(uint64_t, @P), @V, __ATOMIC_SEQ_CST);",
     "@V += __atomic_fetch_add(ALIGNED(uint32_t, @P), @V | 1, __ATOMIC_RELAXED);",

@@ -34,6 +34,12 @@ Test(programs, every_kind_of_store_marks_the_cards_on_both_sides_of_a_border)
 	cr_expect_lt(tally.marked, tally.changed + 8);
 }
 
+Test(programs, a_loop_is_marked_and_saved_exactly_whether_or_not_its_length_is_known)
+{
+	const struct tally tally = expect_exact_tracking("", "loops.S");
+	cr_expect_lt(tally.marked, tally.changed + 4);
+}
+
 Test(programs, marks_leave_flags_registers_and_the_red_zone_alone)
 {
 	expect_exact_tracking("-march=native", "damage.S");

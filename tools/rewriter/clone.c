@@ -15,6 +15,7 @@ enum {
 
 /* What a clone keeps about each step. */
 struct copy {
+	uint32_t turn; /* where the loop that the step opens goes round to */
 	uint32_t end;
 	bool needs_long_jump;
 	const struct probe *checks;
@@ -38,6 +39,12 @@ static struct copy *copy_of(const struct cloner *cloner, const struct step *step
 static uint32_t here(const struct cloner *cloner)
 {
 	return cloner->start + cloner->emitter.code->bytes.count;
+}
+
+/* Of a jump or branch to a step. */
+static uint32_t destination_of(const struct cloner *cloner, const struct step *step)
+{
+	return step->closes_loop ? copy_of(cloner, step->target)->turn : cloner->moved[step->target_position];
 }
 
 static const uint8_t *bytes_of(const struct cloner *cloner, const struct step *step)
@@ -148,12 +155,12 @@ static void emit_direct_transfer(struct cloner *cloner, const struct step *step)
 
 	if(is_ordinary && !copy_of(cloner, step)->needs_long_jump) {
 		EMIT(emitter, flow == FLOW_JUMP ? SHORT_JUMP : short_opcode(cloner, step));
-		emit_distance(cloner, cloner->moved[step->target_position], 1);
+		emit_distance(cloner, destination_of(cloner, step), 1);
 	} else if(flow != FLOW_BRANCH) {
 		emit_long_transfer(cloner, step);
 	} else if(is_ordinary) {
 		EMIT(emitter, 0x0f, LONG_BRANCH | (short_opcode(cloner, step) & 0xf));
-		emit_distance(cloner, cloner->moved[step->target_position], 4);
+		emit_distance(cloner, destination_of(cloner, step), 4);
 	} else {
 		const size_t not_taken = emit_if_taken(cloner, step);
 		emit_long_transfer(cloner, step);
@@ -213,16 +220,33 @@ static void emit_marks_of(struct emitter *emitter, const struct step *step)
 		emit_marks(emitter, step->marks, step->live);
 	if(step->verdict == FORCES_FULL_LOG)
 		emit_unseen_write(emitter);
-	if(step->verdict == MARKED && step->instruction.store == STORE_REPEATED)
-		emit_string_marks(emitter, step->instruction.width, step->live);
+	if(step->string)
+		emit_range_marks(emitter, step->string, step->live);
 }
 
 static void emit_saves_of(struct cloner *cloner, const struct step *step)
 {
 	if(step->saves)
 		emit_saves(&cloner->emitter, step->saves, step->live, &cloner->detours);
-	if(step->reported_store)
-		emit_checks(&cloner->emitter, step->reported_store, step->live);
+	if(step->saves_heap)
+		emit_unknown_access(&cloner->emitter, step);
+	if(step->string)
+		emit_range_save(&cloner->emitter, step->string, step->live);
+}
+
+static void emit_before_loop(struct cloner *cloner, const struct step *step)
+{
+	struct emitter *emitter = &cloner->emitter;
+	const struct loop *loop = step->loop;
+	if(cloner->version == CODE_UNMARKED)
+		return;
+	if(loop->marks && has_marks(cloner))
+		emit_marks(emitter, loop->marks, step->live);
+	else if(loop->marks)
+		emit_saves(emitter, loop->marks, step->live, &cloner->detours);
+	for(const struct range *range = loop->ranges; range; range = range->next)
+		(has_marks(cloner) ? emit_range_marks : emit_range_save)(emitter, range, step->live);
+	emit_padding(emitter, -here(cloner) % CODE_ALIGNMENT);
 }
 
 static void emit_step(struct cloner *cloner, const struct step *step)
@@ -280,6 +304,9 @@ static void emit_pass(struct cloner *cloner)
 		if(wants_alignment(step))
 			emit_padding(&cloner->emitter, -here(cloner) % CODE_ALIGNMENT);
 		cloner->moved[step->position] = here(cloner);
+		if(step->loop)
+			emit_before_loop(cloner, step);
+		copy_of(cloner, step)->turn = here(cloner);
 		emit_step(cloner, step);
 		copy_of(cloner, step)->end = here(cloner);
 		for(uint32_t inside = 1; inside < step->size; inside++)
@@ -297,7 +324,7 @@ static bool lengthen_jumps(struct cloner *cloner)
 		struct copy *copy = copy_of(cloner, step);
 		if(step->destination != TO_STEP || copy->needs_long_jump)
 			continue;
-		const int32_t distance = cloner->moved[step->target_position] - copy->end;
+		const int32_t distance = destination_of(cloner, step) - copy->end;
 		copy->needs_long_jump = distance != (int8_t)distance;
 		lengthened |= copy->needs_long_jump;
 	}

@@ -143,6 +143,27 @@ void emit_shift(struct emitter *emitter, uint8_t rex, enum shift direction, unsi
 	EMIT(emitter, 0xc1, modrm(3, direction, shifted), count);
 }
 
+static void emit_with_registers(struct emitter *emitter, uint8_t opcode, unsigned field, unsigned operand)
+{
+	EMIT(emitter, REX_WIDE | is_extended(field) << 2 | is_extended(operand), opcode, modrm(3, field, operand));
+}
+
+void emit_size_of_range(struct emitter *emitter, unsigned spare, const struct range *range)
+{
+	enum { SUBTRACT = 0x2b, MULTIPLY_BY_NUMBER = 0x69 };
+	emit_with_address(emitter, REX_WIDE, LOAD_ADDRESS, spare,
+	                  &(struct address){range->bound, NO_REGISTER, .displacement = range->bound_number}, NULL);
+	if(range->counter != NO_REGISTER)
+		emit_with_registers(emitter, SUBTRACT, spare, range->counter);
+	if(range->factor != 1) {
+		emit_with_registers(emitter, MULTIPLY_BY_NUMBER, spare, spare);
+		append_number(&emitter->code->bytes, range->factor, 4);
+	}
+	if(range->extra)
+		emit_with_address(emitter, REX_WIDE, LOAD_ADDRESS, spare,
+		                  &(struct address){spare, NO_REGISTER, .displacement = range->extra}, NULL);
+}
+
 void emit_transfer(struct emitter *emitter, uint8_t opcode, uint32_t symbol)
 {
 	EMIT(emitter, opcode);

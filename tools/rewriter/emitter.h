@@ -60,6 +60,9 @@ void emit_with_rip(struct emitter *emitter, uint8_t opcode, unsigned field, uint
                    int64_t offset);
 
 void emit_shift(struct emitter *emitter, uint8_t rex, enum shift direction, unsigned shifted, uint8_t count);
+/* Computes the size of a range. It changes the flags. */
+void emit_size_of_range(struct emitter *emitter, unsigned spare, const struct range *range);
+
 void emit_transfer(struct emitter *emitter, uint8_t opcode, uint32_t symbol);
 void emit_save(struct emitter *emitter, unsigned machine_register, int slot);
 void emit_padding(struct emitter *emitter, size_t size);

@@ -36,11 +36,6 @@ static bool is_single(const struct probe *probe)
 	return probe && is_based(probe) && !probe->step->instruction.string_pointers;
 }
 
-static bool have_same_registers(const struct address *left, const struct address *right)
-{
-	return left->base == right->base && left->index == right->index && left->scale == right->scale;
-}
-
 /* Lets a step's probe stand for the later ones that are sure to follow through the same registers. If one of them
  * writes, it takes the place of a read. */
 static void cover_followers(const struct step *first, struct plan *plan)

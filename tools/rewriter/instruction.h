@@ -104,3 +104,8 @@ static inline register_set address_registers(const struct address *address)
 {
 	return SET_OF(address->base) | SET_OF(address->index);
 }
+
+static inline bool have_same_registers(const struct address *left, const struct address *right)
+{
+	return left->base == right->base && left->index == right->index && left->scale == right->scale;
+}

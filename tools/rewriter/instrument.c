@@ -2,8 +2,8 @@
 
 #include "alloc/cards.h"
 
-/* A count beyond this is more likely garbage than a store worth marking card by card. */
-enum { LONGEST_STRING = 1 << 24 };
+/* A size beyond this is more likely garbage than a store worth marking card by card. */
+enum { LONGEST_RANGE = 1 << 27 };
 
 void emit_unseen_write(struct emitter *emitter)
 {
@@ -50,27 +50,28 @@ void emit_marks(struct emitter *emitter, const struct mark *marks, register_set 
 }
 
 /* Walks down from the last byte a card at a time, then marks the first. */
-static void emit_string_loop(struct emitter *emitter, unsigned width, unsigned spare, unsigned left)
+static void emit_range_loop(struct emitter *emitter, const struct address *start, unsigned spare, unsigned left)
 {
-	emit_with_address(emitter, REX_WIDE, LOAD_ADDRESS, left, &(struct address){NO_REGISTER, RCX, .scale = width},
-	                  NULL);
 	const size_t loop = emitter->code->bytes.count;
-	emit_mark(emitter, spare, &(struct mark){.address = {RDI, left, 1, .displacement = -1}, .size = 1});
+	emit_with_address(emitter, REX_WIDE, LOAD_ADDRESS, spare, start, NULL);
+	emit_mark(emitter, spare, &(struct mark){.address = {spare, left, 1, .displacement = -1}, .size = 1});
 	EMIT(emitter, REX_WIDE | is_extended(left), 0x83, modrm(3, 5, left), CARD_SIZE); /* sub */
 	EMIT(emitter, 0x7f, loop - (emitter->code->bytes.count + 2));                    /* jg */
-	emit_mark(emitter, spare, &(struct mark){.address = {.base = RDI, .index = NO_REGISTER}, .size = 1});
+	emit_mark(emitter, spare, &(struct mark){.address = *start, .size = 1});
 }
 
-void emit_string_marks(struct emitter *emitter, unsigned width, register_set live)
+void emit_range_marks(struct emitter *emitter, const struct range *range, register_set live)
 {
-	const struct loan loan = borrow(emitter, 2, live, SET_OF(RDI) | SET_OF(RCX));
-	EMIT(emitter, REX_WIDE, 0x81, modrm(3, 7, RCX)); /* cmp */
-	append_number(&emitter->code->bytes, LONGEST_STRING, 4);
+	const struct loan loan = borrow(emitter, 2, live, registers_of_range(range));
+	const unsigned size = loan.registers[1];
+	emit_size_of_range(emitter, size, range);
+	EMIT(emitter, REX_WIDE | is_extended(size), 0x81, modrm(3, 7, size)); /* cmp */
+	append_number(&emitter->code->bytes, LONGEST_RANGE, 4);
 	const size_t if_short = emit_jump_ahead(emitter, 0x76);
 	emit_unseen_write(emitter);
 	const size_t to_end = emit_jump_ahead(emitter, SHORT_JUMP);
 	land_jump(emitter, if_short);
-	emit_string_loop(emitter, width, loan.registers[0], loan.registers[1]);
+	emit_range_loop(emitter, &range->address, loan.registers[0], size);
 	land_jump(emitter, to_end);
 	give_back(emitter, &loan);
 }

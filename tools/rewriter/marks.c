@@ -34,7 +34,7 @@ bool mark_join(struct mark *mark, const struct instruction *store, uint32_t most
 {
 	struct address *marked = &mark->address;
 	const struct address *address = &store->address;
-	if(marked->base != address->base || marked->index != address->index || marked->scale != address->scale)
+	if(!have_same_registers(marked, address))
 		return false;
 	const int64_t marked_end = (int64_t)marked->displacement + mark->size;
 	const int64_t store_end = (int64_t)address->displacement + store->width;
@@ -72,14 +72,28 @@ static void close_marks(struct open_marks *open, register_set changed)
 			open->marks[i] = open->marks[--open->count];
 }
 
+static struct range *range_of_string(const struct step *step)
+{
+	struct range *range = allocate(1, sizeof *range);
+	*range =
+	    (struct range){{.base = RDI, .index = NO_REGISTER}, RCX, NO_REGISTER, .factor = step->instruction.width};
+	return range;
+}
+
 void program_plan_marks(struct program *program)
 {
+	foreach(step, program->steps) {
+		step->verdict = judge(step);
+		if(step->verdict == MARKED && step->instruction.store == STORE_REPEATED)
+			step->string = range_of_string(step);
+	}
+	program_plan_loops(program);
+
 	struct open_marks open = {0};
 	foreach(step, program->steps) {
 		if(step->is_entry)
 			open.count = 0;
-		step->verdict = judge(step);
-		if(step->verdict == MARKED && step->instruction.store == STORE_OPERAND)
+		if(step->verdict == MARKED && !step->string && !step->is_hoisted)
 			cover(step, &open);
 		close_marks(&open, step->instruction.changes);
 	}

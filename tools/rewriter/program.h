@@ -39,6 +39,21 @@ struct mark {
 	struct mark *next;
 };
 
+/* The bytes from `address` on that a loop or a string instruction writes. When it starts, their number is
+ * (bound - counter) * factor + extra. */
+struct range {
+	struct address address;
+	uint8_t bound, counter; /* registers; `bound_number` and 0 stand in for a missing one */
+	int32_t bound_number, factor, extra;
+	struct range *next;
+};
+
+/* What is marked or saved once, before a loop, in place of each of its turns. */
+struct loop {
+	struct range *ranges;
+	struct mark *marks;
+};
+
 /* Where the memory operand of a step lies, as far as the step itself shows. */
 enum place { ANYWHERE, STACK_PLACE, GLOBAL_PLACE, THREAD_LOCAL_PLACE };
 
@@ -70,10 +85,13 @@ struct step {
 	register_set outside_heaps; /* these registers point to the stack or to static data */
 
 	enum verdict verdict;
-	struct mark *marks;                 /* made before the step */
-	struct probe *guards;               /* the same, in the guarded version */
-	struct mark *saves;                 /* the same, in the undoable version */
-	const struct probe *reported_store; /* that version does not save it in line */
+	struct mark *marks;           /* made before the step */
+	struct probe *guards;         /* the same, in the guarded version */
+	struct mark *saves;           /* the same, in the undoable version */
+	bool saves_heap;              /* that version cannot tell what the step writes */
+	struct range *string;         /* what a repeated store writes */
+	struct loop *loop;            /* that the step opens */
+	bool is_hoisted, closes_loop; /* such a loop covers its store; it is that loop's branch */
 };
 
 struct function {
@@ -107,9 +125,12 @@ struct program {
 struct program *program_decode(struct object *model, const struct object *runtime, const word_list *assumed_pure);
 void program_find_flow(struct program *program);
 void program_find_liveness(struct program *program);
-void program_plan_marks(struct program *program);
+void program_plan_marks(struct program *program); /* with those of loops */
 void program_plan_guards(struct program *program);
 void program_plan_saves(struct program *program);
+
+/* For program_plan_marks, once each store has its verdict. */
+void program_plan_loops(struct program *program);
 
 /* The step that holds `position`, or NULL. */
 struct step *program_step_at(const struct program *program, uint64_t position);
@@ -148,6 +169,17 @@ static inline register_set registers_of_marks(const struct mark *marks)
 	for(const struct mark *mark = marks; mark; mark = mark->next)
 		registers |= address_registers(&mark->address);
 	return registers;
+}
+
+static inline register_set registers_of_range(const struct range *range)
+{
+	return address_registers(&range->address) | SET_OF(range->bound) | SET_OF(range->counter);
+}
+
+/* Whether the undoable version can copy so many bytes in line: one load must do for less than a word. */
+static inline bool can_be_saved(uint32_t size)
+{
+	return size >= sizeof(uint64_t) || size == 1 || size == 2 || size == 4;
 }
 
 /* Whether a version counts on what it has done since control last entered from elsewhere. */

@@ -12,6 +12,9 @@ static void drop_marks(struct program *program, const char *name)
 	foreach(step, program->steps) {
 		if(is_derived_from(step->function, name)) {
 			step->marks = NULL;
+			step->string = NULL;
+			if(step->loop)
+				*step->loop = (struct loop){0};
 			step->verdict = NOT_A_STORE;
 			found = true;
 		}

@@ -16,17 +16,11 @@ struct open_saves {
 	unsigned count;
 };
 
-/* One load must do for less than a word. */
-static bool can_be_copied(uint32_t size)
-{
-	return size >= WORD || size == 1 || size == 2 || size == 4;
-}
-
 static bool try_to_join(struct mark *save, const struct instruction *store)
 {
 	struct mark joined = *save;
 	const uint32_t most = save->size + WIDEST_GAP + store->width;
-	if(!mark_join(&joined, store, most < CARD_SIZE ? most : CARD_SIZE) || !can_be_copied(joined.size))
+	if(!mark_join(&joined, store, most < CARD_SIZE ? most : CARD_SIZE) || !can_be_saved(joined.size))
 		return false;
 	*save = joined;
 	return true;
@@ -46,37 +40,19 @@ static void cover(struct step *store, struct open_saves *open)
 		open->saves[open->count++] = save;
 }
 
-static void report(struct step *step, enum access access)
-{
-	struct probe *probe = allocate(1, sizeof *probe);
-	*probe = (struct probe){step, access, .address = {.base = NO_REGISTER, .index = NO_REGISTER}};
-	if(access == ACCESS_SAVE) {
-		probe->address.base = RDI;
-		probe->is_counted = true;
-	}
-	step->reported_store = probe;
-}
-
 static bool is_outside_heaps(const struct step *step)
 {
 	const struct address *address = &step->instruction.address;
-	if(step->instruction.string_pointers)
-		return step->outside_heaps & SET_OF(RDI);
 	return step->outside_heaps & SET_OF(address->base) && !displacement_relocation(step) &&
-	       (address->index == NO_REGISTER || address->scale > 1);
+	       !step->instruction.string_pointers && (address->index == NO_REGISTER || address->scale > 1);
 }
 
 static void plan(struct step *step, struct open_saves *open)
 {
-	if(step->verdict == FORCES_FULL_LOG)
-		report(step, ACCESS_UNKNOWN);
-	if((step->verdict != MARKED && step->verdict != MERGED) || is_outside_heaps(step))
-		return;
-	if(step->instruction.store == STORE_REPEATED)
-		report(step, ACCESS_SAVE);
-	else if(!can_be_copied(step->instruction.width))
-		report(step, ACCESS_UNKNOWN);
-	else
+	const bool needs_save = (step->verdict == MARKED || step->verdict == MERGED) && !step->string &&
+	                        !step->is_hoisted && !is_outside_heaps(step);
+	step->saves_heap = step->verdict == FORCES_FULL_LOG || (needs_save && !can_be_saved(step->instruction.width));
+	if(needs_save && !step->saves_heap)
 		cover(step, open);
 }
 

@@ -134,6 +134,19 @@ void emit_checks(struct emitter *emitter, const struct probe *probes, register_s
 	give_back(emitter, &loan);
 }
 
+void emit_range_save(struct emitter *emitter, const struct range *range, register_set live)
+{
+	const struct loan loan = borrow(emitter, 2, live, registers_of_range(range));
+	emit_with_address(emitter, REX_WIDE, LOAD_ADDRESS, loan.registers[0], &range->address, NULL);
+	emit_size_of_range(emitter, loan.registers[1], range);
+	emit_step_over_red_zone(emitter);
+	emit_push(emitter, loan.registers[0]);
+	emit_push(emitter, loan.registers[1]);
+	EMIT(emitter, PUSH_BYTE, ACCESS_SAVE);
+	emit_transfer(emitter, CALL, emitter->report_filtered);
+	give_back(emitter, &loan);
+}
+
 void emit_unknown_access(struct emitter *emitter, const struct step *step)
 {
 	emit_checks(emitter,

@@ -23,5 +23,8 @@ void emit_detours(struct emitter *emitter, detour_list *detours);
 /* Reports each access, by way of the filter. */
 void emit_checks(struct emitter *emitter, const struct probe *probes, register_set live);
 
-/* Reports that the step is about to go to code that may touch anything. */
+/* Has the undoable version's filter save a range. */
+void emit_range_save(struct emitter *emitter, const struct range *range, register_set live);
+
+/* Reports that the step may touch anything, or goes to code that may. */
 void emit_unknown_access(struct emitter *emitter, const struct step *step);

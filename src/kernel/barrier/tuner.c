@@ -17,7 +17,6 @@
 static const double shortest_period = 0.002, shortest_period_with_ranks = 0.05, longest_period = 0.1;
 static const double shortest_balance_period = 0.004;
 static const double price_per_sift = 20e-9, price_per_move = 80e-9, price_per_byte = 0.1e-9;
-static const double least_event_overhead = 25e-9; /* of the kernel, even without speculation */
 
 /* A rank at one of the tuner's looks. */
 struct reading {
@@ -29,7 +28,7 @@ struct tuner {
 	/* The next look happens at any barrier from `earliest` on; at `latest` the leader calls one. They are in ticks,
 	 * and 0 before the first look. */
 	uint64_t earliest, latest;
-	uint64_t deadline; /* it calls one even in the midst of ties */
+	uint64_t deadline;  /* it calls one even in the midst of ties */
 	double appointment; /* the virtual time that the run should reach between the two; or infinity */
 	struct reading last, now;
 
@@ -128,18 +127,23 @@ static void rebalance(struct leader *leader)
 
 static double change_price(const struct leader *leader)
 {
+	const size_t first_logs =
+	    leader->schedulers->saver.has_undoable && !leader->rank->sharing->has_leaked ? 0 : heap_region.used;
 	return price_per_move * (double)(reduce_rank_pending(leader) + leader->rank->slots.count) +
-	       price_per_byte * (double)heap_region.used;
+	       price_per_byte * (double)first_logs;
 }
 
 static uint32_t choose_thread_count(struct leader *leader)
 {
 	struct tuner *tuner = leader->tuner;
 	const uint64_t committed = tuner->now.counters.committed - tuner->last.counters.committed;
+	const double in_strides = 1e-9 * fmax((double)counters_stride_time(&tuner->now.counters) -
+	                                          (double)counters_stride_time(&tuner->last.counters),
+	                                      0);
 	const struct thread_period period = {
 	    .elapsed = tuner->now.seconds - tuner->last.seconds,
 	    .committed = committed,
-	    .useful = (double)committed * (seconds_per_event(tuner) + least_event_overhead),
+	    .useful = in_strides * fmin((double)committed / events_executed(tuner), 1),
 	    .change_price = change_price(leader),
 	};
 	return thread_count_choose(&tuner->thread_count, &period);

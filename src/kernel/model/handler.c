@@ -128,6 +128,13 @@ static void prefetch_heaps(const struct calendar *upcoming, const struct lp *lp)
 		heap_prefetch_table(&after_next->heap);
 }
 
+/* As caller_copy_payload, where the caller searches payloads. */
+static bool copy_long_payload(const struct caller *caller, char *copy, const struct event *event)
+{
+	memcpy(copy, event_payload(event), event->size);
+	return caller->searches_payloads && memchr(event_payload(event), addresses_sixth_byte(), event->size);
+}
+
 static void search_payload(struct caller *caller, const struct lp *lp, const struct event *event)
 {
 	if(!addresses_find_foreign(event_payload(event), event->size, &lp->heap))
@@ -161,9 +168,9 @@ void handler_call_carefully(struct caller *caller, enum code_version version, st
 	if(caller->prefetching.is_on)
 		prefetch_heaps(caller->upcoming, lp);
 	char *payload = caller_place_payload(caller, event->size);
-	if(event->size > LOOPED_PAYLOAD && !caller->searches_payloads)
-		memcpy(payload, event_payload(event), event->size);
-	else if(unlikely(caller_copy_payload(caller, payload, event)) && caller->searches_payloads)
+	if(unlikely(event->size > LOOPED_PAYLOAD ? copy_long_payload(caller, payload, event)
+	                                         : caller_copy_payload(caller, payload, event)) &&
+	   caller->searches_payloads)
 		search_payload(caller, lp, event);
 	const event_handler handler = caller->code.handlers[handler_choose_version(caller, version, lp)];
 	const bool minds_fp = caller->minds_fp;

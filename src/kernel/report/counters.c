@@ -14,3 +14,11 @@ void counters_add(struct counters *total, const struct counters *worker, double 
 		sums[i] += i < FIRST_TIME ? parts[i] : (uint64_t)((double)parts[i] * nanoseconds_per_tick);
 	memcpy(total, sums, sizeof sums);
 }
+
+uint64_t counters_stride_time(const struct counters *counters)
+{
+	const uint64_t beside = counters->tracking_time + counters->logging_time + counters->restoring_time +
+	                        counters->coasting_time + counters->waiting_time + counters->commit_time +
+	                        counters->message_time + counters->barrier_time + counters->idle_time;
+	return counters->clocked_time > beside ? counters->clocked_time - beside : 0;
+}

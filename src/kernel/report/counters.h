@@ -23,5 +23,8 @@ struct counters {
 
 enum { COUNTER_COUNT = sizeof(struct counters) / sizeof(uint64_t) };
 
+/* The time in handlers and the queue, which is what a sequential run would have spent too. */
+uint64_t counters_stride_time(const struct counters *counters);
+
 /* Adds a worker's counters to a total. */
 void counters_add(struct counters *total, const struct counters *worker, double nanoseconds_per_tick);

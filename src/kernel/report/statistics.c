@@ -98,10 +98,8 @@ static double worker_seconds(const struct statistics *run)
 /* The queue is not timed by itself, which would cost more than it does. It gets what is left of the strides. */
 static uint64_t queue_time(const struct counters *total)
 {
-	const uint64_t named = total->event_time + total->tracking_time + total->logging_time + total->restoring_time +
-	                       total->coasting_time + total->waiting_time + total->commit_time + total->message_time +
-	                       total->barrier_time + total->idle_time;
-	return total->clocked_time > named ? total->clocked_time - named : 0;
+	const uint64_t strides = counters_stride_time(total);
+	return strides > total->event_time ? strides - total->event_time : 0;
 }
 
 static void describe_times(json_t *all, const struct statistics *run)

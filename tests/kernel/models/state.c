@@ -204,12 +204,44 @@ static void hoarding(struct occasion event)
 	send(event.me, event.now + 1, TICK);
 }
 
+enum { TABLE_BYTES = 1 << 14 };
+
+static __attribute__((noinline)) void fill(unsigned char *bytes, size_t count, unsigned char first)
+{
+	for(size_t i = 0; i < count; i++)
+		bytes[i] = first++;
+}
+
+/* The LPs go through phases of few writes, of many, of writes that nobody sees, and of one event with millions. */
+static void phases(struct occasion event)
+{
+	static const unsigned stores[] = {3, 400, 3, 3, 3, 3};
+	struct state *state = event.state;
+	unsigned char *table = state->pointer = state->pointer ?: malloc(TABLE_BYTES);
+	const unsigned phase = (unsigned)(event.now / 1500) % 6;
+	const bool has_burst = phase == 5 && state->events % 500 == 0;
+	for(unsigned i = has_burst ? 300000 : stores[phase]; i--;)
+		absorb(state, table[(state->hash >> 20) % TABLE_BYTES] += i + 1);
+	fill(table + state->hash % 1000, 200 + state->hash % 2, state->events);
+	if(phase == 3 && Random() < 0.1)
+		swab(table, table + TABLE_BYTES / 2, TABLE_BYTES / 2);
+	pass_on(event);
+}
+
 const struct scenario scenarios[] = {
-    {"vector", vector, NULL},     {"sizes", sizes, NULL},
-    {"hidden", hidden, NULL},     {"libc-blocks", libc_blocks, NULL},
-    {"printing", printing, NULL}, {"appending", appending, NULL},
-    {"reading", reading, NULL},   {"global", global, NULL},
-    {"trespass", trespass, NULL}, {"clock-watching", clock_watching, NULL},
-    {"racing", racing, NULL},     {"overreading", overreading, NULL},
-    {"hoarding", hoarding, NULL}, {0},
+    {"phases", phases, NULL},
+    {"vector", vector, NULL},
+    {"sizes", sizes, NULL},
+    {"hidden", hidden, NULL},
+    {"libc-blocks", libc_blocks, NULL},
+    {"printing", printing, NULL},
+    {"appending", appending, NULL},
+    {"reading", reading, NULL},
+    {"global", global, NULL},
+    {"trespass", trespass, NULL},
+    {"clock-watching", clock_watching, NULL},
+    {"racing", racing, NULL},
+    {"overreading", overreading, NULL},
+    {"hoarding", hoarding, NULL},
+    {0},
 };
