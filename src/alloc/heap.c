@@ -252,6 +252,7 @@ bool heap_free(struct heap *heap, void *block)
 	before_status_change(heap, status, word);
 	status->bitmap[word] &= ~((uint64_t)1 << place.index % 64);
 	status->used--;
+	heap->has_freed = true;
 	if(place.index + 1 == status->extent)
 		status->extent = extent_from(status, word);
 

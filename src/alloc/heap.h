@@ -11,6 +11,7 @@
 #pragma once
 
 #include "alloc/cards.h"
+#include "alloc/compiler.h"
 #include "alloc/region.h"
 
 enum {
@@ -49,7 +50,8 @@ struct area_table {
 struct heap {
 	struct area_table *table;
 	char *start;
-	uint32_t short_bytes; /* the size of the image if it is short and lies in one piece at `start`; otherwise 0 */
+	uint16_t short_bytes; /* the size of the image if it is short and lies in one piece at `start`; otherwise 0 */
+	bool has_freed;
 	bool tracked;         /* writes are being marked in the card table, so the allocator marks its own */
 	bool unmarked_writes; /* since the last log or restore, something may have changed without a mark */
 	uint16_t protection_epoch; /* belongs to the page tracker */
@@ -89,6 +91,11 @@ void heap_prefetch_blocks(const struct heap *heap);
 
 /* Frees the list of areas. The blocks stay readable. */
 void heap_abandon(struct heap *heap);
+
+static inline void heap_prefetch_first_areas(const struct heap *heap)
+{
+	prefetch_range(heap->table, 4 * CACHE_LINE);
+}
 
 static inline unsigned heap_area_count(const struct heap *heap)
 {

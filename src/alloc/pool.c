@@ -41,6 +41,7 @@ void *pool_take_large(struct pool *pool, size_t size)
 		void *block = aligned_alloc(CACHE_LINE, round_up(size, CACHE_LINE));
 		if(!block)
 			memory_exhausted(size);
+		pool->has_used_libc = true;
 		return block;
 	}
 	const unsigned size_class = pool_class_of(size);

@@ -25,6 +25,7 @@ struct pool {
 	struct slab *slabs;
 	struct free_block *released[POOL_CLASSES]; /* large blocks that hold no memory */
 	size_t idle_bytes;                         /* of the large blocks that do */
+	bool has_used_libc; /* otherwise no block needs to come back before the pool is destroyed */
 };
 
 void *pool_take_new(struct pool *pool, size_t size);

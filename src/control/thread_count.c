@@ -3,10 +3,10 @@
 #include <math.h>
 
 static const double trial_share = 0.015; /* of the run's time that lost trials may cost */
-static const double clear_margin = 1.05; /* by which more threads must beat fewer */
+static const double clear_margin = 1.03; /* by which a trial must win */
 /* What an event takes on one thread, as a share of what it takes beside others. */
-static const double least_sequential_share = 0.6, most_sequential_share = 0.9;
-static const double least_weight = 0.1; /* of a period in the means */
+static const double least_sequential_share = 0.7, most_sequential_share = 0.9;
+static const double least_weight = 0.05;/* of a period in the means */
 static const double forgetting = 4;     /* so that they soon lose the cold start of a size */
 static const double shortest_trial = 0.005;
 static const double first_patience = 0.01, most_patience = 10;
@@ -62,15 +62,22 @@ static void consider_trial(struct thread_count *threads, const struct thread_per
 
 static void judge_trial(struct thread_count *threads)
 {
-	const double margin = threads->size > threads->size_before_trial ? clear_margin : 1;
-	if(threads->trial_events / threads->served > margin * threads->rate) {
+	const double gain = threads->trial_events / threads->served / fmax(threads->rate, 1);
+	if(gain > clear_margin) {
 		threads->tried_fewer = !threads->tried_fewer; /* go on in the same direction */
-		threads->patience = 4 * first_patience;
+		threads->patience = fmax(2 * first_patience, shortest_trial * pow(1 - 1 / gain, 2) / trial_share);
 	} else {
 		threads->size = threads->size_before_trial;
 		threads->patience = fmin(fmax(2 * threads->patience, threads->trial_loss / trial_share), most_patience);
 	}
 	enter(threads, THREADS_SETTLED);
+}
+
+/* More threads that mostly wait or undo their work will not do better when their caches are warm. */
+static bool is_hopeless(const struct thread_count *threads, const struct thread_period *period, double rate)
+{
+	return threads->size > threads->size_before_trial && threads->served > 2 * period->change_price &&
+	       rate < threads->rate / 2 && period->useful < period->elapsed * threads->size_before_trial;
 }
 
 uint32_t thread_count_choose(struct thread_count *threads, const struct thread_period *period)
@@ -83,7 +90,9 @@ uint32_t thread_count_choose(struct thread_count *threads, const struct thread_p
 	}
 	threads->trial_loss += period->elapsed * fmax(0, 1 - rate / fmax(threads->rate, 1));
 	threads->trial_events += (double)period->committed;
-	if(threads->phase == THREADS_STARTING && threads->served >= 2 * period->change_price)
+	if(is_hopeless(threads, period, rate))
+		judge_trial(threads);
+	else if(threads->phase == THREADS_STARTING && threads->served >= 2 * period->change_price)
 		enter(threads, THREADS_ON_TRIAL);
 	else if(threads->phase == THREADS_ON_TRIAL && threads->served >= fmax(shortest_trial, period->change_price))
 		judge_trial(threads);

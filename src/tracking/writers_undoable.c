@@ -5,7 +5,7 @@
 #define UNDOABLE(name, source)                                                                                         \
 	REWARP_EXPORT void *rewarp_undoable_##name(void *to, source from, size_t size)                                 \
 	{                                                                                                              \
-		undo_log_save(to, size);                                                                               \
+		if(region_contains(to)) undo_log_save(to, size);                                                                               \
 		return name(to, from, size);                                                                           \
 	}
 

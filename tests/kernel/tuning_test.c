@@ -156,8 +156,8 @@ static double first_trial_at(double useful_threads)
 Test(thread_count, pays_for_a_trial_as_soon_as_the_threads_have_lost_as_much)
 {
 	cr_assert(first_trial_at(0.5) < 0.11);
-	cr_assert(first_trial_at(1.4) > 2 && first_trial_at(1.4) < 10);
-	cr_assert(first_trial_at(1.9) == 10);
+	cr_assert(first_trial_at(1.3) > 2 && first_trial_at(1.3) < 10);
+	cr_assert(first_trial_at(1.6) == 10);
 }
 
 /* Returns when it falls back, or 0 if it does not within a second. Each barrier takes 20 microseconds. */

@@ -93,7 +93,8 @@ static double next_period(const struct leader *leader)
 	const struct tuner *tuner = leader->tuner;
 	const bool on_trial = tuner->thread_count.phase != THREADS_SETTLED;
 	const double shortest = leader->rank->placement.ranks > 1 ? shortest_period_with_ranks : shortest_period;
-	const double by_calm = on_trial ? 0 : fmin((tuner->now.seconds - tuner->moved_at) / 32, longest_period);
+	const double calm = fmax(tuner->now.seconds - tuner->moved_at, tuner->now.seconds / 8);
+	const double by_calm = on_trial ? 0 : fmin(calm / 16, longest_period);
 	return fmax(shortest, fmax(by_calm, fmin(32 * seconds_lost_to_barrier(leader), 2 * longest_period)));
 }
 

@@ -91,5 +91,8 @@ static inline void calendar_pop(struct calendar *calendar)
 	prefetch(front[-3 * PREFETCH_STEP].event);
 	prefetch(&lp->position);
 	prefetch(&lp->heap);
-	prefetch(calendar->lps[front[-PREFETCH_STEP].event->receiver].registers.state);
+	const struct lp *nearer = &calendar->lps[front[-PREFETCH_STEP].event->receiver];
+	prefetch(nearer->registers.state);
+	if(nearer->heap.has_freed) /* then it is likely to use the allocator again */
+		heap_prefetch_first_areas(&nearer->heap);
 }

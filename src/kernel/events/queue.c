@@ -12,7 +12,8 @@ static void free_event(struct event_ref ref, void *pool)
 
 void queue_destroy(struct queue *queue)
 {
-	calendar_each(&queue->calendar, free_event, &queue->pool);
+	if(queue->pool.has_used_libc)
+		calendar_each(&queue->calendar, free_event, &queue->pool);
 	fossils_free_all(&queue->fossils, &queue->pool);
 	calendar_destroy(&queue->calendar);
 }

@@ -28,7 +28,7 @@ void saver_resume(struct saver *saver, bool guards);
 
 static inline bool saver_copies_at_once(const struct saver *saver, const struct lp *lp)
 {
-	return lp->heap.short_bytes - 1 < saver->tiny_bytes;
+	return lp->heap.short_bytes - 1U < saver->tiny_bytes;
 }
 
 static inline bool saver_saves_stores(const struct saver *saver, const struct lp *lp)
