@@ -17,7 +17,8 @@ struct thread_count {
 	double rate;        /* of the settled size */
 	double parallelism; /* of the settled size: the threads' worth of useful work */
 	double plain_loss;  /* of the settled size, against fewer threads */
-	double trial_loss, trial_events;
+	double last_loss;   /* in the last period; one alone counts for little */
+	double trial_loss, trial_events, trial_useful, price_at_trial;
 	double served; /* time in this phase */
 	double patience;
 };

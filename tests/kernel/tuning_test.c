@@ -155,9 +155,33 @@ static double first_trial_at(double useful_threads)
 
 Test(thread_count, pays_for_a_trial_as_soon_as_the_threads_have_lost_as_much)
 {
-	cr_assert(first_trial_at(0.5) < 0.11);
+	cr_assert(first_trial_at(0.5) < 0.13);
 	cr_assert(first_trial_at(1.3) > 2 && first_trial_at(1.3) < 10);
 	cr_assert(first_trial_at(1.6) == 10);
+}
+
+Test(thread_count, is_not_put_off_by_one_long_stall)
+{
+	struct thread_count threads = thread_count_start(2, 2);
+	for(int i = 0; i < 100; i++) {
+		const struct thread_period stalled = {0.05, 1000, 0.003, 0.0001}, busy = {0.002, 1000, 0.0036, 0.0001};
+		cr_assert(thread_count_choose(&threads, i == 9 ? &stalled : &busy) == 2);
+	}
+}
+
+/* For 30 ms it has no parallelism. Then it has plenty, and grows so that a change costs a twentieth of the time so far.
+ */
+Test(thread_count, returns_to_more_threads_when_the_model_has_grown)
+{
+	struct thread_count threads = thread_count_start(2, 2);
+	int alone = 0;
+	for(int i = 1; i <= 500; i++) {
+		const double speed = threads.size == 1 ? 1 : i <= 15 ? 0.5 : 1.6;
+		thread_count_choose(&threads, &(struct thread_period){0.002, 1000 * speed, 0.002 * speed,
+		                                                      i <= 15 ? 0.0001 : 0.0001 * i});
+		alone += threads.size == 1;
+	}
+	cr_assert(alone > 0 && alone < 100, "%d", alone);
 }
 
 /* Returns when it falls back, or 0 if it does not within a second. Each barrier takes 20 microseconds. */

@@ -39,6 +39,7 @@ struct member {
 	uint32_t arrivals, turns;
 	bool has_speculated; /* since the last barrier */
 	struct snapshot snapshot;
+	struct ref_list *emigrants; /* while LPs move: its events for each thread of the rank, or NULL */
 
 	/* For the leader to read. */
 	uint64_t snapshot_ticks;

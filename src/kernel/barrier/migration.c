@@ -77,38 +77,86 @@ void migration_agree(struct leader *leader)
 	free(first_slot);
 }
 
-static void sift_event(struct event_ref ref, void *context)
+static void add_to_list(struct event_ref ref, void *list)
 {
-	struct scheduler *scheduler = context;
-	struct event *event = ref.event;
-	const bool is_live = !(event->status & EVENT_CANCELLED);
-	if(is_live && slots_contain(scheduler->slots, event->receiver)) {
-		calendar_push_at(&scheduler->queue.calendar, event, ref.time);
-		return;
+	ref_list_append(list, ref);
+}
+
+/* Keeps the live events of its own LPs, and lists the others for their new owners. */
+static void sift_queue(struct scheduler *scheduler, struct ref_list *for_threads)
+{
+	enum { PREFETCH_DISTANCE = 16 };
+	const struct rank *rank = scheduler->rank;
+	struct queue *queue = &scheduler->queue;
+	struct ref_list all = {.capacity = calendar_count(&queue->calendar)};
+	all.refs = memory_resize(NULL, all.capacity, sizeof *all.refs);
+	calendar_drain(&queue->calendar, add_to_list, &all);
+	for(size_t i = 0; i < all.count; i++) {
+		const struct event_ref ref = all.refs[i];
+		prefetch(all.refs[i + PREFETCH_DISTANCE < all.count ? i + PREFETCH_DISTANCE : i].event);
+		if(ref.event->status & EVENT_CANCELLED)
+			event_free(&queue->pool, ref.event);
+		else if(!for_threads || slots_contain(scheduler->slots, ref.event->receiver))
+			calendar_push_at(&queue->calendar, ref.event, ref.time);
+		else
+			ref_list_append(&for_threads[placement_owner_of(&rank->placement, ref.event->receiver) -
+			                             rank->first_worker],
+			                ref);
 	}
-	if(is_live) {
-		const uint32_t owner = placement_owner_of(&scheduler->rank->placement, event->receiver);
-		event_copy(channels_reserve(&scheduler->channels, owner, event->size), event);
-		channels_send(&scheduler->channels, owner, event->size, moment_of(event));
-	}
-	event_free(&scheduler->queue.pool, event);
+	queue->cancelled_count = 0;
+	free(all.refs);
 }
 
 void migration_sift_queue(struct scheduler *scheduler)
 {
-	calendar_drain(&scheduler->queue.calendar, sift_event, scheduler);
-	scheduler->queue.cancelled_count = 0;
+	sift_queue(scheduler, NULL);
 }
 
+static void take_over_events(struct member *member, const struct member *giver)
+{
+	struct queue *queue = &member->scheduler->queue;
+	const struct ref_list *list = &giver->emigrants[member->thread];
+	for(size_t i = 0; i < list->count; i++)
+		calendar_push_at(&queue->calendar, list->refs[i].event, list->refs[i].time);
+}
+
+static void share_what_pools_hold(struct leader *leader)
+{
+	bool has_used_libc = false;
+	for(uint32_t i = 0; i < leader->rank->worker_count; i++)
+		has_used_libc |= leader->schedulers[i].queue.pool.has_used_libc;
+	for(uint32_t i = 0; i < leader->rank->worker_count; i++)
+		leader->schedulers[i].queue.pool.has_used_libc = has_used_libc;
+}
+
+static void free_lists(struct leader *leader)
+{
+	const uint32_t workers = leader->rank->worker_count;
+	for(struct member *member = leader->members; member < leader->members + workers; member++) {
+		for(uint32_t i = 0; member->emigrants && i < workers; i++)
+			free(member->emigrants[i].refs);
+		free(member->emigrants);
+		member->emigrants = NULL;
+	}
+}
+
+/* LPs move only within a rank, so their events stay where they are in memory. */
 void migration_move(struct member *member)
 {
 	struct scheduler *scheduler = member->scheduler;
+	const uint32_t workers = member->rank->worker_count;
 	const struct slots before = scheduler->slots;
 	scheduler_take_place(scheduler);
 	const struct slots now = scheduler->slots;
 	if(now.first > before.first || now.first + now.count < before.first + before.count) {
 		queue_unpark(&scheduler->queue);
-		migration_sift_queue(scheduler);
+		member->emigrants = memory_zeroed(workers, sizeof *member->emigrants);
+		sift_queue(scheduler, member->emigrants);
 	}
-	collective_settle(member);
+	collective_lead(member, share_what_pools_hold);
+	const struct member *members = member - member->thread;
+	for(const struct member *giver = members; giver < members + workers; giver++)
+		if(giver->emigrants)
+			take_over_events(member, giver);
+	collective_lead(member, free_lists);
 }

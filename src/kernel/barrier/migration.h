@@ -16,5 +16,5 @@ void migration_agree(struct leader *leader);
 /* For all members together, if the decision is to move LPs. */
 void migration_move(struct member *member);
 
-/* Frees the cancelled events in the queue, and sends away those for LPs that have moved. */
+/* Frees the cancelled events in the queue. */
 void migration_sift_queue(struct scheduler *scheduler);

@@ -16,7 +16,7 @@
 /* Seconds. */
 static const double shortest_period = 0.002, shortest_period_with_ranks = 0.05, longest_period = 0.1;
 static const double shortest_balance_period = 0.004;
-static const double price_per_sift = 20e-9, price_per_move = 80e-9, price_per_byte = 0.1e-9;
+static const double price_per_sift = 15e-9, price_per_move = 40e-9, price_per_byte = 0.1e-9;
 
 /* A rank at one of the tuner's looks. */
 struct reading {

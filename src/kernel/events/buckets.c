@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-enum { REFS_PER_SEGMENT = 31, SMALLEST_RING = 64, FEW_EVENTS = 8 };
+enum { REFS_PER_SEGMENT = 31, SMALLEST_RING = 64, FEW_EVENTS = 8, CACHED_REFS = 1 << 15 };
 
 struct segment {
 	struct segment *older; /* which is full */
@@ -86,6 +86,8 @@ void buckets_put(struct buckets *buckets, const struct event_ref *refs, size_t c
 		some = count < COUNT_OF(targets) ? count : COUNT_OF(targets);
 		for(size_t i = 0; i < some; i++)
 			prefetch(targets[i] = bucket_at(buckets, buckets_number_of(buckets, refs[i].time)));
+		for(size_t i = 0; buckets->count > CACHED_REFS && i < some; i++)
+			prefetch((const void *)((uintptr_t)targets[i]->segment + targets[i]->room * sizeof *refs));
 		for(size_t i = 0; i < some; i++)
 			put(buckets, targets[i], refs[i]);
 	}

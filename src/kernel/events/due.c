@@ -70,11 +70,17 @@ void due_extend(struct due *due, struct event_ref *refs, size_t count)
 
 	struct event_ref *end = due->refs;
 	double earliest = INFINITY;
+	bool has_prefetched = false;
 	for(const struct event_ref *ref = refs; ref < refs + count; ref++) {
 		if(likely(ref->time < earliest)) {
 			earliest = ref->time;
 			*end++ = *ref;
 			continue;
+		}
+		if(unlikely(ref->time == earliest) && !has_prefetched) {
+			has_prefetched = true; /* a tie is settled by its events, and more are likely to follow */
+			for(const struct event_ref *later = ref - 1; later < refs + count; later++)
+				prefetch(later->event);
 		}
 		due->count = end++ - due->refs;
 		insert(due, *ref);

@@ -1,17 +1,9 @@
 #include "kernel/events/spill.h"
 
-#include "alloc/memory.h"
-
-static void append(struct ref_list *list, struct event_ref ref)
-{
-	MEMORY_RESERVE(list->refs, list->count, list->capacity);
-	list->refs[list->count++] = ref;
-}
-
 static void heap_push(struct ref_list *list, struct event_ref ref)
 {
 	size_t hole = list->count;
-	append(list, ref);
+	ref_list_append(list, ref);
 	struct event_ref *heap = list->refs;
 	for(; hole && ref_before(ref, heap[(hole - 1) / 2]); hole = (hole - 1) / 2)
 		heap[hole] = heap[(hole - 1) / 2];
@@ -41,7 +33,7 @@ void spill_push(struct spill *spill, struct event_ref ref)
 	if(spill->taken < run->count && ref_before(ref, run->refs[run->count - 1]))
 		heap_push(&spill->heap, ref);
 	else
-		append(&spill->pile, ref);
+		ref_list_append(&spill->pile, ref);
 }
 
 static void begin_run(struct spill *spill)

@@ -5,12 +5,19 @@
  */
 #pragma once
 
+#include "alloc/memory.h"
 #include "kernel/events/radix_sort.h"
 
 struct ref_list {
 	struct event_ref *refs;
 	size_t count, capacity;
 };
+
+static inline void ref_list_append(struct ref_list *list, struct event_ref ref)
+{
+	MEMORY_RESERVE(list->refs, list->count, list->capacity);
+	list->refs[list->count++] = ref;
+}
 
 struct spill {
 	size_t count;
