@@ -60,6 +60,6 @@ const char *rewarp_state_start(const char *tracker_name, const char *policy_name
 		return refusal;
 	stopwatch_start(&stopwatch);
 	state_rules =
-	    (struct log_rules){tracker, policy, {.seed = 1, .constants = standard_constants(policy)}, &stopwatch};
+	    (struct log_rules){tracker, policy, {.seed = 1, .constants = standard_constants(policy)}, &stopwatch, NULL};
 	return NULL;
 }

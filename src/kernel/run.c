@@ -6,6 +6,7 @@
 #include "kernel/barrier/reduction.h"
 #include "kernel/barrier/tuner.h"
 #include "kernel/barrier/watch.h"
+#include "kernel/emulation/emulator.h"
 #include "kernel/model/check/check.h"
 #include "kernel/model/signals.h"
 #include "kernel/report/statistics.h"
@@ -100,6 +101,8 @@ static void set_up(struct run *run, const struct model *model, const struct sett
 	if(settings->check)
 		check_start(rank->sharing);
 	stopwatch_start(&rank->stopwatch);
+	if(settings->emulated_workers)
+		rank->emulator = emulator_create(rank->worker_count, &settings->stated, &rank->stopwatch);
 }
 
 static __attribute__((noinline)) void run_workers(struct member *members, uint32_t count)
@@ -135,7 +138,11 @@ static __attribute__((noinline)) void run_below_main(struct run *run)
 static struct statistics collect_statistics(struct leader *leader)
 {
 	struct rank *rank = leader->rank;
-	const double seconds = stopwatch_read(&rank->stopwatch);
+	const struct stopwatch *stopwatch = &rank->stopwatch;
+	const double seconds =
+	    rank->emulator
+	        ? 1e-9 * stopwatch_nanoseconds(stopwatch, emulator_end(rank->emulator) - stopwatch->started_ticks)
+	        : stopwatch_read(&rank->stopwatch);
 	leader->schedulers->counters.peak_bytes = machine_peak_bytes();
 	leader->schedulers->counters.output_digest = output_digest_finish(&rank->outlet->digest, rank->number == 0);
 	reduce_counters(leader);
@@ -145,6 +152,7 @@ static struct statistics collect_statistics(struct leader *leader)
 	    .ranks = rank->placement.ranks,
 	    .ending = leader->decision.ending,
 	    .seconds = seconds,
+	    .wall_seconds = rank->emulator ? stopwatch_wall_seconds(stopwatch) : seconds,
 	    .reached = leader->decision.reached,
 	    .gvt_rounds = leader->decision.gvt_round,
 	    .total = leader->total,

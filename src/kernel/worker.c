@@ -2,6 +2,7 @@
 
 #include "kernel/barrier/barrier.h"
 #include "kernel/barrier/sweep.h"
+#include "kernel/emulation/emulator.h"
 #include "kernel/model/signals.h"
 #include "kernel/model/system_calls.h"
 #include "kernel/model/trespass.h"
@@ -33,6 +34,7 @@ static void run_events(void *context)
 		commit_before(scheduler, scheduler->gvt.moment);
 		throttle_after_commit(&worker->throttle);
 		system_calls_trap(running.is_watched);
+		send_allow_quick(scheduler);
 		const enum halt halt = advance(scheduler);
 		throttle_after_stride(&worker->throttle, halt);
 		if(worker->leader && barrier_is_due(worker->leader, worker->throttle.lap_began, gvt_has_moved))
@@ -48,6 +50,7 @@ static void run_until_barrier(struct worker *worker)
 		else
 			sequential_recover(worker->scheduler);
 	}
+	running.quick_count = 0;
 }
 
 static void enter_thread(struct scheduler *scheduler)
@@ -80,6 +83,8 @@ void *worker_main(void *argument)
 	struct member *member = argument;
 	struct worker worker = {.scheduler = member->scheduler, .leader = member->leader};
 	enter_thread(member->scheduler);
+	if(member->rank->emulator)
+		emulator_enter(member->rank->emulator, member->thread);
 
 	throttle_start(&worker.throttle, member->scheduler);
 	sweep_with_init(member);
@@ -94,6 +99,8 @@ void *worker_main(void *argument)
 	throttle_after_barrier(&worker.throttle, is_active);
 	snapshot_destroy(&member->snapshot, member->scheduler);
 
+	if(emulating)
+		emulator_leave();
 	leave_thread();
 	return NULL;
 }

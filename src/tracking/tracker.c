@@ -1,9 +1,11 @@
 #include "tracking/tracker.h"
 
 #include "tracking/guard.h"
+#include "tracking/ticks.h"
 #include "tracking/userfaultfd.h"
 
 _Thread_local struct tracking_costs tracking_costs;
+_Thread_local struct tick_source tick_source;
 
 static const char *start_rewriter(void)
 {

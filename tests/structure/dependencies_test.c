@@ -32,7 +32,7 @@ static const struct {
 };
 
 /* Each may use those before it. The files beside these folders may use them all. */
-static const char *const kernel_folders[] = {"settings/", "report/", "events/",   "transport/",
+static const char *const kernel_folders[] = {"settings/", "report/", "events/",   "emulation/", "transport/",
                                              "model/",    "logs/",   "timewarp/", "barrier/"};
 
 #define KERNEL "src/kernel/"

@@ -16,7 +16,9 @@ void collective_lead(struct member *member, void (*task)(struct leader *leader))
 {
 	struct gates *gates = member->gates;
 	member->arrivals++;
-	if(member->leader) {
+	if(member->rank->worker_count == 1) {
+		task(member->leader);
+	} else if(member->leader) {
 		gate_wait(&gates->arrived, member->arrivals * (member->rank->worker_count - 1), spins_for(member));
 		task(member->leader);
 		gate_advance(&gates->released);

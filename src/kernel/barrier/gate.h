@@ -8,6 +8,7 @@
 struct gate {
 	_Alignas(CACHE_LINE) _Atomic uint32_t count;
 	_Atomic uint32_t sleepers;
+	uint64_t heard_at; /* when emulated workers hear of the count, in ticks */
 };
 
 void gate_advance(struct gate *gate);

@@ -9,9 +9,13 @@ static void collect_work(struct leader *leader, struct balance *balance)
 {
 	for(uint32_t i = 0; i < leader->rank->worker_count; i++) {
 		struct sampler *sampler = &leader->schedulers[i].sampler;
-		for(size_t block = 0; block < BALANCE_BLOCKS; block++)
+		const struct slots own = leader->schedulers[i].slots;
+		const uint32_t first = own.first - leader->rank->slots.first;
+		for(uint32_t block = first >> balance->block_shift;
+		    own.count && block <= (first + own.count - 1) >> balance->block_shift; block++) {
 			balance->work[block] += sampler->work[block];
-		memset(sampler->work, 0, sizeof sampler->work);
+			sampler->work[block] = 0;
+		}
 	}
 }
 

@@ -15,6 +15,7 @@
 
 /* Seconds. */
 static const double shortest_period = 0.002, shortest_period_with_ranks = 0.05, longest_period = 0.1;
+static const double barriers_in_period = 100;
 static const double shortest_balance_period = 0.004;
 static const double price_per_sift = 15e-9, price_per_move = 40e-9, price_per_byte = 0.1e-9;
 
@@ -28,7 +29,8 @@ struct tuner {
 	/* The next look happens at any barrier from `earliest` on; at `latest` the leader calls one. They are in ticks,
 	 * and 0 before the first look. */
 	uint64_t earliest, latest;
-	uint64_t deadline;  /* it calls one even in the midst of ties */
+	uint64_t deadline; /* it calls one even in the midst of ties */
+	uint64_t shortest_barrier;
 	double appointment; /* the virtual time that the run should reach between the two; or infinity */
 	struct reading last, now;
 
@@ -50,6 +52,7 @@ struct tuner *tuner_create(struct rank *rank)
 {
 	const struct settings *settings = &rank->settings;
 	struct tuner *tuner = memory_zeroed(1, sizeof *tuner);
+	tuner->shortest_barrier = UINT64_MAX;
 	memory_limit_start(&tuner->memory_limit, rank);
 	tuner->chooses_thread_count = rank->orders.speculates && rank->placement.ranks == 1 &&
 	                              !settings->pins_speculation && !settings->no_balance;
@@ -88,6 +91,12 @@ static double seconds_lost_to_barrier(const struct leader *leader)
 	return fmin(by_chance, leader->schedulers->window.events) / 2 * seconds_per_event(leader->tuner);
 }
 
+/* The least that one has taken to get to the tuner, which depends on the number and the distance of the workers. */
+static double seconds_in_barrier(const struct leader *leader)
+{
+	return 1e-9 * stopwatch_nanoseconds(&leader->rank->stopwatch, leader->tuner->shortest_barrier);
+}
+
 static double next_period(const struct leader *leader)
 {
 	const struct tuner *tuner = leader->tuner;
@@ -95,7 +104,9 @@ static double next_period(const struct leader *leader)
 	const double shortest = leader->rank->placement.ranks > 1 ? shortest_period_with_ranks : shortest_period;
 	const double calm = fmax(tuner->now.seconds - tuner->moved_at, tuner->now.seconds / 8);
 	const double by_calm = on_trial ? 0 : fmin(calm / 16, longest_period);
-	return fmax(shortest, fmax(by_calm, fmin(32 * seconds_lost_to_barrier(leader), 2 * longest_period)));
+	const double by_length = tuner->latest ? barriers_in_period * seconds_in_barrier(leader) : 0;
+	return fmax(fmax(shortest, by_length),
+	            fmax(by_calm, fmin(32 * seconds_lost_to_barrier(leader), 2 * longest_period)));
 }
 
 /* A barrier at a virtual time that all know in advance has nothing to undo, so the tuner makes an appointment where it
@@ -260,6 +271,8 @@ static void tune(struct leader *leader)
 double tuner_run(struct leader *leader)
 {
 	struct tuner *tuner = leader->tuner;
+	const uint64_t length = ticks_now() - leader->barrier_began;
+	tuner->shortest_barrier = length < tuner->shortest_barrier ? length : tuner->shortest_barrier;
 	if(leader->decision.reached >= tuner->appointment)
 		tuner->appointment = INFINITY;
 	consider_fallback(leader);

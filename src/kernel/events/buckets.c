@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-enum { REFS_PER_SEGMENT = 31, SMALLEST_RING = 64, FEW_EVENTS = 8, CACHED_REFS = 1 << 15 };
+enum { REFS_PER_SEGMENT = 31, SMALLEST_RING = 64, FEW_EVENTS = 8, CACHED_REFS = 1 << 18 };
 
 struct segment {
 	struct segment *older; /* which is full */

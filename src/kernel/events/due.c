@@ -5,7 +5,7 @@
 enum {
 	REFILL = 64,      /* events */
 	FEW_TIES = 8,     /* more in a bucket are worth sorting at once */
-	SPILL_WASTE = 16, /* for each event that a narrower bucket would have left for later */
+	SPILL_WASTE = 64, /* for each event that a narrower bucket would have left for later */
 };
 
 /* The place for a tied event among the first `end`. */

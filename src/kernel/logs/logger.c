@@ -93,6 +93,8 @@ static void take_log(struct logger *logger, struct lp *lp, bool incremental)
 		logger->rules->tracker->harvest(&lp->heap);
 	incremental = incremental && can_be_incremental(lp);
 	const size_t bytes = incremental ? take_incremental(logger, lp) : take_full(logger, lp);
+	if(logger->rules->charge)
+		logger->rules->charge(false, bytes);
 	const uint64_t ticks = ticks_now() - start;
 
 	tuning->incremental_logs = incremental ? tuning->incremental_logs + 1 : 0;
@@ -182,6 +184,8 @@ uint64_t logger_restore(struct logger *logger, struct lp *lp)
 	    log_restore(&lp->logs, &logger->store, &lp->heap, &lp->registers, lp->position);
 	if(armed)
 		tracker->arm(&lp->heap);
+	if(logger->rules->charge)
+		logger->rules->charge(true, restored.bytes);
 	const uint64_t ticks = ticks_now() - start;
 
 	logger->counters->restoring_time += ticks - (tracking_costs.ticks - tracking_before);

@@ -17,6 +17,8 @@ struct log_rules {
 	const struct log_policy *policy;
 	struct policy_settings settings;
 	const struct stopwatch *stopwatch;
+	/* Optional. It is told of each log and restore while that is being timed. */
+	void (*charge)(bool is_restore, size_t bytes);
 };
 
 struct logger {

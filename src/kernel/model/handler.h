@@ -50,6 +50,7 @@ struct running {
 	bool is_sweep;      /* INIT, a question or a final event, which may take any time */
 	struct lp *lp;      /* NULL between handlers */
 	const struct event *event;
+	uint64_t quick_first, quick_count; /* a send to these LPs needs no closer look */
 	struct caller *caller;
 	void *(*lender)(size_t size); /* of libc's next block, or NULL */
 	jmp_buf *escape;

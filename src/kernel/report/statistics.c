@@ -119,12 +119,30 @@ static void describe_times(json_t *all, const struct statistics *run)
 	put(all, "time.other", json_real(fmax(0, worker_seconds(run) - 1e-9 * (double)total->clocked_time)));
 }
 
+/* One thread would have spent the same on the events that stood, and on their queue. */
+static double predicted_speedup(const struct statistics *run)
+{
+	const struct counters *total = &run->total;
+	const struct stated_costs *stated = &run->settings->stated;
+	const double nanoseconds_per_event =
+	    stated->is_given ? stated->costs[COST_EVENT].fixed
+	                     : (double)counters_stride_time(total) / fmax((double)total->executed, 1);
+	return run->seconds > 0 ? 1e-9 * nanoseconds_per_event * (double)total->committed / run->seconds : 0;
+}
+
+static void describe_emulation(json_t *all, const struct statistics *run)
+{
+	put(all, "emulation.workers", count(run->threads));
+	put(all, "emulation.seconds", json_real(run->seconds));
+	put(all, "emulation.speedup", json_real(predicted_speedup(run)));
+}
+
 static json_t *describe(const struct statistics *run)
 {
 	const struct counters *total = &run->total;
 	json_t *all = json_object();
 	put(all, "format", count(1));
-	put(all, "seconds", json_real(run->seconds));
+	put(all, "seconds", json_real(run->wall_seconds));
 	put(all, "end_reason", json_string(reasons[run->ending.reason].name));
 	put(all, "end_time", json_real(run->reached));
 	put(all, "digest", json_sprintf("%016" PRIx64, total->digest));
@@ -160,6 +178,8 @@ static json_t *describe(const struct statistics *run)
 	put(all, "lps_moved", count(total->lps_moved));
 	put(all, "memory.peak_bytes", count(total->peak_bytes));
 	describe_times(all, run);
+	if(run->settings->emulated_workers)
+		describe_emulation(all, run);
 	put(all, "timeline", describe_timeline(run));
 	return all;
 }
@@ -250,7 +270,11 @@ void statistics_summarise(const struct statistics *run)
 	fprintf(stderr,
 	        "rewarp: %" PRIu64 " events in %.3g s, %" PRIu64 " undone, digest %016" PRIx64
 	        ", output digest %016" PRIx64 "\n",
-	        total->committed, run->seconds, total->undone, total->digest, total->output_digest);
+	        total->committed, run->wall_seconds, total->undone, total->digest, total->output_digest);
+	if(run->settings->emulated_workers)
+		fprintf(stderr, "rewarp: a prediction from %s costs: %.4g s on %u worker%s, a speedup of %.2f\n",
+		        run->settings->stated.is_given ? "stated" : "measured", run->seconds, run->threads,
+		        run->threads == 1 ? "" : "s", predicted_speedup(run));
 	if(run->remark)
 		fprintf(stderr, "rewarp: %s\n", run->remark);
 	explain_slowness(run);

@@ -10,7 +10,8 @@ struct statistics {
 	const struct settings *settings;
 	uint32_t threads, ranks; /* so many threads in each rank */
 	struct ending ending;
-	double seconds, reached;
+	double seconds, wall_seconds; /* they differ if the workers were emulated */
+	double reached;
 	uint64_t gvt_rounds;
 	struct counters total;
 	const struct timeline *timeline; /* of rank 0 */

@@ -2,7 +2,7 @@
 
 #include <time.h>
 
-static const double first_estimate_seconds = 20e-6;
+static const double first_estimate_seconds = 20e-6, final_estimate_seconds = 1e-3;
 
 static double seconds_now(void)
 {
@@ -24,9 +24,26 @@ void stopwatch_start(struct stopwatch *stopwatch)
 	} while(stopwatch_read(stopwatch) < first_estimate_seconds);
 }
 
+void stopwatch_emulate(struct stopwatch *stopwatch, bool are_stated)
+{
+	while(!are_stated && stopwatch_read(stopwatch) < final_estimate_seconds)
+		continue;
+	if(are_stated)
+		*stopwatch = (struct stopwatch){.nanoseconds_per_tick = 1, .started = stopwatch->started};
+	stopwatch->started_ticks = are_stated ? 1 : ticks_now();
+	stopwatch->is_emulated = true;
+}
+
+double stopwatch_wall_seconds(const struct stopwatch *stopwatch)
+{
+	return seconds_now() - stopwatch->started;
+}
+
 double stopwatch_read(struct stopwatch *stopwatch)
 {
-	const double seconds = seconds_now() - stopwatch->started;
+	if(stopwatch->is_emulated)
+		return 1e-9 * stopwatch_nanoseconds(stopwatch, ticks_now() - stopwatch->started_ticks);
+	const double seconds = stopwatch_wall_seconds(stopwatch);
 	stopwatch->nanoseconds_per_tick = 1e9 * seconds / (double)(ticks_now() - stopwatch->started_ticks);
 	return seconds;
 }

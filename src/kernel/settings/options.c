@@ -61,6 +61,8 @@ SETTER(no_balance, options.no_balance = true)
 SETTER(no_prefetch, options.no_prefetch = true)
 SETTER(memory_limit, options.memory_limit = value_size(option))
 SETTER(force_rollback, options.force_rollback = value_real(option, 0, 1))
+SETTER(emulate, options.emulated_workers = value_integer(option, 1, MOST_THREADS))
+SETTER(costs, options.stated = stated_costs_read(option))
 SETTER(check, options.check = true)
 SETTER(timeout, options.event_timeout = value_real(option, 0, DBL_MAX))
 SETTER(stats_file, options.stats_file = path_in(option))
@@ -156,6 +158,10 @@ static const struct option_row {
     {"window", "T", "Run no event more than T ahead of GVT (default: self-tuned)", set_window, PINS},
     {"no-balance", NULL, "Use all threads all the time, and never move an LP", set_no_balance, 0},
     {"no-prefetch", NULL, "Never fetch an LP's whole heap into the cache before its event", set_no_prefetch, 0},
+    {.help = "Emulation:"},
+    {"emulate", "N", "Run N workers on one core, and predict their time", set_emulate, 0},
+    {"emulate-costs", "LIST", "Stated costs in place of measured ones, such as event=140us,log=300us,latency=400us",
+     set_costs, 0},
     {.help = "Checking:"},
     {"check", NULL, "Find events that do not repeat, or that write outside their LP", set_check, 0},
     {"validate", "ORACLE", "Check tracking and logs with mprotect (default) or userfaultfd", set_oracle,
@@ -287,6 +293,22 @@ void options_resolve_constants(const struct settings *settings, double *values)
 	}
 }
 
+static void check_emulation(void)
+{
+	if(options.stated.is_given && !options.emulated_workers)
+		usage_refuse("--emulate-costs needs --emulate");
+	if(options.emulated_workers && (options.check || sequential_given || launcher_ranks() > 1))
+		usage_refuse("--emulate cannot go with %s", options.check      ? "--check"
+		                                            : sequential_given ? "--sequential"
+		                                                               : "several ranks");
+	if(!options.stated.is_given)
+		options.stated = default_costs;
+	if(options.emulated_workers) {
+		options.threads = options.emulated_workers;
+		options.sequential = false;
+	}
+}
+
 void options_check(void)
 {
 	options.tracker = options.tracker ? options.tracker : trackers[0];
@@ -303,6 +325,7 @@ void options_check(void)
 	if(options.check && (options.oracle || launcher_ranks() > 1))
 		usage_refuse("--check runs sequentially, and cannot go with %s",
 		             options.oracle ? "--validate" : "several ranks");
+	check_emulation();
 	options.sequential |= options.check;
 }
 

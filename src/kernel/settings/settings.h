@@ -3,12 +3,12 @@
 
 #include "control/heuristic.h"
 #include "control/policy.h"
+#include "kernel/settings/stated_costs.h"
+#include "kernel/settings/usage.h"
 #include "tracking/guard.h"
 #include "tracking/tracker.h"
 
 enum { MOST_LPS = 1 << 30, MOST_THREADS = 1024, LONGEST_INTERVAL = UINT16_MAX, MOST_CONSTANTS = 16 };
-
-enum exit_status { EXIT_USAGE = 2, EXIT_MISMATCH = 3 };
 
 struct settings {
 	uint64_t lps;
@@ -31,6 +31,9 @@ struct settings {
 	double lookahead, sync_threshold;
 	double window; /* 0: self-tuned */
 	double force_rollback;
+
+	uint64_t emulated_workers; /* 0: the workers are real */
+	struct stated_costs stated;
 
 	bool sequential, conservative, circular;
 	bool has_end_time;

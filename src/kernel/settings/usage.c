@@ -1,7 +1,5 @@
 #include "kernel/settings/usage.h"
 
-#include "kernel/settings/settings.h"
-
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,5 +1,6 @@
 #include "kernel/timewarp/exchange.h"
 
+#include "kernel/emulation/emulator.h"
 #include "kernel/timewarp/rollback.h"
 
 static void unpack(struct scheduler *scheduler, const struct batch *batch)
@@ -40,13 +41,24 @@ static void report(struct scheduler *scheduler)
 	                           scheduler_wants_barrier(scheduler) || parked_for_good};
 	scheduler->channels.earliest_sent = NEVER;
 	scheduler->forcing.reported_tail = scheduler->journal.tail;
-	gvt_report(&scheduler->gvt, &own);
+	const uint32_t workers = scheduler->rank->orders.active_workers;
+	if(scheduler->sync.board)
+		sync_before_report(&scheduler->sync, front);
+	gvt_report(&scheduler->gvt, workers, &own);
+	if(unlikely(emulating)) {
+		const uint64_t arrival = emulator_arrival(0), mail = scheduler->channels.last_arrival;
+		gvt_delay_report(&scheduler->gvt, workers, arrival > mail ? arrival : mail);
+	}
 }
 
 bool exchange_poll(struct scheduler *scheduler)
 {
 	const struct orders *orders = &scheduler->rank->orders;
 	struct report verdict;
+	if(unlikely(emulating)) {
+		emulator_charge(COST_POLL, 1, 0);
+		emulator_yield();
+	}
 	channels_flush(&scheduler->channels);
 	if(gvt_collect(&scheduler->gvt, orders->active_workers, &verdict) &&
 	   (verdict.wants_barrier || verdict.earliest.time >= orders->stop))
@@ -56,4 +68,12 @@ bool exchange_poll(struct scheduler *scheduler)
 		report(scheduler);
 	gvt_forward(&scheduler->gvt, orders->active_workers);
 	return true;
+}
+
+void exchange_await_news(struct scheduler *scheduler)
+{
+	channels_flush(&scheduler->channels);
+	const uint64_t mail = channels_next_arrival(&scheduler->channels);
+	const uint64_t round = gvt_end_of_round(&scheduler->gvt, scheduler->rank->orders.active_workers);
+	emulator_sleep((struct awaited){0}, mail < round ? mail : round);
 }

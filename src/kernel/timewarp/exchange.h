@@ -8,3 +8,6 @@ void exchange_messages(struct scheduler *scheduler);
 
 /* Does that, and takes part in the GVT round. Returns false if all workers are to stop at a barrier. */
 bool exchange_poll(struct scheduler *scheduler);
+
+/* For an emulated worker with nothing to do: sleeps until mail arrives or the round ends. */
+void exchange_await_news(struct scheduler *scheduler);

@@ -31,7 +31,13 @@ void gvt_board_destroy(struct gvt_board *board);
 bool gvt_collect(struct gvt *gvt, uint32_t workers, struct report *verdict);
 
 /* Enters the next round. */
-void gvt_report(struct gvt *gvt, const struct report *own);
+void gvt_report(struct gvt *gvt, uint32_t workers, const struct report *own);
+
+/* For an emulated worker: the report that it has just made reaches the others at `arrival` ticks. */
+void gvt_delay_report(struct gvt *gvt, uint32_t workers, uint64_t arrival);
+
+/* For the same: when it will hear that its round has ended, or NOT_SOON if some worker has yet to report. */
+uint64_t gvt_end_of_round(const struct gvt *gvt, uint32_t workers);
 
 /* Passes the rank's messages and reports on to the other ranks. */
 void gvt_forward(struct gvt *gvt, uint32_t workers);

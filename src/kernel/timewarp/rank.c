@@ -2,6 +2,7 @@
 
 #include "alloc/memory.h"
 #include "alloc/owners.h"
+#include "kernel/emulation/emulator.h"
 #include "kernel/logs/validation.h"
 #include "kernel/settings/launcher.h"
 #include "kernel/settings/machine.h"
@@ -21,7 +22,7 @@ static void choose_workers(struct rank *rank, struct transport *transport)
 	rank->worker_count = threads ? threads : 1;
 	transport->methods->broadcast(transport, &rank->worker_count, sizeof rank->worker_count, 0);
 	rank->first_worker = transport->rank * rank->worker_count;
-	rank->cores = cores;
+	rank->cores = settings->emulated_workers ? rank->worker_count : cores;
 }
 
 static void place_lps(struct rank *rank, uint32_t ranks)
@@ -30,6 +31,11 @@ static void place_lps(struct rank *rank, uint32_t ranks)
 	rank->slots = placement_slots_of(&rank->placement, rank->first_worker, rank->worker_count);
 	const uintptr_t table = (uintptr_t)memory_map(rank->slots.count * sizeof(struct lp));
 	rank->lps = (struct lp *)(table - rank->slots.first * sizeof(struct lp));
+}
+
+static void charge_for_log(bool is_restore, size_t bytes)
+{
+	emulator_charge(is_restore ? COST_RESTORE : COST_LOG, 1, bytes);
 }
 
 static void choose_log_rules(struct rank *rank)
@@ -41,6 +47,7 @@ static void choose_log_rules(struct rank *rank)
 	    .policy = settings->oracle ? &validation_policy : settings->policy,
 	    .settings = {settings->fixed_interval, settings->seed, rank->policy_constants},
 	    .stopwatch = &rank->stopwatch,
+	    .charge = settings->emulated_workers ? charge_for_log : NULL,
 	};
 }
 
@@ -65,7 +72,8 @@ static void open_shared_places(struct rank *rank, struct transport *transport)
 	rank->mailboxes->first_worker = rank->first_worker;
 	rank->mailboxes->count = rank->worker_count;
 	rank->gvt_board = gvt_board_create(rank->worker_count);
-	rank->sync_board = sync_board_create(settings, rank->lps, rank->slots, rank->worker_count);
+	rank->sync_board =
+	    sync_board_create(settings, rank->lps, rank->slots, rank->worker_count, transport->ranks > 1);
 	rank->finale = memory_zeroed(1, sizeof *rank->finale);
 	rank->outlet = memory_zeroed(1, sizeof *rank->outlet);
 	rank->outlet->shared_files = shared_files_open(transport);
@@ -110,6 +118,7 @@ void rank_destroy(struct rank *rank)
 	free(rank->outlet);
 	free(rank->finale);
 	free(rank->sharing);
+	free(rank->emulator);
 	owners_stop();
 	free(rank->placement.first_slot);
 }

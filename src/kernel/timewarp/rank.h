@@ -38,6 +38,7 @@ struct rank {
 	struct outlet *outlet;
 	struct finale *finale;
 	struct sharing *sharing;
+	struct emulator *emulator; /* NULL if the workers are real */
 
 	struct orders orders;
 	struct placement placement;

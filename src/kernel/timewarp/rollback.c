@@ -1,6 +1,7 @@
 #include "kernel/timewarp/rollback.h"
 
 #include "alloc/memory.h"
+#include "kernel/emulation/emulator.h"
 #include "tracking/rewritten.h"
 
 static void append(struct event_list *list, struct event *event)
@@ -72,7 +73,8 @@ static uint64_t unwind_history(struct scheduler *scheduler, struct lp *lp, const
 {
 	const uint64_t position = lp->position;
 	const struct journal_entry *last;
-	while((last = journal_last_of(&scheduler->journal, lp)) && last->time >= key->time && !event_before(last->event, key))
+	while((last = journal_last_of(&scheduler->journal, lp)) && last->time >= key->time &&
+	      !event_before(last->event, key))
 		undo_last(scheduler, lp);
 	return position - lp->position;
 }
@@ -85,6 +87,10 @@ static void replay_events(void *context)
 		struct lp *lp = &scheduler->lps[event->receiver];
 		scheduler->counters.replayed++;
 		handler_call(&scheduler->caller, lp->heap.tracked ? CODE_TRACKED : CODE_PLAIN, lp, event);
+		if(emulating) {
+			emulator_charge(COST_EVENT, 1, 0);
+			emulator_charge(COST_TRACKING, lp->heap.tracked, 0);
+		}
 	}
 }
 
@@ -96,12 +102,15 @@ static void coast_forward(struct scheduler *scheduler, struct lp *lp, uint64_t c
 		append(&scheduler->replay, event);
 
 	const enum mode mode = running.mode;
+	const uint64_t quick_count = running.quick_count;
+	running.quick_count = 0;
 	running.mode = MODE_REPLAY;
 	rewarp_unseen_write = false;
 	if(!handler_try(replay_events, scheduler))
 		handler_end_run();
 	running.lp = NULL;
 	running.mode = mode;
+	running.quick_count = quick_count;
 	lp->heap.unmarked_writes |= rewarp_unseen_write;
 }
 
@@ -127,6 +136,8 @@ static bool roll_back(struct scheduler *scheduler, struct lp *lp, const struct e
 		return false;
 	if(lp->logs.newest)
 		restore_from_logs(scheduler, lp, key, undone);
+	else if(emulating)
+		emulator_charge(COST_RESTORE, 1, 0);
 	if(scheduler->queue.parked.event && &scheduler->lps[scheduler->queue.parked.event->receiver] == lp)
 		queue_unpark(&scheduler->queue);
 	scheduler->counters.rollbacks++;

@@ -120,6 +120,8 @@ void scheduler_resume(struct scheduler *scheduler, struct moment gvt, uint64_t r
 	scheduler->latest = 0;
 	scheduler->sampler.sampled_at = scheduler->counters.executed;
 	scheduler->is_summoned = false;
+	if(scheduler->sync.board)
+		sync_resume(&scheduler->sync, queue_front(&scheduler->queue));
 	saver_resume(&scheduler->saver, scheduler->rank->orders.guards);
 	scheduler->lookahead = scheduler->rank->settings.conservative ? scheduler->rank->settings.lookahead : 0;
 }

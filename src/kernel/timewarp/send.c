@@ -16,6 +16,14 @@ void send_bind(struct scheduler *scheduler)
 	bound = scheduler;
 }
 
+void send_allow_quick(const struct scheduler *scheduler)
+{
+	const bool needs_no_look = scheduler->plain_receivers && !scheduler->lookahead && !scheduler->caller.guards &&
+	                           !scheduler->rank->settings.check;
+	running.quick_first = scheduler->slots.first;
+	running.quick_count = needs_no_look ? scheduler->slots.count : 0;
+}
+
 struct request {
 	uint32_t slot;
 	double time;
@@ -146,21 +154,14 @@ static __attribute__((noinline)) void send_slowly(uint64_t receiver, double time
 		running.lp->registers.send_count++;
 		return;
 	}
-	if(scheduler->rank->settings.heuristic && running.mode == MODE_SPECULATIVE)
-		sync_note_send(&scheduler->sync, receiver, time, type);
 	const uint32_t slot = placement_slot_of(&scheduler->rank->placement, receiver);
+	if(scheduler->rank->settings.heuristic && running.mode == MODE_SPECULATIVE)
+		sync_note_send(&scheduler->sync, (struct sync_event){receiver, type, time},
+		               !slots_contain(scheduler->slots, slot));
 	scheduler->counters.bulk_bytes += size;
 	if(scheduler->rank->sharing->is_exact) /* then payloads are searched for addresses */
 		poison_excuse(payload, size);
 	deliver(scheduler, (struct request){slot, time, type, payload, size});
-}
-
-static __attribute__((noinline)) void send_plainly(uint64_t receiver, double time, unsigned type, const void *payload,
-                                                   unsigned size)
-{
-	if(size > SMALL_PAYLOAD)
-		__builtin_unreachable();
-	deliver(bound, (struct request){receiver, time, type, payload, size});
 }
 
 static ALWAYS_INLINE bool is_plain(const struct scheduler *scheduler, uint64_t receiver, double time,
@@ -186,23 +187,34 @@ static __attribute__((noinline)) void send_longer(uint64_t receiver, double time
 	deliver(scheduler, (struct request){receiver, time, type, payload, size});
 }
 
-/* A small event for an LP of the same worker takes a few dozen instructions. Every call here is a tail call, so that
- * few registers need saving. */
+static __attribute__((noinline)) void send_small(uint64_t receiver, double time, unsigned type, const void *payload,
+                                                 unsigned size)
+{
+	struct scheduler *scheduler = bound;
+	if(size > SMALL_PAYLOAD)
+		__builtin_unreachable();
+	if(unlikely(!is_plain(scheduler, receiver, time, payload, size)))
+		send_slowly(receiver, time, type, payload, size);
+	else
+		deliver(scheduler, (struct request){receiver, time, type, payload, size});
+}
+
+/* A small event for an LP of the same worker, later than all that this has run, takes a few dozen instructions. Every
+ * call here is a tail call, so that few registers need saving. */
 void rewarp_lp_send(uint64_t receiver, double time, unsigned type, const void *payload, unsigned size)
 {
 	struct scheduler *scheduler = bound;
-	const bool is_journaled = running.mode == MODE_SPECULATIVE;
+	const bool is_noted = running.mode == MODE_SPECULATIVE;
 	if(size > SMALL_PAYLOAD) {
 		send_longer(receiver, time, type, payload, size);
-	} else if(unlikely(!is_plain(scheduler, receiver, time, payload, size))) {
-		send_slowly(receiver, time, type, payload, size);
-	} else if(unlikely(!slots_contain(scheduler->slots, receiver) || time <= scheduler->latest ||
-	                   !pool_has(&scheduler->queue.pool, CACHE_LINE) || (is_journaled && !undo_log_has_room()))) {
-		send_plainly(receiver, time, type, payload, size);
+	} else if(unlikely(receiver - running.quick_first >= running.quick_count || (!payload && size) ||
+	                   !(time > scheduler->latest && time < DBL_MAX) ||
+	                   !pool_has(&scheduler->queue.pool, CACHE_LINE) || (is_noted && !undo_log_has_room()))) {
+		send_small(receiver, time, type, payload, size);
 	} else {
 		struct event *event = pool_take_spare(&scheduler->queue.pool, CACHE_LINE);
 		fill(event, (struct request){receiver, time, type, payload, size});
-		if(is_journaled)
+		if(is_noted)
 			undo_log_put_note(note_for(NOTE_LOCAL_SEND, event));
 		calendar_push_at(&scheduler->queue.calendar, event, time);
 	}

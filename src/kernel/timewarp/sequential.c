@@ -1,5 +1,6 @@
 #include "kernel/timewarp/sequential.h"
 
+#include "kernel/emulation/emulator.h"
 #include "kernel/model/system_calls.h"
 
 #include <math.h>
@@ -66,8 +67,10 @@ enum halt sequential_advance(struct scheduler *scheduler)
 	const bool has_company = rank_has_company(scheduler->rank);
 	running.mode = has_company ? MODE_CONSERVATIVE : MODE_COMMITTED;
 	running.defers_output = has_company;
-	const uint64_t start = ticks_now();
+	const uint64_t start = ticks_now(), executed = scheduler->counters.executed;
 	const enum halt halt = run_events(scheduler, scheduler->window.stride * (has_company ? 1 : LONE_STRIDES));
+	if(emulating)
+		emulator_charge(COST_EVENT, scheduler->counters.executed - executed, 0);
 	scheduler->counters.event_time += ticks_now() - start;
 	return halt;
 }
@@ -106,6 +109,8 @@ void sequential_run_alone(struct scheduler *scheduler)
 	system_calls_trap(running.is_watched);
 	if(!handler_try(execute_alone, &(struct lone_event){scheduler, event}))
 		handler_end_run();
+	if(emulating)
+		emulator_charge(COST_EVENT, 1, 0);
 	caller_share_fp_control(&scheduler->caller);
 	event_free(&scheduler->queue.pool, event);
 }

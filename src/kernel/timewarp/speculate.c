@@ -1,5 +1,6 @@
 #include "kernel/timewarp/speculate.h"
 
+#include "kernel/emulation/emulator.h"
 #include "kernel/timewarp/rollback.h"
 #include "tracking/rewritten.h"
 
@@ -112,11 +113,26 @@ static void force_rollback(struct scheduler *scheduler)
 	}
 }
 
+/* What it has put in the undo log costs as much as those bytes would in a log. */
+static void charge_for_event(enum code_version version, uint64_t saved_before, uint64_t faults_before)
+{
+	emulator_charge(COST_EVENT, 1, 0);
+	emulator_charge(COST_TRACKING, version != CODE_PLAIN, 0);
+	emulator_charge(COST_FAULT, tracking_costs.faults - faults_before, 0);
+	emulator_charge(COST_LOG, 0, undo_log_bytes() - saved_before);
+}
+
+static bool observes_every_event(const struct settings *settings)
+{
+	return settings->oracle || settings->heuristic || settings->force_rollback > 0 || settings->stated.is_given;
+}
+
 /* The way of an event that is timed, validated, shown to a heuristic or perhaps undone on purpose. */
 static __attribute__((noinline)) void execute_observed(struct scheduler *scheduler, struct lp *lp, struct event *event)
 {
 	const struct settings *settings = &scheduler->rank->settings;
 	const struct stopwatch *stopwatch = &scheduler->rank->stopwatch;
+	const uint64_t saved = undo_log_bytes(), faults = tracking_costs.faults;
 	uint64_t start = ticks_now();
 	const enum code_version version = prepare(scheduler, lp, event);
 	const uint64_t log_ticks = stopwatch_ticks_since(stopwatch, start);
@@ -124,6 +140,8 @@ static __attribute__((noinline)) void execute_observed(struct scheduler *schedul
 		validation_before_event(&scheduler->validator, lp, event);
 	start = ticks_now();
 	execute(scheduler, lp, event, version);
+	if(settings->stated.is_given)
+		charge_for_event(version, lp->logs.newest ? undo_log_bytes() : saved, faults);
 	sampler_note(&scheduler->sampler, &scheduler->logger, lp, log_ticks, stopwatch_ticks_since(stopwatch, start));
 	if(settings->oracle)
 		validation_after_event(&scheduler->validator, lp, event);
@@ -131,7 +149,7 @@ static __attribute__((noinline)) void execute_observed(struct scheduler *schedul
 		sync_after_event(&scheduler->sync, event);
 	if(settings->force_rollback > 0)
 		force_rollback(scheduler);
-	if(settings->oracle || settings->heuristic || settings->force_rollback > 0)
+	if(observes_every_event(settings))
 		scheduler->logger.until_sample = 0;
 }
 

@@ -1,5 +1,8 @@
 #include "kernel/timewarp/throttle.h"
 
+#include "kernel/emulation/emulator.h"
+#include "kernel/timewarp/exchange.h"
+
 #include <math.h>
 #include <sched.h>
 #include <time.h>
@@ -136,7 +139,9 @@ void throttle_after_stride(struct throttle *throttle, enum halt halt)
 		note_work(throttle, events);
 		return;
 	}
-	if(!scheduler_wants_barrier(throttle->scheduler))
+	if(emulating)
+		exchange_await_news(throttle->scheduler);
+	else if(!scheduler_wants_barrier(throttle->scheduler))
 		rest(throttle);
 	note_wait(throttle, halt);
 }

@@ -18,7 +18,10 @@ struct batch {
 	/* A transport may let a report ride along. */
 	bool has_report;
 	uint8_t tally;
-	struct report report;
+	union {
+		struct report report;
+		uint64_t arrival; /* in ticks, between emulated workers */
+	};
 	char records[]; /* events, back to back; an anti-message is a cancelled one with a number for `sequence` */
 };
 

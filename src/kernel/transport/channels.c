@@ -1,6 +1,7 @@
 #include "kernel/transport/channels.h"
 
 #include "alloc/memory.h"
+#include "kernel/emulation/emulator.h"
 
 enum { SMALLEST_RING = 256 };
 
@@ -18,6 +19,14 @@ void channels_destroy(struct channels *channels)
 	free(channels->to);
 }
 
+/* A small batch does not overtake a large one of the same sender, and nor does a report for GVT. */
+static void delay(struct channels *channels, struct batch *batch)
+{
+	const uint64_t arrival = emulator_arrival(batch->size);
+	batch->arrival = channels->last_arrival = arrival > channels->last_arrival ? arrival : channels->last_arrival;
+	emulator_wake(batch->to, batch->arrival);
+}
+
 static void hand_over(struct channels *channels, struct channel *channel)
 {
 	if(channels->journal->head >= channel->marked_tail) {
@@ -27,6 +36,8 @@ static void hand_over(struct channels *channels, struct channel *channel)
 	}
 	struct batch *batch = channel->batch;
 	batch->oldest_live = channel->oldest_live;
+	if(unlikely(emulating))
+		delay(channels, batch);
 	mailbox_put(mailbox_of(channels->mailboxes, batch->to), batch);
 	channel->batch = NULL;
 }
@@ -62,6 +73,37 @@ void channels_flush(struct channels *channels)
 		channel->is_unflushed = false;
 	}
 	channels->unflushed = NULL;
+}
+
+/* Puts back those that are still on their way. No other worker is running. */
+static struct batch *keep_arrived(struct mailbox *mailbox, struct batch *batches)
+{
+	const uint64_t now = ticks_now();
+	for(struct batch **link = &batches, *batch; (batch = *link);) {
+		if(batch->arrival <= now) {
+			link = &batch->next;
+			continue;
+		}
+		*link = batch->next;
+		mailbox_put(mailbox, batch);
+	}
+	return batches;
+}
+
+struct batch *channels_take(struct channels *channels)
+{
+	struct mailbox *mailbox = mailbox_of(channels->mailboxes, channels->self);
+	struct batch *batches = mailbox_take(mailbox);
+	return unlikely(emulating) ? keep_arrived(mailbox, batches) : batches;
+}
+
+uint64_t channels_next_arrival(const struct channels *channels)
+{
+	uint64_t next = NOT_SOON;
+	for(const struct batch *batch = mailbox_of(channels->mailboxes, channels->self)->newest; batch;
+	    batch = batch->next)
+		next = batch->arrival < next ? batch->arrival : next;
+	return next;
 }
 
 static void grow_ring(struct channel *channel, uint32_t live, uint32_t needed)

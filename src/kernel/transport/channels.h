@@ -28,6 +28,7 @@ struct channels {
 	struct moment earliest_sent; /* since the owner last reset it */
 	struct channel *unflushed;
 	uint32_t self, workers;
+	uint64_t last_arrival; /* of all that it has sent, if the workers are emulated */
 	struct mailboxes *mailboxes;
 	const struct journal *journal; /* it holds every message that may yet be cancelled */
 };
@@ -65,10 +66,10 @@ void channels_cancel(struct channels *channels, uint32_t to, uint32_t number, st
 void channels_flush(struct channels *channels);
 
 /* The batches that have arrived, oldest first. */
-static inline struct batch *channels_take(struct channels *channels)
-{
-	return mailbox_take(mailbox_of(channels->mailboxes, channels->self));
-}
+struct batch *channels_take(struct channels *channels);
+
+/* For an emulated worker: when the next batch that is on its way arrives, or NOT_SOON. */
+uint64_t channels_next_arrival(const struct channels *channels);
 
 /* The channel of a batch that has arrived, with room to number its events. */
 struct channel *channels_open(struct channels *channels, const struct batch *batch);
