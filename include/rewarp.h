@@ -15,6 +15,11 @@ bool rewarp_run_is_ending(void);
  * LP_FINI the totals pass from rank to rank, and the LP with the highest id comes last and sees the whole sum. */
 double rewarp_total(unsigned slot, double share);
 
+/* Records one of the model's own results, for the statistics and for studies. A later value for the same name replaces
+ * the earlier one. It may be called anywhere, after the run too; an event that calls it runs alone. The name is 1 to 63
+ * letters, digits, spaces or any of _-%/(). */
+void rewarp_result(const char *name, double value);
+
 /* Declares, before the run, that the model reports its own writes. Events then run as compiled, with no tracker, and
  * an incremental log holds only what was reported. */
 void rewarp_use_manual_marks(void);

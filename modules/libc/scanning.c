@@ -26,7 +26,9 @@ static size_t string_size(const struct conversion *conversion, const void *text)
 	return ((conversion->character_size == 1 ? strlen(text) : wcslen(text)) + 1) * conversion->character_size;
 }
 
-static void before_scanning(const char *format, va_list arguments)
+/* A mark may come afterwards, when the length is known, but a save may not. No text is longer than the `input`, which
+ * is NULL for a stream: such an event runs alone, and saves nothing. */
+static void before_scanning(const char *input, const char *format, va_list arguments)
 {
 	note_string(format);
 	struct conversion conversion;
@@ -35,8 +37,10 @@ static void before_scanning(const char *format, va_list arguments)
 			before_unseen_access();
 			return;
 		}
-		before_write(va_arg(arguments, void *),
-		             converts_text(&conversion) ? text_size(&conversion) : conversion.size);
+		void *to = va_arg(arguments, void *);
+		before_write(to, converts_text(&conversion) ? text_size(&conversion) : conversion.size);
+		if(rewarp_undo.heap && input && has_unknown_extent(&conversion))
+			undo_log_save(to, (strlen(input) + 1) * conversion.character_size);
 	}
 }
 
@@ -54,12 +58,12 @@ static void after_scanning(const char *format, va_list arguments, int assigned)
 	}
 }
 
-#define SCAN(scanner, source)                                                                                          \
+#define SCAN(scanner, source, input)                                                                                   \
 	({                                                                                                             \
 		va_list before, after;                                                                                 \
 		va_copy(before, arguments);                                                                            \
 		va_copy(after, arguments);                                                                             \
-		before_scanning(format, before);                                                                       \
+		before_scanning(input, format, before);                                                                \
 		const int assigned = scanner(source, format, arguments);                                               \
 		after_scanning(format, after, assigned);                                                               \
 		va_end(before);                                                                                        \
@@ -74,12 +78,12 @@ static void after_scanning(const char *format, va_list arguments, int assigned)
 	REWARP_EXPORT int rewarp_libc_##prefix##vsscanf(const char *text, const char *format, va_list arguments)       \
 	{                                                                                                              \
 		note_string(text);                                                                                     \
-		return SCAN(libc_##prefix##vsscanf, text);                                                             \
+		return SCAN(libc_##prefix##vsscanf, text, text);                                                       \
 	}                                                                                                              \
 	REWARP_EXPORT int rewarp_libc_##prefix##vfscanf(FILE *stream, const char *format, va_list arguments)           \
 	{                                                                                                              \
 		before_opaque_effect("fscanf");                                                                        \
-		return SCAN(libc_##prefix##vfscanf, stream);                                                           \
+		return SCAN(libc_##prefix##vfscanf, stream, NULL);                                                     \
 	}                                                                                                              \
 	REWARP_EXPORT int rewarp_libc_##prefix##vscanf(const char *format, va_list arguments)                          \
 	{                                                                                                              \

@@ -2,8 +2,10 @@
 
 #include "alloc/compiler.h"
 #include "alloc/memory.h"
+#include "alloc/size_class.h"
 
 #include <emmintrin.h>
+#include <string.h>
 
 /* The dirty bitmap of `count` marks, 64 at most. The bytes after them, which may be another thread's, are read and
  * ignored. */
@@ -105,4 +107,45 @@ void dirty_collect(struct dirty_list *list, const struct heap *heap)
 		      is_paged(&areas[i]) == paged);
 		(paged ? collect_paged : collect_small)(list, &span);
 	}
+}
+
+/* The cards of an area, from `first` to before `end`, that hold the chunks which overlap one card. */
+struct cards {
+	size_t first, end;
+};
+
+static struct cards cards_of_chunks(const struct area *area, size_t card)
+{
+	const size_t start = card * CARD_SIZE, end = start + CARD_SIZE, offset = area->chunks_offset;
+	const size_t chunks_end = offset + area->capacity * area->chunk_size;
+	if(end <= offset || start >= chunks_end)
+		return (struct cards){card, card + 1};
+	const size_t first = start < offset ? start : start - (start - offset) % area->chunk_size;
+	const size_t after = end - 1 - (end - 1 - offset) % area->chunk_size + area->chunk_size;
+	return (struct cards){first / CARD_SIZE,
+	                      round_up(after < chunks_end ? after : chunks_end, CARD_SIZE) / CARD_SIZE};
+}
+
+void dirty_widen_to_chunks(struct dirty_list *list, const struct heap *heap)
+{
+	const size_t count = list->count;
+	size_t next_in_image = 0;
+	for(size_t i = 0, index = 0; i < count; i++) {
+		const struct dirty_card dirty = list->cards[i];
+		const struct area *area = &heap->table->areas[index];
+		for(; dirty.in_image >= area->image_card + area->cards; area++)
+			index++;
+		const size_t card = dirty.in_image - area->image_card;
+		const struct cards whole = cards_of_chunks(area, card);
+		const size_t first = area->image_card + whole.first, end = area->image_card + whole.end;
+		for(size_t image = first > next_in_image ? first : next_in_image; image < end; image++) {
+			MEMORY_RESERVE(list->cards, list->count, list->capacity);
+			list->cards[list->count++] =
+			    (struct dirty_card){dirty.in_region + image - dirty.in_image, image};
+		}
+		next_in_image = end > next_in_image ? end : next_in_image;
+	}
+	list->count -= count;
+	if(count)
+		memmove(list->cards, list->cards + count, list->count * sizeof *list->cards);
 }

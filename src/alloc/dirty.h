@@ -18,6 +18,9 @@ struct dirty_list {
  * area, and the cards of only those pages that were written. */
 void dirty_collect(struct dirty_list *list, const struct heap *heap);
 
+/* Adds to a collected list all cards of each chunk that has a dirty one. */
+void dirty_widen_to_chunks(struct dirty_list *list, const struct heap *heap);
+
 static inline char *dirty_card_address(struct dirty_card card)
 {
 	return heap_region.start + (size_t)card.in_region * CARD_SIZE;

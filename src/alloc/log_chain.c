@@ -64,6 +64,8 @@ size_t log_take_incremental(struct log_chain *chain, struct log_store *store, st
 {
 	assert(chain->newest && !heap->unmarked_writes);
 	dirty_collect(&store->dirty, heap);
+	if(store->logs_chunks)
+		dirty_widen_to_chunks(&store->dirty, heap);
 	const struct dirty_card *dirty = store->dirty.cards;
 	const size_t cards = store->dirty.count;
 

@@ -41,6 +41,7 @@ struct log_chain {
 struct log_store {
 	struct pool pool;
 	struct dirty_list dirty;
+	bool logs_chunks; /* an incremental log holds whole chunks */
 };
 
 struct restored {

@@ -9,6 +9,7 @@
 #include "kernel/emulation/emulator.h"
 #include "kernel/model/check/check.h"
 #include "kernel/model/signals.h"
+#include "kernel/report/results.h"
 #include "kernel/report/statistics.h"
 #include "kernel/settings/launcher.h"
 #include "kernel/settings/machine.h"
@@ -36,10 +37,11 @@ static void start_tracking(const struct rank *rank)
 		        strerror(errno));
 		exit(EXIT_FAILURE);
 	}
-	const char *refusal = settings->oracle ? oracle_start(settings->oracle) : settings->tracker->start();
+	const bool has_guard = settings->oracle && !settings->tracker->watches_pages;
+	const char *refusal = has_guard ? oracle_start(settings->oracle) : settings->tracker->start();
 	if(!refusal)
 		return;
-	if(settings->oracle)
+	if(has_guard)
 		fprintf(stderr, "rewarp: --validate=%s cannot work here: %s; try --validate=%s\n",
 		        settings->oracle->name, refusal, oracle_guards[settings->oracle == oracle_guards[0]]->name);
 	else
@@ -164,11 +166,23 @@ static struct statistics collect_statistics(struct leader *leader)
 	};
 }
 
+/* A later rank's value replaces an earlier one's, as its LPs come later in the last sweeps. */
+static void gather_results(struct leader *leader)
+{
+	const struct result *own;
+	size_t size = results_all(&own) * sizeof *own;
+	struct result *all = gateway_gather(&leader->gateway, own, &size);
+	for(size_t i = 0; i < size / sizeof *all; i++)
+		results_set(all[i].name, all[i].value);
+	free(all);
+}
+
 /* Returns false if the statistics or the model's output could not be written. */
 static bool report(struct leader *leader)
 {
 	const struct statistics statistics = collect_statistics(leader);
 	progress_hide(&leader->rank->outlet->progress);
+	gather_results(leader);
 	uint64_t failures = 0;
 	if(leader->rank->number == 0) {
 		if(fflush(stdout) || ferror(stdout)) {
@@ -203,6 +217,10 @@ static void tear_down(struct run *run)
 
 void kernel_run(const struct model *model, const struct settings *settings)
 {
+	static bool has_run;
+	if(has_run)
+		results_clear();
+	has_run = true;
 	if(launcher_rank() == 0 && !statistics_prepare(settings))
 		exit(EXIT_USAGE);
 	struct run *run = memory_map(sizeof *run);

@@ -3,7 +3,10 @@
 #include "kernel/model/handler.h"
 #include "kernel/model/random_stream.h"
 #include "kernel/model/signals.h"
+#include "kernel/report/results.h"
+#include "kernel/report/statistics.h"
 #include "kernel/settings/options.h"
+#include "tracking/formats.h"
 
 #include <rewarp.h>
 
@@ -98,6 +101,20 @@ REWARP_EXPORT double rewarp_total(unsigned slot, double share)
 	if(slot >= TOTAL_SLOTS)
 		rewarp_lp_fail("asked for total %u, but there are only %d", slot, TOTAL_SLOTS);
 	return running.caller->finale->totals[slot] += share;
+}
+
+REWARP_EXPORT void rewarp_result(const char *name, double value)
+{
+	handler_before_effect("rewarp_result");
+	if(name)
+		note_string(name);
+	if(!results_accept_name(name))
+		rewarp_lp_fail("gave rewarp_result the name '%.80s', but a name is 1 to %d letters, digits, spaces or "
+		               "any of _-%%/()",
+		               name ? name : "", LONGEST_RESULT_NAME);
+	results_set(name, value);
+	if(!running.caller && !statistics_write_again())
+		exit(EXIT_FAILURE);
 }
 
 REWARP_EXPORT void rewarp_mark_written(const void *start, size_t size)

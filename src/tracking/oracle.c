@@ -23,7 +23,7 @@ const char *oracle_start(const struct guard *guard)
 	return guard_start(guard, keep_page);
 }
 
-void oracle_watch(struct oracle *oracle, struct heap *heap)
+static void begin_watch(struct oracle *oracle, struct heap *heap, bool is_guarded)
 {
 	const size_t pages = heap_image_bytes(heap) / PAGE_BYTES;
 	if(pages > oracle->page_capacity) {
@@ -32,16 +32,46 @@ void oracle_watch(struct oracle *oracle, struct heap *heap)
 	}
 	oracle->page_count = 0;
 	oracle->heap = heap;
+	oracle->is_guarded = is_guarded;
 	watching = oracle;
+}
+
+void oracle_watch(struct oracle *oracle, struct heap *heap)
+{
+	begin_watch(oracle, heap, true);
 	guard_protect(heap);
+}
+
+void oracle_watch_by_copies(struct oracle *oracle, struct heap *heap)
+{
+	begin_watch(oracle, heap, false);
+	for(unsigned i = 0; i < heap_area_count(heap); i++)
+		for(size_t offset = 0; offset < area_bytes(&heap->table->areas[i]); offset += PAGE_BYTES)
+			keep_page(heap->table->areas[i].start + offset, NULL);
 }
 
 void oracle_look_away(struct oracle *oracle)
 {
-	if(oracle->heap)
+	if(oracle->heap && oracle->is_guarded)
 		guard_release(oracle->heap);
 	oracle->heap = NULL;
 	watching = NULL;
+}
+
+/* Copies do not show a write that changed nothing. */
+struct changes oracle_count_changes(const struct oracle *oracle)
+{
+	struct changes changes = {0};
+	for(size_t index = 0; index < oracle->page_count; index++) {
+		const struct page_copy *copy = &oracle->pages[index];
+		const char *page = page_of(copy->first_write);
+		size_t changed = 0;
+		for(size_t i = memcmp(page, copy->contents, PAGE_BYTES) ? 0 : PAGE_BYTES; i < PAGE_BYTES; i++)
+			changed += page[i] != copy->contents[i];
+		changes.changed += changed;
+		changes.in_written_pages += changed || oracle->is_guarded ? PAGE_BYTES : 0;
+	}
+	return changes;
 }
 
 static const char *first_difference(const char *live, const char *copy, size_t size)
@@ -72,8 +102,7 @@ static bool check_page(const struct heap *heap, const struct page_copy *copy, st
 
 bool oracle_check_marks(struct oracle *oracle, struct mismatch *found)
 {
-	/* A heap that owns up to unmarked writes gets a full log, which needs no marks. */
-	for(size_t i = 0; !oracle->heap->unmarked_writes && i < oracle->page_count; i++)
+	for(size_t i = 0; i < oracle->page_count; i++)
 		if(!check_page(oracle->heap, &oracle->pages[i], found))
 			return false;
 	return true;

@@ -1,8 +1,8 @@
 /* The oracle checks the rewriter and the logs against what the processor saw.
  *
  * It protects a heap for one event and keeps each written page's old contents: every byte that changed must lie in a
- * marked card. It also rebuilds states from a log chain and compares them with the heap itself. The checks return
- * true if all is well, and otherwise fill in `found`.
+ * marked card. Beside a page tracker it copies every page instead. It also rebuilds states from a log chain and
+ * compares them with the heap itself. The checks return true if all is well, and otherwise fill in `found`.
  *
  * An oracle starts as zeros and belongs to one thread.
  */
@@ -19,6 +19,7 @@ struct page_copy {
 
 struct oracle {
 	struct heap *heap; /* under watch, or NULL */
+	bool is_guarded;
 	struct page_copy *pages;
 	size_t page_count, page_capacity;
 	char *image;
@@ -32,6 +33,11 @@ struct mismatch {
 	bool wrote_the_byte;     /* that write went to the very card */
 };
 
+/* In bytes. */
+struct changes {
+	size_t changed, in_written_pages;
+};
+
 /* The guards that can serve an oracle, the default first; NULL ends the table. */
 extern const struct guard *const oracle_guards[];
 
@@ -39,7 +45,10 @@ extern const struct guard *const oracle_guards[];
 const char *oracle_start(const struct guard *guard);
 
 void oracle_watch(struct oracle *oracle, struct heap *heap);
+void oracle_watch_by_copies(struct oracle *oracle, struct heap *heap);
+/* The heap must have no unmarked writes. */
 bool oracle_check_marks(struct oracle *oracle, struct mismatch *found);
+struct changes oracle_count_changes(const struct oracle *oracle);
 /* Ends the watch, if there is one. */
 void oracle_look_away(struct oracle *oracle);
 

@@ -5,7 +5,8 @@
 #define UNDOABLE(name, source)                                                                                         \
 	REWARP_EXPORT void *rewarp_undoable_##name(void *to, source from, size_t size)                                 \
 	{                                                                                                              \
-		if(region_contains(to)) undo_log_save(to, size);                                                                               \
+		if(region_contains(to)) /* most small copies go to the stack */                                        \
+			undo_log_save(to, size);                                                                       \
 		return name(to, from, size);                                                                           \
 	}
 

@@ -65,14 +65,14 @@ Test(forced_modes, full_takes_the_optimal_interval)
 	lp_stop(&lp);
 }
 
-Test(forced_modes, incremental_takes_the_optimal_interval_and_no_periodic_full_log)
+Test(forced_modes, incremental_takes_the_optimal_interval_and_the_papers_periodic_full_log)
 {
 	struct synthetic_lp lp;
 	lp_start(&lp, "incremental", 0, 4000);
 	lp_review(&lp, tracked_period);
 	cr_assert(lp.plan.tracked);
 	cr_assert_eq(lp.plan.interval, 4); /* the root of 2 * 400 / (0.05 * 1100) */
-	cr_assert_eq(lp.plan.full_after, 0);
+	cr_assert_eq(lp.plan.full_after, 10);
 	lp_stop(&lp);
 }
 

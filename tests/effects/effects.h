@@ -12,7 +12,8 @@
 static inline double expect_exact(const char *command)
 {
 	static const char *const modes[] = {"--wt 2 --no-balance", "--wt 2 --no-balance " FORCED,
-	                                    "--wt 1 --tracker=mprotect " FORCED};
+	                                    "--wt 1 --tracker=mprotect " FORCED,
+	                                    "--wt 1 --force-rollback 0.5 --validate --log-policy=adaptive"};
 	const struct outcome reference = simulate("--sequential", "%s" SHORT_RUN, command);
 	expect_status(&reference, 0);
 	double most_alone = 0;

@@ -13,7 +13,8 @@ struct verdict {
 	double cut_step;
 };
 
-static void draw_mode(uint64_t *chance, const struct verdict *verdict, bool has_lookahead, char *mode, size_t size)
+static void draw_mode(uint64_t *chance, const struct verdict *verdict, bool has_lookahead, bool may_have_ranks,
+                      char *mode, size_t size)
 {
 	const char *fixed = getenv("REWARP_TEST_CHAOS_MODE");
 	if(fixed || !chance_below(chance, 3)) {
@@ -23,7 +24,7 @@ static void draw_mode(uint64_t *chance, const struct verdict *verdict, bool has_
 		                      "--wt 3 --force-rollback 0.1"));
 		return;
 	}
-	const bool has_ranks = !verdict->shares_memory && !chance_below(chance, 4);
+	const bool has_ranks = may_have_ranks && !chance_below(chance, 4);
 	const char *ranks = has_ranks ? PICK(chance, "ranks=2", "ranks=3", "tcp=2") : "";
 	const char *sync = PICK(chance, "", "", "", "", "--sync=conservative", "--sync=arrival-pattern",
 	                        "--sync=global-order", "--sync=local-order --sync-threshold 0.3");
@@ -44,7 +45,15 @@ static void draw_mode(uint64_t *chance, const struct verdict *verdict, bool has_
 		         rollbacks);
 }
 
-static void try_seed(unsigned seed)
+/* The seed fixes the whole interleaving, so a failure repeats. */
+static void draw_emulation(uint64_t *chance, unsigned seed, char *mode, size_t size)
+{
+	snprintf(mode, size, " --emulate %s --emulate-costs event=%s,latency=%s,log=%s,jitter=1,seed=%u",
+	         PICK(chance, "3", "4", "9", "17", "60"), PICK(chance, "100ns", "5us", "200us"),
+	         PICK(chance, "0", "300ns", "10us+1ns/B", "1ms"), PICK(chance, "0", "20us"), seed);
+}
+
+static void try_seed(unsigned seed, bool is_emulated)
 {
 	uint64_t chance = ~(uint64_t)seed;
 	const char *api = PICK(&chance, "classic", "v3"), *lookahead = PICK(&chance, "", "", "LOOKAHEAD=1");
@@ -54,7 +63,9 @@ static void try_seed(unsigned seed)
 	cr_assert(sscanf(reference.err, "%16s %d %lf", verdict.digest, &verdict.shares_memory, &verdict.cut_step) == 3);
 
 	char mode[512];
-	draw_mode(&chance, &verdict, *lookahead, mode, sizeof mode);
+	draw_mode(&chance, &verdict, *lookahead, !is_emulated && !verdict.shares_memory, mode, sizeof mode);
+	if(is_emulated)
+		draw_emulation(&chance, seed, mode + strlen(mode), sizeof mode - strlen(mode));
 	if(verdict.cut_step > 0)
 		snprintf(mode + strlen(mode), sizeof mode - strlen(mode), " --cut-every %.17g", verdict.cut_step);
 	const struct outcome run = simulate(mode, "CHAOS=%u %s " HERE "/chaos-%s", seed, lookahead, api);
@@ -63,12 +74,22 @@ static void try_seed(unsigned seed)
 	          "this differs from chaos-reference:\n%s\n%s", run.command, run.err);
 }
 
-Test(chaos, a_random_model_in_a_random_mode_gives_the_reference_result)
+static void try_seeds(bool is_emulated)
 {
 	unsigned first = 1, last = is_long_run() ? 5000 : 120;
 	const char *range = getenv("REWARP_TEST_CHAOS");
 	if(range)
 		cr_assert(sscanf(range, "%u-%u", &first, &last) == 2);
 	for(unsigned seed = first; seed <= last; seed++)
-		try_seed(seed);
+		try_seed(seed, is_emulated);
+}
+
+Test(chaos, a_random_model_in_a_random_mode_gives_the_reference_result)
+{
+	try_seeds(false);
+}
+
+Test(chaos, so_it_does_in_a_random_interleaving_of_emulated_workers)
+{
+	try_seeds(true);
 }

@@ -19,6 +19,18 @@ Test(statistics, counts_past_2_to_the_32_add_up_and_are_written_exactly)
 	expect_output(&file, "\"bytes\": 9007199254740993,");
 }
 
+Test(statistics, a_result_is_the_last_value_that_a_committed_event_gave)
+{
+	const char *model = SCENARIO("state", "reporting", "--lp 4 --simulation-time 10");
+	for(const char *const *mode = MODES("--sequential", "--check", THREAD_MODES, "ranks=2"); *mode; mode++) {
+		const struct outcome run = simulate(*mode, "%s", model);
+		cr_assert(statistic(&run, "results.last time (s)") == 9, "%s", *mode);
+		cr_assert(json_is_null(find_statistic(&run, "results.infinite")), "%s", *mode);
+	}
+	const struct outcome misnamed = simulate("", "NAME=a.b %s", model);
+	expect_error(&misnamed, 1, "gave rewarp_result the name 'a.b'");
+}
+
 /* On a busy machine LP 0 may not run early, or a barrier may undo its event once more. */
 Test(statistics, one_straggler_is_one_rollback_of_one_event)
 {

@@ -7,7 +7,7 @@
 static void expect_mismatch(const char *environment, const char *writer)
 {
 	for(const char *const *mode =
-	        MODES("--validate --sequential", "--validate=userfaultfd --wt 2 --log-policy=full");
+	        MODES("--validate --sequential", "--validate=userfaultfd --wt 2 --log-policy=incremental");
 	    *mode; mode++) {
 		const struct outcome run = simulate(*mode, "%s " BAIT, environment, scratch_folder());
 		expect_error(&run, 3, "LP 1 at time 5 (event type 9) failed validation");
@@ -36,8 +36,86 @@ Test(tracking, an_unknown_call_makes_the_next_log_full_and_the_oracle_is_content
 	const struct outcome link = shell(LINK_BAIT, scratch_folder());
 	expect_error(&link, 0, "outsider_write");
 	const struct outcome run = simulate("--validate --sequential", "OUTSIDER=1 " BAIT, scratch_folder());
-	expect_error(&run, 0, "checked 57 events");
+	expect_error(&run, 0, "checked 56 events");
+	cr_assert(statistic(&run, "validation.skipped") == 1);
+	cr_assert_str_eq(statistic_text(&run, "run.log_policy"), "validation");
 	cr_assert(statistic(&run, "tracking.unseen_writes") == 1 && statistic(&run, "logs.full") == 3 + 1);
+}
+
+Test(tracking, the_oracle_finds_a_write_that_the_undo_log_lacks)
+{
+	const struct outcome link = shell(LINK_BAIT " --assume-pure=outsider_write", scratch_folder());
+	expect_status(&link, 0);
+	const struct outcome run = simulate("--validate --log-policy=adaptive", "OUTSIDER=1 " BAIT, scratch_folder());
+	expect_error(&run, 3,
+	             "LP 1 at time 5 (event type 9) failed validation: the undo log does not bring back offset 800");
+}
+
+Test(tracking, validation_keeps_the_policy_and_the_tracker_that_were_named)
+{
+	const char *ledger = "LPS=4 ACCOUNTS=256 HORIZON=1000 " HERE "/ledger";
+	const struct outcome reference = simulate("--sequential", "%s", ledger);
+	for(const char *const *mode =
+	        MODES("--log-policy=autonomic --policy-constant probe-spacing=1", "--log-policy=q-learning",
+	              "--log-policy=adaptive", "--tracker=mprotect", "--tracker=userfaultfd --inc", "--full");
+	    *mode; mode++) {
+		char options[200];
+		snprintf(options, sizeof options, "--validate --wt 2 --force-rollback 0.1 %s", *mode);
+		const struct outcome run = simulate(options, "%s", ledger);
+		const double checked = statistic(&run, "validation.checked"),
+		             skipped = statistic(&run, "validation.skipped");
+		expect_same_result(&reference, &run);
+		cr_assert(checked + skipped == statistic(&run, "events.executed"), "%s", options);
+		cr_assert(strstr(*mode, "--full") ? checked == 0 && statistic(&run, "logs.incremental") == 0
+		                                  : checked > 0,
+		          "%s", options);
+		cr_assert(!strstr(*mode, "q-learning") || skipped > 0, "it never switched");
+	}
+}
+
+/* Each of the 99 events adds one to the first byte of a block of 2,048, and the frame changes the state. That shares
+ * its card with the start of the next chunk. */
+Test(tracking, the_grains_copy_a_card_a_chunk_and_a_page_for_one_byte)
+{
+	const char *grains[] = {"--grain=card", "--grain=chunk", "--tracker=mprotect"};
+	const double marked[] = {64 + 64, 2048 + 128, 4096 + 4096};
+	for(size_t i = 0; i < COUNT_OF(grains); i++) {
+		const struct outcome run =
+		    simulate("--validate", SCENARIO("state", "one-byte", "--lp 1 --simulation-time 100 %s"), grains[i]);
+		cr_assert(statistic(&run, "validation.checked") == 99, "%s", run.err);
+		cr_expect_eq(statistic(&run, "validation.marked_bytes"), 99 * marked[i], "%s", grains[i]);
+		cr_expect_eq(statistic(&run, "validation.page_bytes"), 99 * 2 * 4096);
+		cr_expect(statistic(&run, "validation.changed_bytes") >= 99 * 2 &&
+		          statistic(&run, "validation.changed_bytes") <= 99 * 17);
+	}
+}
+
+Test(tracking, logs_of_whole_chunks_give_the_same_result)
+{
+	const char *const *modes =
+	    MODES("--wt 2 --grain=chunk " FORCED, "--validate --grain=chunk --p 3 --force-rollback 0.2");
+	expect_one_result(modes, "LPS=100 HORIZON=30 " HERE "/queues");
+	expect_one_result(modes, SCENARIO("state", "vector", "--lp 4 --simulation-time 50"));
+}
+
+/* Every step of time is as long as the mean, so while the threshold is below that, each event needs a log before it. */
+Test(tracking, event_history_measures_a_step_from_the_last_event_that_stands)
+{
+	const char *model =
+	    SCENARIO("state", "one-byte",
+	             "--lp 1 --simulation-time 2000 --force-rollback 0.3 --emulate 1 --emulate-costs log=0,restore=0");
+	const struct outcome always = simulate("--full --p 1", "%s", model);
+	const struct outcome run = simulate(
+	    "--log-policy=event-history --policy-constant period=10 --policy-constant step=0.001", "%s", model);
+	cr_assert(statistic(&always, "logs.full") > 1.1 * statistic(&always, "events.committed"));
+	cr_assert_eq(statistic(&run, "logs.full"), statistic(&always, "logs.full"));
+}
+
+Test(tracking, the_incremental_baseline_takes_a_full_log_after_ten_as_autonomic_does)
+{
+	const struct outcome run =
+	    simulate("--inc --p 1", SCENARIO("state", "one-byte", "--lp 1 --simulation-time 111"));
+	cr_assert(statistic(&run, "logs.full") == 10 && statistic(&run, "logs.incremental") == 100);
 }
 
 Test(tracking, page_trackers_report_faults_and_whole_pages)

@@ -19,6 +19,8 @@ struct outcome expect_rollback_to_be_invisible(const char *command)
 	const struct outcome reference = expect_one_result((const char *[]){"--wt 2 --no-balance", NULL}, command);
 	expect_status(&reference, 0);
 	const struct outcome forced = simulate("--wt 2 " FORCED, "%s", command);
+	const struct outcome undone = simulate("--wt 2 --force-rollback 0.2", "%s", command);
+	expect_same_result(&forced, &undone);
 	expect_same_result(&reference, &forced);
 	cr_expect(statistic(&forced, "events.undone") > 0 && statistic(&forced, "logs.incremental") > 0);
 	return reference;

@@ -105,7 +105,8 @@ Test(generated, programs_run_as_models_leave_the_oracle_nothing_to_find)
 	unsetenv("REWARP_TEST_RUNTIME");
 	for(uint64_t seed = first; seed < first + count; seed++) {
 		build(seed, "\"$PROGRAMS/as_model.c\"");
-		const struct outcome run = attempt("timeout 120 ./a.out --lp 1 --sequential --validate");
+		const struct outcome run = attempt("timeout 120 ./a.out --lp 1 --sequential --validate && timeout 120 "
+		                                   "./a.out --lp 1 --wt 1 --validate --log-policy=adaptive");
 		cr_expect(!run.status || crashes_without_rewarp(seed), "seed %lu, %s: %s", seed, flags_for(seed),
 		          run.output);
 	}

@@ -98,6 +98,15 @@ Test(programs, the_writers_of_libc_mark_what_they_write)
 	expect_exact_tracking("-w -fno-builtin --cc=clang -fno-pie -no-pie", "libc_writers.c");
 }
 
+Test(programs, the_engines_own_libc_saves_what_each_writer_overwrites)
+{
+	unsetenv("REWARP_TEST_RUNTIME");
+	must("rewarp-cc -w -fno-builtin -DONE_ROUND_EACH \"$PROGRAMS/libc_writers.c\" \"$PROGRAMS/as_model.c\"");
+	const char *output = must("./a.out --lp 100 --wt 1 --validate --log-policy=adaptive");
+	cr_expect(strstr(output, "no rounds are left") && strstr(output, "no mismatch"), "%s", output);
+	cr_expect(strstr(output, " 0 undone") && !strstr(output, "skipped"), "some event went unchecked: %s", output);
+}
+
 Test(programs, what_cannot_be_marked_is_declared_at_the_link_and_at_run_time)
 {
 	const char *notes = must("rewarp-cc -march=native \"$PROGRAMS/unseen.S\"");

@@ -3,7 +3,7 @@
  * --seconds=S and --digest=D set those statistics. --act=fail, crash, hang, babble or interrupt misbehaves; the last
  * signals the study, unless the file `interrupted` shows that it has done so before. A hanging model leaves a child,
  * and that child's number in the file `child`. The variable FAKE_DIGEST_OF names an option whose value is the digest,
- * and FAKE_OUTPUT_OF one for the digest of the output.
+ * and FAKE_OUTPUT_OF one for the digest of the output. --slope=S gives a result of S times the seed.
  */
 #include <fcntl.h>
 #include <jansson.h>
@@ -103,8 +103,18 @@ int main(int count, char **words)
 	if(lps)
 		printf("LPS %s\n", lps);
 
+	if(option("sekonds", NULL)) {
+		fputs("fake: unrecognized option '--sekonds'\n", stderr);
+		return 2;
+	}
 	const char *act = option("act", "");
 	misbehave(act);
-	return json_dump_file(strcmp(act, "babble") == 0 ? json_array() : statistics(), option("stats-json", ""), 0) !=
-	       0;
+	json_t *all = statistics();
+	if(option("slope", NULL))
+		json_object_set_new(all, "results",
+		                    json_pack("{s:f}", "-delay",
+		                              strtod(option("slope", ""), NULL) * strtod(option("seed", "1"), NULL)));
+	if(option("p", NULL))
+		json_object_set_new(json_object_get(all, "run"), "options", json_pack("{s:s}", "p", option("p", "")));
+	return json_dump_file(strcmp(act, "babble") == 0 ? json_array() : all, option("stats-json", ""), 0) != 0;
 }

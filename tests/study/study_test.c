@@ -296,3 +296,30 @@ Test(report, a_damaged_file_gets_an_error_that_names_it)
 	expect_in(messages, "study.json is damaged");
 	cr_assert(access("report.html", F_OK));
 }
+
+/* The numbers 1 to 5 have a mean of 3 and a variance of 2.5, and Student's t for 4 degrees of freedom is 2.776. */
+Test(study, a_range_of_seeds_gives_each_result_its_mean_and_interval_however_often_it_repeats)
+{
+	EXPECT_STATUS(0, "study", "--vary=seed=1..5", "--vary=slope=1,10", "--repeat=2", "--out=out", FAKE_MODEL);
+	const char *means = contents("out/means.csv");
+	cr_assert(strstr(means, "slope=1,'-delay,5,3,1.03") && strstr(means, "slope=10,'-delay,5,30,10.3"), "%s",
+	          means);
+	cr_assert(strstr(contents("out/results.csv"), ",results.-delay\n"));
+	cr_assert(strstr(contents("out/report.html"), "<td>slope=10<td>5<td>30<td>10.3"));
+	EXPECT_STATUS(2, "study", "--vary=seed=5..1", "--out=falling", FAKE_MODEL);
+}
+
+Test(study, a_misspelt_option_stops_it_at_once_and_the_folder_can_be_used_again)
+{
+	EXPECT_STATUS(2, "study", "--vary=sekonds=1,2", "--out=out", FAKE_MODEL);
+	cr_assert(occurrences(messages, "unrecognized option '--sekonds'") == 1, "%s", messages);
+	EXPECT_STATUS(0, "study", "--vary=seconds=1,2", "--repeat=1", "--out=out", FAKE_MODEL);
+}
+
+Test(report, files_whose_options_differ_are_not_repetitions)
+{
+	EXPECT_STATUS(0, "study", "--vary=p=1,7", "--repeat=1", "--out=out", FAKE_MODEL);
+	EXPECT_STATUS(0, "report", "out/runs/0001.json", "out/runs/0002.json");
+	const char *page = contents("report.html");
+	cr_assert(strstr(page, "<td>p=1<td>1<") && strstr(page, "<td>p=7<td>1<"));
+}

@@ -4,11 +4,12 @@
 
 #include <argp.h>
 #include <ctype.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { VARY = 256, REPEAT, OUT, TIMEOUT, RANKS, LAUNCHER };
-enum { MOST_RUNS = 100000 };
+enum { MOST_RUNS = 100000, MOST_RANGE = 10000 };
 
 static const struct argp_option options[] = {
     {"vary", VARY, "NAME=A,B,...", 0, "Try each value of an option; may be given several times", 0},
@@ -25,7 +26,7 @@ static const char help[] =
     "statistics.\v"
     "NAME is an option of the engine or of the model without its dashes, an upper-case environment variable, or "
     "`ranks`. For an option, the value `on` gives it without a value and `off` leaves it out. Write `\\,` for a "
-    "comma in a value.\n\n"
+    "comma in a value, and 1..30 for a range of whole numbers.\n\n"
     "Example:\n  rewarp study --vary log-policy=full,incremental --vary wt=1,2 \\\n"
     "      --out policies -- build/models/pcs --lp 64";
 
@@ -62,6 +63,27 @@ static word_list split_values(const char *list)
 	return values;
 }
 
+/* Puts the whole numbers from A to B in place of each value A..B. */
+static word_list expand_ranges(struct argp_state *state, const word_list *values)
+{
+	word_list expanded = {0};
+	foreach(value, *values) {
+		char *end;
+		const char *dots = *value + strspn(*value, "0123456789");
+		if(dots == *value || !starts_with(dots, "..") || !isdigit((unsigned char)dots[2])) {
+			APPEND(expanded, *value);
+			continue;
+		}
+		const unsigned long long first = strtoull(*value, NULL, 10), last = strtoull(dots + 2, &end, 10);
+		if(*end || last < first || last - first >= MOST_RANGE || last == ULLONG_MAX)
+			argp_error(state, "'%s' is not a rising range of at most %d whole numbers, such as 1..30",
+			           *value, MOST_RANGE);
+		for(unsigned long long number = first; number <= last; number++)
+			APPEND(expanded, text_of("%llu", number));
+	}
+	return expanded;
+}
+
 static void check_values(struct argp_state *state, const struct factor *factor)
 {
 	foreach(value, factor->values) {
@@ -89,7 +111,8 @@ static void add_factor(struct argp_state *state, struct plan *plan, const char *
 		if(strcmp(factor->name, name) == 0)
 			argp_error(state, "%s is varied twice; give all its values in one list", name);
 
-	const struct factor factor = {name, split_values(text + length + 1)};
+	const word_list values = split_values(text + length + 1);
+	const struct factor factor = {name, expand_ranges(state, &values)};
 	check_values(state, &factor);
 	APPEND(plan->factors, factor);
 	if(combination_count(plan) > MOST_RUNS)

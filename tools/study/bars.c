@@ -23,10 +23,10 @@ static void put_rows(FILE *script, const group_list *groups, const char *axis)
 void draw_times(figure_list *figures, const group_list *groups)
 {
 	FILE *script = figure_begin(figures, "Time",
-	                            "Mean wall time with its 95% confidence interval. Each dot is one run. An interval "
+	                            "Mean time with its 95% confidence interval. Each dot is one run. An interval "
 	                            "without an end mark runs off the axis.",
 	                            AXIS_HEIGHT + ROW_HEIGHT * (int)groups->count);
-	put_rows(script, groups, "Wall time (s)");
+	put_rows(script, groups, "Time (s)");
 	fputs("$means << END\n", script);
 	foreach(group, *groups)
 		fprintf(script, "%.9g %.9g\n", (*group)->seconds.mean, margin_of(&(*group)->seconds));

@@ -49,11 +49,13 @@ static const struct history {
 	const char *title, *x_key, *x_axis, *y_key, *y_axis, *commands;
 	double scale;
 } histories[] = {
-    {"Progress", "seconds", "Wall time (s)", "committed", "Committed events", "set format y '%.1s%c'", 1},
+    {"Progress", "seconds", "Time (s)", "committed", "Committed events", "set format y '%.1s%c'", 1},
+    {"Efficiency over time", "gvt", "Virtual time", "efficiency", "Executed events that committed (%)", "", 100},
+    {"Coasting over time", "gvt", "Virtual time", "coast_length", "Events replayed for each rollback", "", 1},
     {"Mode over time", "gvt", "Virtual time", "incremental_share", "LPs in incremental mode (%)", "set yrange [-3:103]",
      100},
     {"Interval over time", "gvt", "Virtual time", "interval", "Events for each log", "", 1},
-    {"Memory over time", "seconds", "Wall time (s)", "memory_bytes", "Resident memory (MiB)", "", 0x1p-20},
+    {"Memory over time", "seconds", "Time (s)", "memory_bytes", "Resident memory (MiB)", "", 0x1p-20},
 };
 
 static struct series history_of(const struct group *group, const struct history *history)
@@ -166,7 +168,13 @@ static double undone_share_of(const json_t *statistics)
 	return 100 * number_at(statistics, "events.undone") / fmax(number_at(statistics, "events.executed"), 1);
 }
 
-static const struct measure wall_time = {"Time", "Wall time (s)", seconds_of};
+static double speedup_of(const json_t *statistics)
+{
+	return number_at(statistics, "emulation.speedup");
+}
+
+static const struct measure speedup = {"Predicted speedup", "Speedup over one thread", speedup_of};
+static const struct measure wall_time = {"Time", "Time (s)", seconds_of};
 static const struct measure undone_share = {"Undone events", "Executed events undone (%)", undone_share_of};
 
 static struct point measured_point(const struct group *group, const struct measure *measure, double x)
@@ -218,6 +226,8 @@ figure_list charts_draw(const struct results *results)
 	json_t *value;
 	json_object_foreach(groups.items[0]->settings, factor, value) {
 		draw_sweep(&figures, &groups, factor, &wall_time);
+		if(strcmp(factor, "emulate") == 0)
+			draw_sweep(&figures, &groups, factor, &speedup);
 		if(is_among(factor, "sync-threshold window"))
 			draw_sweep(&figures, &groups, factor, &undone_share);
 	}

@@ -1,5 +1,6 @@
 #include "study/csv.h"
 
+#include "study/estimates.h"
 #include "study/files.h"
 
 #include <stdlib.h>
@@ -42,10 +43,10 @@ static bool looks_like_formula(const char *text)
 	return *end && first && strchr("=+-@", first);
 }
 
-static void put_cell(FILE *stream, const char *text)
+static void put_text(FILE *stream, const char *text)
 {
 	const bool quoted = strpbrk(text, ",\"\r\n");
-	fprintf(stream, ",%s%s", quoted ? "\"" : "", looks_like_formula(text) ? "'" : "");
+	fprintf(stream, "%s%s", quoted ? "\"" : "", looks_like_formula(text) ? "'" : "");
 	for(; *text; text++) {
 		if(*text == '"')
 			fputc('"', stream);
@@ -54,7 +55,40 @@ static void put_cell(FILE *stream, const char *text)
 	fputs(quoted ? "\"" : "", stream);
 }
 
-static void put_header(FILE *stream, json_t *settings)
+static void put_cell(FILE *stream, const char *text)
+{
+	fputc(',', stream);
+	put_text(stream, text);
+}
+
+static void put_value(FILE *stream, const json_t *value)
+{
+	if(json_is_number(value))
+		fprintf(stream, ",%.15g", json_number_value(value));
+	else
+		put_cell(stream, json_is_string(value) ? json_string_value(value) : "");
+}
+
+/* The keys that only some studies have. Their columns come last. */
+static word_list further_columns(const struct results *results)
+{
+	static const char *const optional[] = {"emulation.speedup", "validation.changed_bytes",
+	                                       "validation.marked_bytes", "validation.page_bytes"};
+	word_list keys = {0};
+	for(size_t i = 0; i < COUNT_OF(optional); i++) {
+		bool is_used = false;
+		foreach(run, results->runs)
+			is_used |= number_at(run->statistics, optional[i]) > 0;
+		if(is_used)
+			APPEND(keys, optional[i]);
+	}
+	const word_list names = estimates_names(results);
+	foreach(name, names)
+		APPEND(keys, text_of("results.%s", *name));
+	return keys;
+}
+
+static void put_header(FILE *stream, json_t *settings, const word_list *further)
 {
 	fputs("run,repetition", stream);
 	const char *name;
@@ -64,10 +98,13 @@ static void put_header(FILE *stream, json_t *settings)
 	fputs(",status,wall_seconds", stream);
 	for(size_t i = 0; i < COUNT_OF(columns); i++)
 		put_cell(stream, columns[i]);
-	fputs(",digest_agrees,detail,output_digest\n", stream);
+	fputs(",digest_agrees,detail,output_digest", stream);
+	foreach(key, *further)
+		put_cell(stream, *key);
+	fputc('\n', stream);
 }
 
-static void put_row(FILE *stream, const struct run *run, json_t *settings)
+static void put_row(FILE *stream, const struct run *run, json_t *settings, const word_list *further)
 {
 	fprintf(stream, "%s,%zu", run->name, run->repetition + 1);
 	const char *name;
@@ -75,23 +112,44 @@ static void put_row(FILE *stream, const struct run *run, json_t *settings)
 	json_object_foreach(settings, name, value)
 		put_cell(stream, json_string_value(value));
 	fprintf(stream, ",%s,%.6f", run->status, run->wall_seconds);
-	for(size_t i = 0; i < COUNT_OF(columns); i++) {
-		if(json_is_number(value_at(run->statistics, columns[i])))
-			fprintf(stream, ",%.15g", number_at(run->statistics, columns[i]));
-		else
-			put_cell(stream, text_at(run->statistics, columns[i]));
-	}
+	for(size_t i = 0; i < COUNT_OF(columns); i++)
+		put_value(stream, value_at(run->statistics, columns[i]));
 	put_cell(stream, !run->statistics ? "" : run->digest_differs ? "no" : "yes");
 	put_cell(stream, run->detail);
 	put_cell(stream, text_at(run->statistics, "output_digest"));
+	foreach(key, *further)
+		put_value(stream, value_at(run->statistics, *key));
 	fputc('\n', stream);
 }
 
 void csv_write(const struct results *results, const char *path)
 {
+	const word_list further = further_columns(results);
 	struct draft draft = draft_open(path);
-	put_header(draft.stream, results->groups.count ? results->groups.items[0].settings : NULL);
+	put_header(draft.stream, results->groups.count ? results->groups.items[0].settings : NULL, &further);
 	foreach(run, results->runs)
-		put_row(draft.stream, run, results->groups.items[run->group].settings);
+		put_row(draft.stream, run, results->groups.items[run->group].settings, &further);
 	draft_publish(&draft);
+}
+
+bool csv_write_estimates(const struct results *results, const char *path)
+{
+	const estimate_list estimates = estimates_of(results);
+	if(!estimates.count)
+		return false;
+	struct draft draft = draft_open(path);
+	fputs("settings,result,seeds,mean,low,high\n", draft.stream);
+	foreach(estimate, estimates) {
+		const struct summary *summary = &estimate->summary;
+		put_text(draft.stream, estimate->settings);
+		put_cell(draft.stream, estimate->name);
+		fprintf(draft.stream, ",%zu,%.15g", summary->count, summary->mean);
+		if(summary->count > 1)
+			fprintf(draft.stream, ",%.15g,%.15g\n", summary->mean - margin_of(summary),
+			        summary->mean + margin_of(summary));
+		else
+			fputs(",,\n", draft.stream);
+	}
+	draft_publish(&draft);
+	return true;
 }

@@ -5,3 +5,6 @@
 
 /* For the results of one study. */
 void csv_write(const struct results *results, const char *path);
+
+/* The means of the model's own results. Returns false, and writes nothing, if it has none. */
+bool csv_write_estimates(const struct results *results, const char *path);

@@ -150,11 +150,11 @@ struct journal journal_open(const struct plan *plan)
 {
 	json_t *identity = identity_of(plan);
 	struct journal journal = {hold_directory(plan->directory), journal_read(plan->directory)};
-	if(journal.document) {
+	if(journal.document && journal_run_count(&journal)) {
 		refuse_other_study(plan->directory, identity, value_at(journal.document, "study"));
 	} else {
 		struct dirent **entries;
-		if(scandir(journal.directory, &entries, is_content, NULL))
+		if(!journal.document && scandir(journal.directory, &entries, is_content, NULL))
 			fail("%s is not empty and holds no study; choose a new --out", plan->directory);
 		journal.document = json_pack("{s:i, s:o, s:[]}", "format", 1, "study", identity, "runs");
 		save(&journal);

@@ -1,6 +1,7 @@
 #include "study/page.h"
 
 #include "study/charts.h"
+#include "study/estimates.h"
 #include "study/files.h"
 
 #include <ctype.h>
@@ -94,6 +95,11 @@ static void put_overview(FILE *page, const struct results *results)
 		put_text(page, *command);
 		fputs("</pre>\n", page);
 	}
+	bool is_emulated = false;
+	foreach(run, results->runs)
+		is_emulated |= value_at(run->statistics, "emulation") != NULL;
+	if(is_emulated)
+		fputs("<p><strong>The times of emulated runs are predictions.</strong></p>\n", page);
 	const size_t failed = put_problems(page, results, has_failed,
 	                                   "<strong>Some runs did not end well.</strong> They are in no figure.");
 	const size_t differing = put_problems(
@@ -144,6 +150,31 @@ static void put_table(FILE *page, const struct results *results)
 	      page);
 }
 
+static void put_estimates(FILE *page, const struct results *results)
+{
+	const estimate_list estimates = estimates_of(results);
+	if(!estimates.count)
+		return;
+	fputs("<h2>The model's results</h2>\n<div class=\"wide\"><table>\n<tr><th>Settings<th>Seeds<th>Mean<th>95% "
+	      "interval<th>Result</tr>\n",
+	      page);
+	foreach(estimate, estimates) {
+		const struct summary *summary = &estimate->summary;
+		fputs("<tr><td>", page);
+		put_text(page, estimate->settings);
+		fprintf(page, "<td>%zu<td>%.6g<td>", summary->count, summary->mean);
+		if(summary->count > 1)
+			fprintf(page, "%.6g to %.6g", summary->mean - margin_of(summary),
+			        summary->mean + margin_of(summary));
+		fputs("<td>", page);
+		put_text(page, estimate->name);
+		fputs("</tr>\n", page);
+	}
+	fputs("</table></div>\n<p class=\"note\">Each seed counts once. The interval is Student's, and needs two "
+	      "seeds.</p>\n",
+	      page);
+}
+
 static void put_figure(FILE *page, const struct figure *figure, size_t number)
 {
 	fputs("<figure><h2>", page);
@@ -161,6 +192,7 @@ void page_write(const struct results *results, const char *path)
 	struct draft draft = draft_open(path);
 	fputs(head, draft.stream);
 	put_overview(draft.stream, results);
+	put_estimates(draft.stream, results);
 	put_table(draft.stream, results);
 	for(size_t i = 0; i < figures.count; i++)
 		put_figure(draft.stream, figures.items[i], i + 1);

@@ -6,7 +6,7 @@
 static const char neutral_options[] =
     "wt sequential serial npwd tracker validate log-policy p policy-constant sync lookahead "
     "sync-threshold window force-rollback memory-limit lps-distribution "
-    "event-timeout shared-memory no-balance no-prefetch check";
+    "event-timeout shared-memory no-balance no-prefetch check grain emulate emulate-costs";
 
 /* Cuts are where a model may agree to end, so their spacing can change the result. */
 static const char deciding_options[] = "lp seed simulation-time cut-every cktrm-mode";

@@ -15,6 +15,9 @@ static json_t *must_read_statistics(const char *path)
 	json_t *statistics = read_statistics(path, &problem);
 	if(!statistics)
 		fail("%s", problem);
+	/* How long the emulator took is of no interest, and the other times are the emulated ones. */
+	if(json_is_number(value_at(statistics, "emulation.seconds")))
+		json_object_set(statistics, "seconds", value_at(statistics, "emulation.seconds"));
 	return statistics;
 }
 
@@ -88,6 +91,15 @@ static json_t *recorded_settings(const json_t *statistics)
 		                    json_is_number(value) ? json_sprintf("%.0f", json_number_value(value))
 		                                          : json_string(text_at(statistics, keys[i][1])));
 	}
+	if(*text_at(statistics, "run.grain"))
+		json_object_set(settings, "grain", value_at(statistics, "run.grain"));
+	const char *name;
+	json_t *value;
+	json_object_foreach(value_at(statistics, "run.options"), name, value)
+		json_object_set_new(settings, name,
+		                    json_is_number(value)
+		                        ? json_sprintf("%.15g", json_number_value(value))
+		                        : json_string(json_is_string(value) ? json_string_value(value) : ""));
 	return settings;
 }
 
@@ -134,6 +146,18 @@ static void drop_if_needless(struct results *results, const char *name)
 	}
 	foreach(group, results->groups)
 		json_object_del(group->settings, name);
+}
+
+static void drop_needless_settings(struct results *results)
+{
+	json_t *all = json_object(), *value;
+	foreach(group, results->groups)
+		json_object_update(all, group->settings);
+	json_object_del(all, "digest");
+	const char *name;
+	json_object_foreach(all, name, value)
+		drop_if_needless(results, name);
+	drop_if_needless(results, "digest");
 }
 
 static int by_seconds(const void *left, const void *right)
@@ -198,9 +222,8 @@ struct results results_load(const word_list *paths)
 		else
 			load_file(&results, *path);
 	}
-	const char *const recorded[] = {"lp", "wt", "ranks", "seed", "tracker", "log-policy", "sync", "digest"};
-	for(size_t i = 0; i < COUNT_OF(recorded) && results.has_loose_files; i++)
-		drop_if_needless(&results, recorded[i]);
+	if(results.has_loose_files)
+		drop_needless_settings(&results);
 	foreach(group, results.groups)
 		summarise_group(group);
 	compare_digests(&results, "digest");

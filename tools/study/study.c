@@ -83,6 +83,19 @@ static const char *problem_of(const struct process *process, const struct proces
 	return problem;
 }
 
+static bool is_unknown_option(const char *complaint)
+{
+	return strstr(complaint, "unrecognized option") || strstr(complaint, "has no choice") ||
+	       strstr(complaint, "is ambiguous");
+}
+
+static _Noreturn void refuse_study(const struct progress *progress, const char *complaint)
+{
+	fprintf(stderr, "rewarp study: the model refused the options of run %zu (%s)%s\n", progress->done + 1,
+	        progress->label, complaint);
+	exit(WRONG_USAGE);
+}
+
 static struct process_end run_next(const struct plan *plan, struct journal *journal, struct progress *progress)
 {
 	const size_t run = progress->done;
@@ -109,6 +122,8 @@ static struct process_end run_next(const struct plan *plan, struct journal *jour
 	if(end.how == NOT_STARTED)
 		fail("cannot run %s: %s", process.words[0], strerror(end.code));
 
+	if(end.how == EXITED && end.code && is_unknown_option(complaint_in(process.errors)))
+		refuse_study(progress, complaint_in(process.errors));
 	if(end.how != INTERRUPTED) {
 		const char *problem = problem_of(&process, &end, statistics_path);
 		const char *status = end.how == TIMED_OUT ? "timed-out" : problem ? "failed" : "ok";
@@ -179,6 +194,8 @@ int study_command(int count, char **words)
 	csv_write(&results, text_of("%s/results.csv", directory));
 	const bool all_well = print_summary(&results);
 	page_write(&results, text_of("%s/report.html", directory));
+	if(csv_write_estimates(&results, text_of("%s/means.csv", directory)))
+		printf("Wrote %s/means.csv\n", directory);
 	printf("Wrote %s/results.csv and %s/report.html\n", directory, directory);
 	return interruption ? SIGNAL_STATUS + interruption : !all_well;
 }

@@ -2,17 +2,11 @@
 
 #include <math.h>
 
-#define SHARED_CONSTANTS(full_after)                                                                                   \
-	[LONGEST_INTERVAL] = {"longest-interval", "Upper bound on the events between two logs", 40, 1, 1e6},           \
-	[MEAN_WEIGHT] = {"mean-weight", "Weight of a new sample in the exponential means", 0.1, 1e-3, 1},              \
-	[REVIEW_EVENTS] = {"review-events", "Events over which rollbacks are counted", 100, 1, 1e6},                   \
-	[FULL_AFTER] = {"full-after", "Incremental logs between two full ones; 0 for no limit", full_after, 0, 1e6}
-
-/* Pruning keeps a chain short, so periodic full logs would only slow this baseline. */
-const struct policy_constant incremental_constants[INCREMENTAL_CONSTANT_COUNT] = {SHARED_CONSTANTS(0)};
-
 const struct policy_constant parameter_constants[AUTONOMIC_CONSTANT_COUNT] = {
-    SHARED_CONSTANTS(10),
+    [LONGEST_INTERVAL] = {"longest-interval", "Upper bound on the events between two logs", 40, 1, 1e6},
+    [MEAN_WEIGHT] = {"mean-weight", "Weight of a new sample in the exponential means", 0.1, 1e-3, 1},
+    [REVIEW_EVENTS] = {"review-events", "Events over which rollbacks are counted", 100, 1, 1e6},
+    [FULL_AFTER] = {"full-after", "Incremental logs between two full ones; 0 for no limit", 10, 0, 1e6},
     [FLUCTUATION] = {"fluctuation", "Relative change of a mean that reopens the choice of mode", 0.1, 0, 1},
     [PROBE_SPACING] = {"probe-spacing", "Logs between two probes of the other mode, per event of the interval", 20, 1,
                        1e6},

@@ -35,7 +35,6 @@ enum {
 	AUTONOMIC_CONSTANT_COUNT
 };
 extern const struct policy_constant parameter_constants[AUTONOMIC_CONSTANT_COUNT];
-extern const struct policy_constant incremental_constants[INCREMENTAL_CONSTANT_COUNT];
 
 /* Takes in a period spent in the LP's chosen mode. */
 void parameters_observe(struct parameters *parameters, const double *constants, const struct log_observation *seen);

@@ -87,8 +87,11 @@ static double seconds_lost_to_barrier(const struct leader *leader)
 	const struct orders *orders = &leader->rank->orders;
 	if(!orders->speculates)
 		return 0;
-	const double by_chance = sqrt(events_executed(leader->tuner) / orders->active_workers);
-	return fmin(by_chance, leader->schedulers->window.events) / 2 * seconds_per_event(leader->tuner);
+	const double workers = fmax(orders->active_workers, 2);
+	const double deviation = sqrt(events_executed(leader->tuner) / workers);
+	const double deviations_of_slowest = sqrt(2 * log(workers)) * (1 - 1 / workers);
+	return fmin(deviation, leader->schedulers->window.events) * deviations_of_slowest *
+	       seconds_per_event(leader->tuner);
 }
 
 /* The least that one has taken to get to the tuner, which depends on the number and the distance of the workers. */

@@ -16,6 +16,12 @@ enum entry_kind {
 	ENTRY_LARGE,  /* the pool has no plain list for it */
 };
 
+/* Of an LP with logs, before its event. */
+struct before_logged {
+	uint64_t position;
+	double last_time;
+};
+
 struct journal_entry {
 	struct event *event;
 	double time;
@@ -23,7 +29,7 @@ struct journal_entry {
 	uint64_t previous_and_kind; /* the place of the LP's entry before it, and the kind in the lowest byte */
 	union {
 		struct lp_registers registers; /* before the event */
-		uint64_t position;             /* the same, for a logged one */
+		struct before_logged logged;
 	};
 };
 

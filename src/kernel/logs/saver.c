@@ -10,12 +10,12 @@ enum {
 	SHORTEST_ABSENCE = 4096, /* events; a try costs about as much as a hundred */
 };
 
-void saver_start(struct saver *saver, const struct log_rules *rules, bool has_marks, struct counters *counters)
+void saver_start(struct saver *saver, const struct log_rules *rules, bool may_save_stores, struct counters *counters)
 {
 	const uint32_t interval = rules->settings.fixed_interval;
 	*saver = (struct saver){
 	    .copies_heaps = rules->policy->prefers_undo_log && interval <= 1,
-	    .has_undoable = rules->policy->prefers_undo_log && !interval && has_marks,
+	    .has_undoable = rules->policy->prefers_undo_log && !interval && may_save_stores,
 	    .counters = counters,
 	};
 }
@@ -59,7 +59,6 @@ void saver_take_back(struct lp *lp)
 void saver_charge(struct saver *saver, struct lp *lp, const struct lp_registers *before, size_t bytes)
 {
 	saver->counters->bulk_bytes += bytes;
-	saver->counters->unseen_writes += rewarp_undo.whole_at > rewarp_undo.event_start;
 
 	const size_t state = heap_image_bytes(&lp->heap), allowance = CHEAP_UNDO_BYTES + state / STATE_SHARE;
 	const size_t notes = (lp->registers.send_count - before->send_count) * sizeof(uint64_t);

@@ -21,7 +21,7 @@ struct saver {
 	struct counters *counters;
 };
 
-void saver_start(struct saver *saver, const struct log_rules *rules, bool has_marks, struct counters *counters);
+void saver_start(struct saver *saver, const struct log_rules *rules, bool may_save_stores, struct counters *counters);
 
 /* Guarded code saves no stores. */
 void saver_resume(struct saver *saver, bool guards);
@@ -77,6 +77,7 @@ static inline size_t saver_end_stores(struct saver *saver)
 	rewarp_access.version = CODE_PLAIN;
 	saver->counters->incremental_logs++;
 	saver->counters->incremental_bytes += bytes;
+	saver->counters->unseen_writes += rewarp_undo.whole_at > rewarp_undo.event_start;
 	return bytes;
 }
 

@@ -1,5 +1,6 @@
 #include "kernel/logs/validation.h"
 
+#include "alloc/undo_log.h"
 #include "kernel/model/handler.h"
 #include "kernel/settings/settings.h"
 #include "tracking/rewritten.h"
@@ -64,18 +65,89 @@ void validation_check_logs(struct validator *validator, struct lp *lp, const str
 		report(validator, lp, event, &found, "its logs differ from its state at");
 }
 
-void validation_before_event(struct validator *validator, struct lp *lp, const struct event *event)
+/* What an incremental log would copy now. */
+static size_t count_marked_bytes(struct validator *validator, const struct lp *lp)
+{
+	struct log_store *store = &validator->logger->store;
+	dirty_collect(&store->dirty, &lp->heap);
+	for(size_t i = 0; i < store->dirty.count; i++)
+		cards_mark(dirty_card_address(store->dirty.cards[i]), 1);
+	if(store->logs_chunks)
+		dirty_widen_to_chunks(&store->dirty, &lp->heap);
+	return store->dirty.count * CARD_SIZE;
+}
+
+void validation_before_event(struct validator *validator, struct lp *lp, const struct event *event, const char *undo)
 {
 	if(event->status & EVENT_OPENS_INTERVAL)
 		validation_check_logs(validator, lp, event);
-	oracle_watch(&validator->oracle, &lp->heap);
+	validator->undo = undo;
+	if(lp->logs.newest && !lp->heap.tracked)
+		return;
+	validator->marked_bytes = lp->logs.newest ? count_marked_bytes(validator, lp) : undo_log_bytes();
+	if(!lp->logs.newest)
+		log_take_full(&validator->state, &validator->logger->store, &lp->heap, &lp->registers, 0);
+	(validator->logger->rules->tracker->watches_pages ? oracle_watch_by_copies : oracle_watch)(&validator->oracle,
+	                                                                                           &lp->heap);
+}
+
+static void count_checked_event(struct validator *validator, size_t marked_bytes)
+{
+	struct counters *counters = validator->counters;
+	const struct changes changes = oracle_count_changes(&validator->oracle);
+	counters->checked++;
+	counters->changed_bytes += changes.changed;
+	counters->marked_bytes += marked_bytes;
+	counters->page_bytes += changes.in_written_pages;
+}
+
+static void ignore_note(uint64_t note, void *context)
+{
+	(void)note, (void)context;
+}
+
+/* Undoes the event's writes, compares, and puts them back. */
+static void check_undo_log(struct validator *validator, struct lp *lp, const struct event *event)
+{
+	struct log_store *store = &validator->logger->store;
+	struct log_chain after = {0};
+	struct mismatch found;
+	count_checked_event(validator, undo_log_bytes() - validator->marked_bytes);
+	oracle_look_away(&validator->oracle);
+
+	log_take_full(&after, store, &lp->heap, &lp->registers, 0);
+	undo_log_rewind(validator->undo, rewarp_undo.cursor, &lp->heap, ignore_note, NULL);
+	if(!oracle_check_chain(&validator->oracle, &validator->state, &lp->heap, &found))
+		report(validator, lp, event, &found, "the undo log does not bring back");
+	lp->heap.unmarked_writes = true;
+	log_restore(&after, store, &lp->heap, &lp->registers, 0);
+	log_chain_clear(&after, store);
+}
+
+/* A heap that is not tracked, or owns up to unmarked writes, gets a full log, which needs no marks. */
+static void check_marks(struct validator *validator, struct lp *lp, const struct event *event)
+{
+	const struct tracker *tracker = validator->logger->rules->tracker;
+	struct mismatch found;
+	if(lp->heap.tracked && tracker->watches_pages)
+		tracker->harvest(&lp->heap);
+	if(!lp->heap.tracked || lp->heap.unmarked_writes) {
+		validator->counters->skipped++;
+		return;
+	}
+	count_checked_event(validator, count_marked_bytes(validator, lp) - validator->marked_bytes);
+	if(!oracle_check_marks(&validator->oracle, &found))
+		report(validator, lp, event, &found, "no mark covers the write to");
 }
 
 void validation_after_event(struct validator *validator, struct lp *lp, const struct event *event)
 {
-	struct mismatch found;
-	validator->counters->checked++;
-	if(!oracle_check_marks(&validator->oracle, &found))
-		report(validator, lp, event, &found, "no mark covers the write to");
+	(validator->state.newest ? check_undo_log : check_marks)(validator, lp, event);
+	validation_abandon_event(validator);
+}
+
+void validation_abandon_event(struct validator *validator)
+{
 	oracle_look_away(&validator->oracle);
+	log_chain_clear(&validator->state, &validator->logger->store);
 }

@@ -9,7 +9,7 @@ struct counters {
 	uint64_t rollbacks, anti_messages;
 	uint64_t full_logs, full_bytes, incremental_logs, incremental_bytes;
 	uint64_t faults, dirty_bytes, unseen_writes, tracked_lps;
-	uint64_t checked, mismatches;
+	uint64_t checked, skipped, mismatches, changed_bytes, marked_bytes, page_bytes;
 	uint64_t decisions, wrong_decisions;
 	uint64_t cuts, lps_moved;
 	uint64_t bulk_bytes; /* of large payloads, logs and output */

@@ -1,6 +1,7 @@
 #include "kernel/report/statistics.h"
 
 #include "alloc/compiler.h"
+#include "kernel/report/results.h"
 #include "kernel/report/whole_file.h"
 
 #include <errno.h>
@@ -77,6 +78,33 @@ static json_t *describe_timeline(const struct statistics *run)
 	return samples;
 }
 
+/* The engine's other options that bear on speed, for those who must tell repetitions from different runs. */
+static json_t *describe_options(const struct settings *settings)
+{
+	json_t *options = json_object();
+	put(options, "p", count(settings->fixed_interval));
+	put(options, "lookahead", json_real(settings->lookahead));
+	put(options, "sync-threshold", json_real(settings->sync_threshold));
+	put(options, "window", json_sprintf("%.17g", settings->window));
+	put(options, "force-rollback", json_real(settings->force_rollback));
+	put(options, "cut-every", json_real(settings->cut_every));
+	put(options, "memory-limit", count(settings->memory_limit));
+	put(options, "validate", json_string(settings->oracle ? settings->oracle->name : "off"));
+	put(options, "shared-memory", json_string(settings->watches_sharing ? "exact" : "unchecked"));
+	put(options, "lps-distribution", json_string(settings->circular ? "circular" : "block"));
+	put(options, "no-balance", json_string(settings->no_balance ? "on" : "off"));
+	put(options, "no-prefetch", json_string(settings->no_prefetch ? "on" : "off"));
+	put(options, "check", json_string(settings->check ? "on" : "off"));
+	put(options, "emulate", count(settings->emulated_workers));
+	put(options, "emulate-costs", json_string(settings->stated.text ? settings->stated.text : "off"));
+	char constants[1024] = "";
+	for(size_t i = 0; i < settings->constant_count; i++)
+		snprintf(constants + strlen(constants), sizeof constants - strlen(constants), "%s%s", i ? " " : "",
+		         settings->constants[i]);
+	put(options, "policy-constant", json_string(*constants ? constants : "off"));
+	return options;
+}
+
 static void describe_settings(json_t *all, const struct statistics *run)
 {
 	const struct settings *settings = run->settings;
@@ -86,7 +114,13 @@ static void describe_settings(json_t *all, const struct statistics *run)
 	put(all, "run.ranks", count(run->ranks));
 	put(all, "run.seed", json_sprintf("%" PRIu64, settings->seed));
 	put(all, "run.tracker", json_string(settings->tracker->name));
-	put(all, "run.log_policy", json_string(settings->policy->name));
+	put(all, "run.log_policy",
+	    json_string(settings_replace_policy(settings) ? "validation" : settings->policy->name));
+	put(all, "run.grain",
+	    json_string(settings->tracker->watches_pages ? "page"
+	                : settings->grain == GRAIN_CHUNK ? "chunk"
+	                                                 : "card"));
+	put(all, "run.options", describe_options(settings));
 	put(all, "run.sync", json_string(settings->conservative ? "conservative" : scheme));
 }
 
@@ -167,7 +201,11 @@ static json_t *describe(const struct statistics *run)
 	put(all, "tracking.seconds", seconds(total->tracking_time));
 	put(all, "tracking.unseen_writes", count(total->unseen_writes));
 	put(all, "validation.checked", count(total->checked));
+	put(all, "validation.skipped", count(total->skipped));
 	put(all, "validation.mismatches", count(total->mismatches));
+	put(all, "validation.changed_bytes", count(total->changed_bytes));
+	put(all, "validation.marked_bytes", count(total->marked_bytes));
+	put(all, "validation.page_bytes", count(total->page_bytes));
 	put(all, "sync.decisions", count(total->decisions));
 	put(all, "sync.right", count(total->decisions - total->wrong_decisions));
 	put(all, "sync.wrong", count(total->wrong_decisions));
@@ -193,36 +231,61 @@ static bool complain(const char *option, const char *path)
 /* Without `text`, it only tries the paths. */
 static bool write_files(const struct settings *settings, const char *text)
 {
-	bool written = true;
+	bool is_written = true;
 	if(settings->stats_file && !whole_file_write(settings->stats_file, text))
-		written = complain("--stats-json", settings->stats_file);
+		is_written = complain("--stats-json", settings->stats_file);
 	if(settings->output_dir) {
 		char path[PATH_MAX + 32];
 		snprintf(path, sizeof path, "%s/statistics.json", settings->output_dir);
 		if(!make_folders(settings->output_dir) || !whole_file_write(path, text))
-			written = complain("--output-dir", path);
+			is_written = complain("--output-dir", path);
 	}
-	return written;
+	return is_written;
 }
+
+/* What was written for the last run. */
+static json_t *written;
+static struct settings written_settings;
 
 bool statistics_prepare(const struct settings *settings)
 {
+	json_decref(written);
+	written = NULL;
 	return write_files(settings, NULL);
+}
+
+/* JSON has only finite numbers. */
+static json_t *describe_results(void)
+{
+	const struct result *results;
+	json_t *object = json_object();
+	for(size_t i = 0, count = results_all(&results); i < count; i++)
+		json_object_set_new(object, results[i].name,
+		                    isfinite(results[i].value) ? json_real(results[i].value) : json_null());
+	return object;
+}
+
+bool statistics_write_again(void)
+{
+	if(!written)
+		return true;
+	put(written, "results", describe_results());
+	/* If the model uses Jansson too, what json_dumps returns is not for libc to free. */
+	const size_t length = json_dumpb(written, NULL, 0, JSON_INDENT(1));
+	char *text = calloc(length + 1, 1);
+	const bool is_written =
+	    text && json_dumpb(written, text, length, JSON_INDENT(1)) && write_files(&written_settings, text);
+	free(text);
+	return is_written;
 }
 
 bool statistics_write(const struct statistics *run)
 {
 	if(!run->settings->stats_file && !run->settings->output_dir)
 		return true;
-	json_t *all = describe(run);
-	/* If the model uses Jansson too, what json_dumps returns is not for libc to free. */
-	const size_t length = json_dumpb(all, NULL, 0, JSON_INDENT(1));
-	char *text = calloc(length + 1, 1);
-	const bool is_whole = text && json_dumpb(all, text, length, JSON_INDENT(1));
-	json_decref(all);
-	const bool written = is_whole && write_files(run->settings, text);
-	free(text);
-	return written;
+	written = describe(run);
+	written_settings = *run->settings;
+	return statistics_write_again();
 }
 
 /* Threads have not helped if the events that stood would have taken one thread about as long as the whole run. The
@@ -257,6 +320,19 @@ static void explain_slowness(const struct statistics *run)
 	        losses[worst].cause);
 }
 
+static void summarise_validation(const struct statistics *run)
+{
+	const struct counters *total = &run->total;
+	fprintf(stderr, "rewarp: the %s oracle checked %" PRIu64 " events and %" PRIu64 " written pages: no mismatch\n",
+	        run->settings->tracker->watches_pages ? "copying" : run->settings->oracle->name, total->checked,
+	        total->page_bytes / PAGE_BYTES);
+	if(total->skipped)
+		fprintf(stderr,
+		        "rewarp: it skipped the marks of %" PRIu64
+		        " events that a full log followed, and checked only their logs\n",
+		        total->skipped);
+}
+
 void statistics_summarise(const struct statistics *run)
 {
 	const struct counters *total = &run->total;
@@ -279,7 +355,5 @@ void statistics_summarise(const struct statistics *run)
 		fprintf(stderr, "rewarp: %s\n", run->remark);
 	explain_slowness(run);
 	if(run->settings->oracle)
-		fprintf(stderr,
-		        "rewarp: the %s oracle checked %" PRIu64 " events and %" PRIu64 " written pages: no mismatch\n",
-		        run->settings->oracle->name, total->checked, total->faults);
+		summarise_validation(run);
 }

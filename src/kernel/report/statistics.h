@@ -24,4 +24,7 @@ struct statistics {
 bool statistics_prepare(const struct settings *settings);
 bool statistics_write(const struct statistics *run);
 
+/* The last run's files, if there are any, with the model's results as they are now. */
+bool statistics_write_again(void);
+
 void statistics_summarise(const struct statistics *run);

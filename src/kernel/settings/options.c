@@ -48,12 +48,13 @@ SETTER(end_time, (options.end_time = value_real(option, 0, DBL_MAX), options.has
 SETTER(cut_every, options.cut_every = value_real(option, DBL_TRUE_MIN, DBL_MAX))
 SETTER(tracker, options.tracker = CHOOSE(option, trackers))
 SETTER(oracle, options.oracle = option.text ? CHOOSE(option, oracle_guards) : oracle_guards[0])
-SETTER(policy, options.policy = CHOOSE(option, log_policies))
+SETTER(policy, (options.policy = CHOOSE(option, log_policies), options.has_policy = true))
+SETTER(grain, options.grain = GRAIN_CARD + value_choice(option, (const char *[]){"card", "chunk", NULL}))
 SETTER(interval, options.fixed_interval = value_integer(option, 1, LONGEST_INTERVAL))
 SETTER(every_event, options.fixed_interval = 1)
-SETTER(full, options.policy = CHOOSE(((struct option_text){option.name, "full"}), log_policies))
-SETTER(incremental, options.policy = CHOOSE(((struct option_text){option.name, "incremental"}), log_policies))
-SETTER(autonomic, options.policy = CHOOSE(((struct option_text){option.name, "autonomic"}), log_policies))
+SETTER(full, set_policy((struct option_text){option.name, "full"}))
+SETTER(incremental, set_policy((struct option_text){option.name, "incremental"}))
+SETTER(autonomic, set_policy((struct option_text){option.name, "autonomic"}))
 SETTER(lookahead, options.lookahead = value_real(option, 0, DBL_MAX))
 SETTER(threshold, options.sync_threshold = value_real(option, 0, 1))
 SETTER(window, options.window = value_real(option, DBL_TRUE_MIN, __builtin_inf()))
@@ -144,6 +145,8 @@ static const struct option_row {
      "adaptive (default), autonomic, full, incremental, evolutionary, q-learning, event-history, ronngren-ayani or "
      "fleischmann-wilsey",
      set_policy, PINS},
+    {"grain", "NAME", "What an incremental log copies: card (default), 64 bytes, or chunk, a whole block", set_grain,
+     PINS},
     {"policy-constant", "NAME=VALUE", "Change a constant of the policy", set_constant, REPEATS},
     {"p", "N", "Take a log every N events", set_interval, PINS},
     {"npwd", NULL, "The same as --p 1", set_every_event, PINS},
@@ -316,8 +319,8 @@ void options_check(void)
 	double constants[MOST_CONSTANTS];
 	options_resolve_constants(&options, constants);
 
-	if(options.oracle && options.tracker->watches_pages)
-		usage_refuse("--validate checks the rewriter, so it cannot go with --tracker=%s",
+	if(options.grain == GRAIN_CHUNK && options.tracker->watches_pages)
+		usage_refuse("--grain=chunk needs the rewriter's marks, and --tracker=%s sees only pages",
 		             options.tracker->name);
 	if(options.conservative && (options.oracle || options.force_rollback > 0))
 		usage_refuse("--sync=conservative takes no logs, so it cannot go with --%s",

@@ -10,6 +10,8 @@
 
 enum { MOST_LPS = 1 << 30, MOST_THREADS = 1024, LONGEST_INTERVAL = UINT16_MAX, MOST_CONSTANTS = 16 };
 
+enum grain { GRAIN_NOT_GIVEN, GRAIN_CARD, GRAIN_CHUNK };
+
 struct settings {
 	uint64_t lps;
 	uint64_t threads; /* 0: the cores available */
@@ -24,6 +26,7 @@ struct settings {
 	const struct guard *oracle; /* NULL: no validation */
 	const struct log_policy *policy;
 	uint64_t fixed_interval;
+	enum grain grain;
 	const char *constants[MOST_CONSTANTS]; /* NAME=VALUE */
 	size_t constant_count;
 
@@ -36,9 +39,15 @@ struct settings {
 	struct stated_costs stated;
 
 	bool sequential, conservative, circular;
-	bool has_end_time;
+	bool has_end_time, has_policy;
 	bool watches_sharing;    /* --shared-memory=exact */
 	bool agreement_is_final; /* an LP that has agreed to end is not asked again */
 	bool pins_speculation;   /* the user has chosen how to speculate, so the engine does not decide whether to */
 	bool no_balance, no_prefetch, manual_marks, check, quiet;
 };
+
+/* Unless a policy is named, --validate brings its own. */
+static inline bool settings_replace_policy(const struct settings *settings)
+{
+	return settings->oracle && !settings->has_policy;
+}

@@ -125,6 +125,7 @@ struct stated_costs stated_costs_read(struct option_text option)
 		seen |= 1U << which;
 		rest += length;
 	} while(*rest++);
+	stated.text = option.text;
 	stated.is_given = true;
 	return stated;
 }

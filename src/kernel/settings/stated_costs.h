@@ -12,8 +12,9 @@ struct cost {
 
 struct stated_costs {
 	struct cost costs[COST_KINDS];
-	double jitter; /* the share by which each cost but the latency varies, up and down */
-	uint64_t seed; /* of that */
+	double jitter;    /* the share by which each cost but the latency varies, up and down */
+	uint64_t seed;    /* of that */
+	const char *text; /* as it was given */
 	bool is_given;
 };
 

@@ -44,7 +44,7 @@ static void choose_log_rules(struct rank *rank)
 	options_resolve_constants(settings, rank->policy_constants);
 	rank->log_rules = (struct log_rules){
 	    .tracker = settings->tracker,
-	    .policy = settings->oracle ? &validation_policy : settings->policy,
+	    .policy = settings_replace_policy(settings) ? &validation_policy : settings->policy,
 	    .settings = {settings->fixed_interval, settings->seed, rank->policy_constants},
 	    .stopwatch = &rank->stopwatch,
 	    .charge = settings->emulated_workers ? charge_for_log : NULL,

@@ -55,10 +55,12 @@ static void undo_last(struct scheduler *scheduler, struct lp *lp)
 		leave_logs(scheduler, lp);
 	undo_log_rewind(entry->undo, journal_undo_at(journal, lp->last_place + 1), is_logged ? NULL : &lp->heap,
 	                undo_note, &(struct undoing){scheduler, event});
-	if(is_logged)
+	if(is_logged) {
 		lp->newest = event->link;
-	else
+		lp->tuning->last_time = entry->logged.last_time;
+	} else {
 		lp->registers = entry->registers;
+	}
 	journal_strike_last_of(journal, lp);
 
 	lp->position--;
@@ -204,7 +206,7 @@ static __attribute__((noinline)) void commit_slowly(struct scheduler *scheduler,
 	const struct journal_entry *entry = journal_at(&scheduler->journal, place);
 	if(entry_kind(entry) == ENTRY_LOGGED) {
 		prefetch(journal_at(&scheduler->journal, place + 6)->event);
-		commit_logged(scheduler, entry->event, entry->position + 1);
+		commit_logged(scheduler, entry->event, entry->logged.position + 1);
 	} else if(entry_kind(entry) == ENTRY_LARGE) {
 		event_free(&scheduler->queue.pool, entry->event);
 	} else {

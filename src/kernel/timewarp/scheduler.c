@@ -43,8 +43,9 @@ void scheduler_start(struct scheduler *scheduler, const struct rank *rank, uint3
 	scheduler->lps = rank->lps;
 	scheduler->plain_receivers =
 	    rank->placement.circular || settings->heuristic || poison_has_memcheck() ? 0 : rank->placement.lps;
-	scheduler->logger = (struct logger){.counters = counters, .rules = &rank->log_rules};
-	saver_start(&scheduler->saver, &rank->log_rules, needs_marks, counters);
+	scheduler->logger = (struct logger){
+	    .counters = counters, .rules = &rank->log_rules, .store.logs_chunks = settings->grain == GRAIN_CHUNK};
+	saver_start(&scheduler->saver, &rank->log_rules, needs_marks && !settings->grain, counters);
 	journal_start(&scheduler->journal);
 	queue_start(&scheduler->queue, rank->lps);
 	channels_start(&scheduler->channels, worker, rank->placement.workers, rank->mailboxes, &scheduler->journal);
@@ -64,7 +65,7 @@ void scheduler_start(struct scheduler *scheduler, const struct rank *rank, uint3
 	caller_start(&scheduler->caller);
 
 	scheduler->sync = (struct sync){.board = rank->sync_board, .thread = thread, .counters = counters};
-	scheduler->validator.counters = counters;
+	scheduler->validator = (struct validator){.counters = counters, .logger = &scheduler->logger};
 	scheduler->forcing.dice = seed;
 	sampler_start(&scheduler->sampler, &rank->lps[rank->slots.first], rank->slots.count, ~seed);
 	scheduler->slots = placement_slots_of(&rank->placement, worker, 1);

@@ -28,11 +28,11 @@ static ALWAYS_INLINE struct journal_entry *enter(struct scheduler *scheduler, st
 
 static enum code_version prepare_logged(struct scheduler *scheduler, struct lp *lp, struct event *event)
 {
+	const struct before_logged before = {lp->position, lp->tuning->last_time};
 	event->status |= logger_before_event(&scheduler->logger, lp, event->time);
 	event->link = lp->newest;
 	lp->newest = event;
-	const uint64_t position = lp->position;
-	enter(scheduler, lp, event, ENTRY_LOGGED)->position = position;
+	enter(scheduler, lp, event, ENTRY_LOGGED)->logged = before;
 	rewarp_unseen_write = false; /* other versions leave it set */
 	return lp->heap.tracked ? CODE_TRACKED : CODE_PLAIN;
 }
@@ -137,7 +137,7 @@ static __attribute__((noinline)) void execute_observed(struct scheduler *schedul
 	const enum code_version version = prepare(scheduler, lp, event);
 	const uint64_t log_ticks = stopwatch_ticks_since(stopwatch, start);
 	if(settings->oracle)
-		validation_before_event(&scheduler->validator, lp, event);
+		validation_before_event(&scheduler->validator, lp, event, running_entry(scheduler)->undo);
 	start = ticks_now();
 	execute(scheduler, lp, event, version);
 	if(settings->stated.is_given)
@@ -250,7 +250,7 @@ void speculate_recover(struct scheduler *scheduler)
 	struct event *event = running_entry(scheduler)->event;
 	const enum incident_kind kind = running.incident.kind;
 	running.lp = NULL;
-	oracle_look_away(&scheduler->validator.oracle);
+	validation_abandon_event(&scheduler->validator);
 	scheduler->sync.send_count = 0;
 	if(rewarp_undo.heap)
 		saver_end_stores(&scheduler->saver);

@@ -3,6 +3,7 @@
 
 #include <fcntl.h>
 #include <malloc.h>
+#include <math.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -228,20 +229,37 @@ static void phases(struct occasion event)
 	pass_on(event);
 }
 
+static void one_byte(struct occasion event)
+{
+	if(event.type == INIT)
+		event.state->pointer = malloc(2048);
+	++*(unsigned char *)event.state->pointer;
+	send(event.me, event.now + 1, TICK);
+}
+
+static void token(struct occasion event)
+{
+	if(event.type != INIT || event.me == 0)
+		send((event.me + 1) % n_prc_tot, event.now + 1, TICK);
+}
+
+static void reporting(struct occasion event)
+{
+	if(event.type == INIT && event.me == 0)
+		rewarp_result(getenv("NAME") ? getenv("NAME") : "infinite", INFINITY);
+	if(event.type != INIT && event.me == n_prc_tot - 1)
+		rewarp_result("last time (s)", event.now);
+	send(event.me, event.now + 1, TICK);
+}
+
 const struct scenario scenarios[] = {
-    {"phases", phases, NULL},
-    {"vector", vector, NULL},
-    {"sizes", sizes, NULL},
-    {"hidden", hidden, NULL},
-    {"libc-blocks", libc_blocks, NULL},
-    {"printing", printing, NULL},
-    {"appending", appending, NULL},
-    {"reading", reading, NULL},
-    {"global", global, NULL},
-    {"trespass", trespass, NULL},
-    {"clock-watching", clock_watching, NULL},
-    {"racing", racing, NULL},
-    {"overreading", overreading, NULL},
-    {"hoarding", hoarding, NULL},
-    {0},
+    {"reporting", reporting, NULL}, {"token", token, NULL},
+    {"one-byte", one_byte, NULL},   {"phases", phases, NULL},
+    {"vector", vector, NULL},       {"sizes", sizes, NULL},
+    {"hidden", hidden, NULL},       {"libc-blocks", libc_blocks, NULL},
+    {"printing", printing, NULL},   {"appending", appending, NULL},
+    {"reading", reading, NULL},     {"global", global, NULL},
+    {"trespass", trespass, NULL},   {"clock-watching", clock_watching, NULL},
+    {"racing", racing, NULL},       {"overreading", overreading, NULL},
+    {"hoarding", hoarding, NULL},   {0},
 };

@@ -1,5 +1,7 @@
-/* Runs a program written for the harness as a classic model: one round for each event. */
+/* Runs a program written for the harness as a classic model: one round for each event. With ONE_ROUND_EACH, only
+ * the round with an LP's number is an event, so that each meets the engine's first choice of how to save. */
 #include <ROOT-Sim.h>
+#include <stdio.h>
 
 enum { HEAP_BYTES = 1 << 20 };
 
@@ -14,8 +16,18 @@ void ProcessEvent(unsigned me, simtime_t now, int type, void *content, unsigned 
 			heap[i] = (i + me) * 2654435761u >> 13;
 		SetState(heap);
 	}
+#ifdef ONE_ROUND_EACH
+	unsigned round = 0;
+	while(type == INIT && round < me && exercise(heap, round))
+		round++;
+	if(type == INIT && round == me)
+		ScheduleNewEvent(me, now + 1, 1, NULL, 0);
+	if(type != INIT && !exercise(heap, me))
+		puts("no rounds are left");
+#else
 	if(type == INIT || exercise(heap, now))
 		ScheduleNewEvent(me, now + 1, 1, NULL, 0);
+#endif
 }
 
 bool OnGVT(unsigned me, void *state)

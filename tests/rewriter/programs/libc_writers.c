@@ -11,7 +11,7 @@
 #include <wchar.h>
 
 static const char text[] = "a line of text, which is long enough to reach from one card across the next into a third\n";
-static char *counter;
+static _Thread_local char *counter;
 
 static int compare(const void *left, const void *right)
 {
