@@ -98,17 +98,15 @@ Test(tracking, logs_of_whole_chunks_give_the_same_result)
 	expect_one_result(modes, SCENARIO("state", "vector", "--lp 4 --simulation-time 50"));
 }
 
-/* Every step of time is as long as the mean, so while the threshold is below that, each event needs a log before it. */
+/* Every step of time is 1, and every event runs twice. The first 500 have a log each. Then the threshold is 1.5 mean
+ * steps, which none reaches, unless the second runs have been counted as steps of 0. */
 Test(tracking, event_history_measures_a_step_from_the_last_event_that_stands)
 {
-	const char *model =
-	    SCENARIO("state", "one-byte",
-	             "--lp 1 --simulation-time 2000 --force-rollback 0.3 --emulate 1 --emulate-costs log=0,restore=0");
-	const struct outcome always = simulate("--full --p 1", "%s", model);
 	const struct outcome run = simulate(
-	    "--log-policy=event-history --policy-constant period=10 --policy-constant step=0.001", "%s", model);
-	cr_assert(statistic(&always, "logs.full") > 1.1 * statistic(&always, "events.committed"));
-	cr_assert_eq(statistic(&run, "logs.full"), statistic(&always, "logs.full"));
+	    "--log-policy=event-history --policy-constant period=1000 --policy-constant step=1.5 --force-rollback 1",
+	    SCENARIO("state", "one-byte", "--lp 1 --simulation-time 900"));
+	cr_assert(statistic(&run, "events.undone") > 850);
+	cr_assert(statistic(&run, "logs.full") > 490 && statistic(&run, "logs.full") < 550);
 }
 
 Test(tracking, the_incremental_baseline_takes_a_full_log_after_ten_as_autonomic_does)
