@@ -81,7 +81,8 @@ static void execute(struct logger *logger, struct lp *lp, double time, lp_functi
 {
 	lp->tuning->last_time = lp->position ? last_time_in(&lp->registers) : time;
 	logger_before_event(logger, lp, time);
-	const uint64_t start = logger_period_events(lp) % EVENTS_PER_TIMING ? 0 : ticks_now();
+	const uint64_t start =
+	    logger_period_events(lp) % EVENTS_PER_TIMING && !lp->tuning->plan.times_events ? 0 : ticks_now();
 	call_in_heap(lp, event, argument);
 	if(start)
 		logger_note_event(logger, lp, ticks_now() - start);

@@ -16,6 +16,7 @@ struct log_plan {
 	uint32_t interval;     /* events from one log to the next, at least 1 */
 	uint32_t full_after;   /* incremental logs between two full ones; 0 for no limit */
 	uint32_t review_after; /* the review comes with the first log after this many events, at least 1 */
+	bool times_events;     /* every one, and not only a sample */
 };
 
 /* Totals over the occurrences that were timed. */
@@ -25,12 +26,13 @@ struct cost_sample {
 	float bytes;
 };
 
-/* What an LP did since its last review. Events are timed now and then, and so is at least the first one after each
- * review. Every log, restore and coast forward is timed. */
+/* What an LP did since its last review. Events are timed now and then, unless the plan asks for all. Every log, restore
+ * and coast forward is timed. */
 struct log_observation {
 	uint32_t executed; /* without replays */
 	uint32_t committed, undone, replayed, rollbacks;
 	struct cost_sample plain_event, tracked_event; /* the handler alone; page faults fall on the tracked event */
+	float event_squares;                           /* the sum of the squares of all those times */
 	struct cost_sample full_log, incremental_log;  /* an incremental log includes its later pruning */
 	struct cost_sample restore, coast_forward;     /* one of each for every rollback */
 	size_t state_bytes;                            /* the size of a full log now */

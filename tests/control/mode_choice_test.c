@@ -1,5 +1,7 @@
 /* The policies that rest on the cost model: full, incremental, autonomic and adaptive. */
+#include "control/policies/parameters.h"
 #include "control/synthetic_lp.h"
+#include "support/chance.h"
 
 #include <criterion/criterion.h>
 #include <math.h>
@@ -110,6 +112,48 @@ Test(autonomic, chooses_again_only_when_a_mean_has_moved_by_a_tenth)
 	lp_stop(&lp);
 }
 
+/* One event in twenty takes a hundred times as long as the others. */
+static struct log_observation uneven_period(uint64_t *chance, uint32_t events, bool tracked, double slowdown)
+{
+	struct log_observation seen = {.executed = events};
+	struct cost_sample *sample = tracked ? &seen.tracked_event : &seen.plain_event;
+	for(; sample->count < events; sample->count++) {
+		const float cost = (float)((chance_below(chance, 20) ? 100 : 10000) * (tracked ? slowdown : 1));
+		sample->nanoseconds += cost;
+		seen.event_squares += cost * cost;
+	}
+	return seen;
+}
+
+/* The share of 100 LPs whose estimate of the slowdown is within a fifth after so many probes. */
+static double share_within_a_fifth(double slowdown, int probes, bool tracked)
+{
+	double constants[AUTONOMIC_CONSTANT_COUNT];
+	for(size_t i = 0; i < AUTONOMIC_CONSTANT_COUNT; i++)
+		constants[i] = parameter_constants[i].standard;
+	int within = 0;
+	for(uint64_t lp = 0; lp < 100; lp++) {
+		struct parameters parameters = {0};
+		uint64_t chance = lp << 32;
+		for(int i = 0; i < probes; i++) {
+			const struct log_observation usual = uneven_period(&chance, 100, tracked, slowdown);
+			const struct log_observation probe = uneven_period(&chance, 32, !tracked, slowdown);
+			parameters_observe(&parameters, constants, &usual);
+			parameters_observe_probe(&parameters, constants, &probe);
+		}
+		within += fabs((1 + parameters.mean[TRACKING_COST] / parameters.mean[EVENT_COST]) / slowdown - 1) < 0.2;
+	}
+	return within / 100.0;
+}
+
+Test(autonomic, uneven_events_do_not_mislead_its_estimate_of_tracking)
+{
+	for(int tracked = 0; tracked < 2; tracked++) {
+		cr_expect_geq(share_within_a_fifth(1.02, 1, tracked), 0.95);
+		cr_expect_geq(share_within_a_fifth(1.02, 20, tracked), 0.95);
+	}
+}
+
 static void check_both_directions(const char *policy)
 {
 	struct synthetic_lp lp;
@@ -144,7 +188,7 @@ static double least_overhead(const struct workload *workload)
 		for(uint32_t interval = 1; interval <= 1000; interval += 1 + interval / 8) {
 			struct synthetic_lp lp;
 			lp_start(&lp, "full", 0, 0);
-			lp.plan = (struct log_plan){tracked, interval, 0, UINT32_MAX};
+			lp.plan = (struct log_plan){tracked, interval, 0, UINT32_MAX, false};
 			least = fmin(least, whole_overhead(lp_run(&lp, workload, 50 * interval + 1)));
 			lp_stop(&lp);
 		}

@@ -271,7 +271,8 @@ static void settle_interval(struct adaptive *self, uint32_t wanted, bool switche
 
 static struct log_plan steady_plan(const struct adaptive *self, const struct policy_settings *settings)
 {
-	return (struct log_plan){self->tracked, interval_or_fixed(settings, self->interval), 0, self->review_after};
+	return (struct log_plan){self->tracked, interval_or_fixed(settings, self->interval), 0, self->review_after,
+	                         false};
 }
 
 /* Logs that hold nearly the whole state gain nothing, and hide how small a shorter interval would make them. */
@@ -285,9 +286,9 @@ static struct log_plan probe_plan(const struct adaptive *self, const struct poli
                                   const struct choice *other, size_t state_bytes)
 {
 	if(self->tracked)
-		return (struct log_plan){false, interval_or_fixed(settings, PROBE_EVENTS), 0, 1};
+		return (struct log_plan){false, interval_or_fixed(settings, PROBE_EVENTS), 0, 1, true};
 	const uint32_t interval = interval_or_fixed(settings, is_saturated(self, state_bytes) ? 1 : other->interval);
-	return (struct log_plan){true, interval, 0, (uint32_t)fmax(interval + 1.0, PROBE_EVENTS)};
+	return (struct log_plan){true, interval, 0, (uint32_t)fmax(interval + 1.0, PROBE_EVENTS), true};
 }
 
 static void start(void *state, const struct policy_settings *settings, uint32_t lp, size_t state_bytes,

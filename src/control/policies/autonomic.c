@@ -5,10 +5,12 @@
 
 #include <math.h>
 
+enum { SHORTEST_PROBE = 32 }; /* events */
+
 struct autonomic {
 	struct parameters now;
 	struct parameters at_choice; /* unsampled during the startup phase */
-	float logs_until_probe;
+	float events_until_probe;
 	bool tracked, probing;
 };
 
@@ -40,7 +42,8 @@ static void choose_mode(struct autonomic *self, const struct policy_settings *se
 static struct log_plan probe_plan(const struct autonomic *self, const struct policy_settings *settings)
 {
 	struct log_plan plan = parameters_plan(&self->now, settings, !self->tracked);
-	plan.review_after = plan.tracked ? plan.interval + 1 : 1;
+	plan.review_after = (uint32_t)fmax(plan.tracked ? plan.interval + 1 : 1, SHORTEST_PROBE);
+	plan.times_events = true;
 	return plan;
 }
 
@@ -52,6 +55,7 @@ static void start(void *state, const struct policy_settings *settings, uint32_t 
 	struct autonomic *self = state;
 	self->tracked = true;
 	*plan = parameters_plan(&self->now, settings, true);
+	plan->times_events = true;
 }
 
 static void review(void *state, const struct policy_settings *settings, const struct log_observation *seen,
@@ -61,14 +65,13 @@ static void review(void *state, const struct policy_settings *settings, const st
 	const double *constants = settings->constants;
 	if(self->probing) {
 		parameters_observe_probe(&self->now, constants, seen);
-		self->logs_until_probe =
-		    constants[PROBE_SPACING] * parameters_plan(&self->now, settings, false).interval;
+		self->events_until_probe = (float)(constants[PROBE_SPACING] * plan->review_after);
 	} else {
 		parameters_observe(&self->now, constants, seen);
-		self->logs_until_probe -= seen->full_log.count + seen->incremental_log.count;
+		self->events_until_probe -= (float)seen->executed;
 	}
 
-	self->probing = self->logs_until_probe <= 0;
+	self->probing = self->events_until_probe <= 0;
 	if(self->probing) {
 		*plan = probe_plan(self, settings);
 		return;
@@ -76,6 +79,8 @@ static void review(void *state, const struct policy_settings *settings, const st
 	if(left_the_box(self, constants[FLUCTUATION]))
 		choose_mode(self, settings);
 	*plan = parameters_plan(&self->at_choice, settings, self->tracked);
+	plan->times_events =
+	    self->events_until_probe <= (float)plan->review_after; /* the probe is compared with them */
 }
 
 const struct log_policy autonomic_policy = {

@@ -2,13 +2,17 @@
 
 #include <math.h>
 
+/* In the logarithm of the slowdown. */
+static const double first_slowdown = 0.05, first_doubt = 0.1 * 0.1, drift_between_probes = 0.02 * 0.02;
+static const double surprise = 4; /* standard deviations */
+
 const struct policy_constant parameter_constants[AUTONOMIC_CONSTANT_COUNT] = {
     [LONGEST_INTERVAL] = {"longest-interval", "Upper bound on the events between two logs", 40, 1, 1e6},
     [MEAN_WEIGHT] = {"mean-weight", "Weight of a new sample in the exponential means", 0.1, 1e-3, 1},
     [REVIEW_EVENTS] = {"review-events", "Events over which rollbacks are counted", 100, 1, 1e6},
     [FULL_AFTER] = {"full-after", "Incremental logs between two full ones; 0 for no limit", 10, 0, 1e6},
     [FLUCTUATION] = {"fluctuation", "Relative change of a mean that reopens the choice of mode", 0.1, 0, 1},
-    [PROBE_SPACING] = {"probe-spacing", "Logs between two probes of the other mode, per event of the interval", 20, 1,
+    [PROBE_SPACING] = {"probe-spacing", "Events between two probes of the other mode, for each event of a probe", 20, 1,
                        1e6},
 };
 
@@ -39,6 +43,14 @@ static void observe_logs(struct parameters *parameters, const double *constants,
 		            incremental->count);
 }
 
+/* Of the events in a period, which all ran in one version. */
+static double unevenness_of(const struct log_observation *seen)
+{
+	const struct cost_sample events = join_samples(&seen->plain_event, &seen->tracked_event);
+	const double total = fmax(events.nanoseconds, 1);
+	return fmax(events.count * (double)seen->event_squares / (total * total) - 1, 0);
+}
+
 /* Only one version of the code ran, so its time is split between event and tracking in the known proportion. */
 static void observe_events(struct parameters *parameters, const double *constants, const struct log_observation *seen)
 {
@@ -47,6 +59,13 @@ static void observe_events(struct parameters *parameters, const double *constant
 	if(!sample->count)
 		return;
 	float *mean = parameters->mean;
+	const double weight = sample->count / (sample->count + (is_sampled(parameters, EVENT_COST) ? 256.0 : 0));
+	const double shift =
+	    mean[EVENT_COST] > 0
+	        ? log(fmax(mean_cost(sample), 1) / (mean[EVENT_COST] + (tracked ? mean[TRACKING_COST] : 0)))
+	        : 0;
+	parameters->unevenness +=
+	    (float)(weight * (unevenness_of(seen) + (sample->count == 1 ? shift * shift : 0) - parameters->unevenness));
 	const double proportion = mean[EVENT_COST] > 0 ? mean[TRACKING_COST] / mean[EVENT_COST] : 0;
 	add_samples(parameters, constants, EVENT_COST, mean_cost(sample) / (tracked ? 1 + proportion : 1),
 	            sample->count);
@@ -61,18 +80,36 @@ void parameters_observe(struct parameters *parameters, const double *constants, 
 		add_samples(parameters, constants, ROLLBACK_PROBABILITY, (double)seen->rollbacks / seen->executed, 1);
 }
 
+/* A probe is short, and events differ far more than tracking adds. So this is a Kalman filter: a probe counts for as
+ * much as the evenness of the events deserves, and one that is far outside all doubt starts the estimate afresh. */
+static void estimate_slowdown(struct parameters *parameters, double measured, double variance)
+{
+	const bool is_first = !is_sampled(parameters, TRACKING_COST);
+	const double before = is_first ? first_slowdown : parameters->slowdown, error = measured - before;
+	double doubt = is_first ? first_doubt : parameters->doubt + drift_between_probes;
+	if(error * error > surprise * surprise * (doubt + variance))
+		doubt = error * error;
+	const double gain = doubt / (doubt + variance);
+	parameters->slowdown = (float)(before + gain * error);
+	parameters->doubt = (float)((1 - gain) * doubt);
+	parameters->sampled |= 1 << TRACKING_COST;
+}
+
 void parameters_observe_probe(struct parameters *parameters, const double *constants,
                               const struct log_observation *seen)
 {
 	float *mean = parameters->mean;
-	const double tracked_event = (double)mean[EVENT_COST] + mean[TRACKING_COST];
-	if(seen->tracked_event.count > seen->plain_event.count) {
-		add_samples(parameters, constants, TRACKING_COST,
-		            fmax(mean_cost(&seen->tracked_event) - mean[EVENT_COST], 0), seen->tracked_event.count);
-	} else if(seen->plain_event.count) {
-		add_samples(parameters, constants, TRACKING_COST,
-		            fmax(tracked_event - mean_cost(&seen->plain_event), 0), seen->plain_event.count);
-		mean[EVENT_COST] = (float)fmax(tracked_event - mean[TRACKING_COST], 0);
+	const bool tracked = seen->tracked_event.count > seen->plain_event.count;
+	const struct cost_sample *probe = tracked ? &seen->tracked_event : &seen->plain_event;
+	const double usual = (double)mean[EVENT_COST] + (tracked ? 0 : mean[TRACKING_COST]);
+	if(probe->count && usual > 0) {
+		const double ratio = log(fmax(mean_cost(probe), 1) / usual);
+		const double unevenness = fmax(unevenness_of(seen), parameters->unevenness);
+		estimate_slowdown(parameters, tracked ? ratio : -ratio,
+		                  unevenness * (1.0 / probe->count + constants[MEAN_WEIGHT]));
+		const double factor = exp(fmax(parameters->slowdown, 0));
+		mean[EVENT_COST] = (float)(tracked ? usual : usual / factor);
+		mean[TRACKING_COST] = (float)((factor - 1) * mean[EVENT_COST]);
 	}
 	observe_logs(parameters, constants, seen);
 }

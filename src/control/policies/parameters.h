@@ -19,7 +19,9 @@ enum parameter {
 /* Exponential means. All zeros is the state before any sample. */
 struct parameters {
 	float mean[PARAMETER_COUNT];
-	uint8_t sampled; /* a bit for each parameter */
+	float unevenness;      /* the variance of an event's cost, over its squared mean */
+	float slowdown, doubt; /* the logarithm of a tracked event's cost over a plain one's, and its variance */
+	uint8_t sampled;       /* a bit for each parameter */
 };
 
 /* Each of the three policies has a prefix of this list. */

@@ -229,6 +229,7 @@ void logger_note_event(const struct logger *logger, struct lp *lp, uint64_t tick
 {
 	struct log_observation *seen = &lp->tuning->seen;
 	add_cost(logger, lp->heap.tracked ? &seen->tracked_event : &seen->plain_event, ticks, 0);
+	seen->event_squares += nanoseconds_in(logger, ticks) * nanoseconds_in(logger, ticks);
 }
 
 void logger_note_rollback(struct lp *lp, uint64_t undone)

@@ -15,7 +15,7 @@ static void start_plan(void *state, const struct policy_settings *settings, uint
 {
 	(void)state, (void)lp, (void)state_bytes;
 	*plan = (struct log_plan){true, settings->fixed_interval ? settings->fixed_interval : 1,
-	                          INCREMENTAL_LOGS_IN_A_ROW, UINT32_MAX};
+	                          INCREMENTAL_LOGS_IN_A_ROW, UINT32_MAX, false};
 }
 
 static void keep_plan(void *state, const struct policy_settings *settings, const struct log_observation *seen,

@@ -59,12 +59,17 @@ static __attribute__((noinline)) enum code_version prepare_slowly(struct schedul
 	return prepare_logged(scheduler, lp, event);
 }
 
+static ALWAYS_INLINE bool is_quick_to_prepare(const struct saver *saver, const struct lp *lp)
+{
+	return saver_copies_at_once(saver, lp) || saver_saves_stores(saver, lp);
+}
+
 /* Enters the event in the journal, and sees to it that it can be undone. Returns the version to run. */
 static ALWAYS_INLINE enum code_version prepare(struct scheduler *scheduler, struct lp *lp, struct event *event)
 {
 	struct saver *saver = &scheduler->saver;
 	const bool copies = saver_copies_at_once(saver, lp);
-	if(unlikely(!copies && !saver_saves_stores(saver, lp)))
+	if(unlikely(!is_quick_to_prepare(saver, lp)))
 		return prepare_slowly(scheduler, lp, event);
 	enter(scheduler, lp, event, entry_kind_for(event));
 	if(copies) {
@@ -93,6 +98,16 @@ static ALWAYS_INLINE void execute(struct scheduler *scheduler, struct lp *lp, co
 		scheduler->counters.unseen_writes++;
 		lp->heap.unmarked_writes = true;
 	}
+}
+
+/* The way of an event that is not quick to prepare. Its LP's policy may want it timed. */
+static __attribute__((noinline)) void execute_slowly(struct scheduler *scheduler, struct lp *lp, struct event *event)
+{
+	const enum code_version version = prepare_slowly(scheduler, lp, event);
+	const uint64_t start = lp->logs.newest && lp->tuning->plan.times_events ? ticks_now() : 0;
+	execute(scheduler, lp, event, version);
+	if(start)
+		logger_note_event(&scheduler->logger, lp, stopwatch_ticks_since(&scheduler->rank->stopwatch, start));
 }
 
 /* Undoes a few of the last events. None is forced twice, so the run advances even at probability 1. */
@@ -238,8 +253,10 @@ enum halt speculate(struct scheduler *scheduler)
 
 		if(unlikely(--scheduler->logger.until_sample < 0))
 			execute_observed(scheduler, lp, event);
-		else
+		else if(likely(is_quick_to_prepare(&scheduler->saver, lp)))
 			execute(scheduler, lp, event, prepare(scheduler, lp, event));
+		else
+			execute_slowly(scheduler, lp, event);
 	}
 	return halt;
 }
