@@ -165,6 +165,7 @@ void *heap_allocate(struct heap *heap, struct arena *arena, size_t size)
 	before_status_change(heap, status, word);
 	status->bitmap[word] |= status->bitmap[word] + 1;
 	status->used++;
+	heap->was_used = true;
 	status->extent = index < status->extent ? status->extent : index + 1;
 
 	char *chunk = chunk_of(area, index);
@@ -252,7 +253,7 @@ bool heap_free(struct heap *heap, void *block)
 	before_status_change(heap, status, word);
 	status->bitmap[word] &= ~((uint64_t)1 << place.index % 64);
 	status->used--;
-	heap->has_freed = true;
+	heap->was_used = true;
 	if(place.index + 1 == status->extent)
 		status->extent = extent_from(status, word);
 

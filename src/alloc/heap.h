@@ -51,7 +51,7 @@ struct heap {
 	struct area_table *table;
 	char *start;
 	uint16_t short_bytes; /* the size of the image if it is short and lies in one piece at `start`; otherwise 0 */
-	bool has_freed;
+	bool was_used;        /* a block was allocated or freed since heap_prefetch_if_used */
 	bool tracked;         /* writes are being marked in the card table, so the allocator marks its own */
 	bool unmarked_writes; /* since the last log or restore, something may have changed without a mark */
 	uint16_t protection_epoch; /* belongs to the page tracker */
@@ -92,8 +92,12 @@ void heap_prefetch_blocks(const struct heap *heap);
 /* Frees the list of areas. The blocks stay readable. */
 void heap_abandon(struct heap *heap);
 
-static inline void heap_prefetch_first_areas(const struct heap *heap)
+/* An LP that has used the allocator in its last event is likely to in its next. */
+static inline void heap_prefetch_if_used(struct heap *heap)
 {
+	if(!heap->was_used)
+		return;
+	heap->was_used = false;
 	prefetch_range(heap->table, 4 * CACHE_LINE);
 }
 

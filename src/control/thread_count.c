@@ -6,12 +6,12 @@
 static const double trial_share = 0.015, trial_share_after_growth = 0.1;
 static const double clear_margin = 1.03; /* by which a trial must win */
 /* What an event takes on one thread, as a share of what it takes beside others. */
-static const double least_sequential_share = 0.7, most_sequential_share = 0.9;
+static const double least_sequential_share = 0.7, usual_sequential_share = 0.8;
 static const double least_weight = 0.05; /* of a period in the means */
 static const double forgetting = 4;      /* so that they soon lose the cold start of a size */
 
 /* Seconds. Many runs begin with a phase of little parallelism, and any may lose a core for a moment. */
-static const double tolerated_loss = 0.006, most_loss_in_period = 0.002, calm_before_doubt = 0.2;
+static const double tolerated_loss = 0.004, most_loss_in_period = 0.002, calm_before_doubt = 0.2;
 static const double shortest_trial = 0.005;
 static const double first_patience = 0.005, most_patience = 10;
 
@@ -68,7 +68,7 @@ static void observe_settled(struct thread_count *threads, const struct thread_pe
 	const double weight = fmin(fmax(forgetting * period->elapsed / threads->served, least_weight), 1);
 	threads->rate += weight * (rate - threads->rate);
 	threads->parallelism += weight * (period->useful / period->elapsed - threads->parallelism);
-	const double loss = period->elapsed - most_sequential_share * period->useful / fmax(fewer(threads), 1);
+	const double loss = period->elapsed - usual_sequential_share * period->useful / fmax(fewer(threads), 1);
 	threads->plain_loss = fmax(threads->plain_loss + fmin(loss, fmax(most_loss_in_period, threads->last_loss)), 0);
 	threads->last_loss = loss;
 }

@@ -66,6 +66,7 @@ static void start_members(struct run *run)
 {
 	const struct rank *rank = &run->rank;
 	struct leader *leader = &run->leader;
+	run->gates.present = rank->worker_count;
 	leader->members = memory_map(rank->worker_count * sizeof *leader->members);
 	leader->schedulers = memory_map(rank->worker_count * sizeof *leader->schedulers);
 	for(uint32_t i = 0; i < rank->worker_count; i++) {

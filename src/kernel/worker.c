@@ -88,15 +88,12 @@ void *worker_main(void *argument)
 
 	throttle_start(&worker.throttle, member->scheduler);
 	sweep_with_init(member);
-	bool is_active = true;
 	while(barrier_pass(member)) {
-		throttle_after_barrier(&worker.throttle, is_active);
-		is_active = member->thread < member->rank->orders.active_workers;
-		if(is_active)
-			run_until_barrier(&worker);
+		throttle_after_barrier(&worker.throttle, !member->was_away);
+		run_until_barrier(&worker);
 	}
 	sweep_at_end(member);
-	throttle_after_barrier(&worker.throttle, is_active);
+	throttle_after_barrier(&worker.throttle, !member->was_away);
 	snapshot_destroy(&member->snapshot, member->scheduler);
 
 	if(emulating)

@@ -69,7 +69,8 @@ Test(workloads, give_the_floors_result_under_every_scheme)
 
 Test(workloads, forced_rollbacks_are_real)
 {
-	const struct outcome run = simulate("--wt 1 " FORCED, "HORIZON=100 " HERE "/ledger");
+	const struct outcome run =
+	    simulate("--wt 1 --policy-constant full-after=0 " FORCED, "HORIZON=100 " HERE "/ledger");
 	cr_assert(statistic(&run, "rollbacks") > 0.1 * statistic(&run, "events.committed"));
 	cr_assert(statistic(&run, "events.undone") >= statistic(&run, "rollbacks"));
 	cr_assert(statistic(&run, "logs.incremental") > 10 * statistic(&run, "logs.full"));

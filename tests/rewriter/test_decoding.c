@@ -172,6 +172,32 @@ static bool is_covered(const struct library *library, size_t index)
 	}
 }
 
+/* Looks back for the head of a loop of one block, which marks the store's bytes or a range through its registers. The
+ * ends of ranges are tested by running loops. */
+static bool is_covered_before_its_loop(const struct library *library, size_t index)
+{
+	const struct step *const steps = library->program->steps.items;
+	const struct account *store = &library->accounts[index];
+	for(; !steps[index].loop; index--)
+		if(&steps[index] == steps[index].function->steps || library->is_jumped_to[steps[index].position])
+			return false;
+	const struct loop *loop = steps[index].loop;
+	register_set changed = 0;
+	for(; !steps[index].closes_loop; index++) {
+		if(library->accounts[index].is_call || library->accounts[index].is_direct_transfer)
+			return false;
+		changed |= library->accounts[index].changes;
+	}
+	for(const struct mark *mark = loop->marks; mark; mark = mark->next)
+		if(spans(&mark->address, mark->size, store) && !(changed & address_registers(&store->address)))
+			return true;
+	for(const struct range *range = loop->ranges; range; range = range->next)
+		if(same_registers(&range->address, &store->address) && changed & SET_OF(range->counter) &&
+		   (range->bound == NO_REGISTER || !(changed & SET_OF(range->bound))))
+			return true;
+	return false;
+}
+
 static bool is_accounted_for(const struct library *library, size_t index)
 {
 	const struct step *step = &library->program->steps.items[index];
@@ -179,7 +205,8 @@ static bool is_accounted_for(const struct library *library, size_t index)
 	switch(step->verdict) {
 	case MARKED:
 	case MERGED:
-		return store->repeats || is_covered(library, index);
+		return step->is_hoisted ? is_covered_before_its_loop(library, index)
+		                        : store->repeats || is_covered(library, index);
 	case ON_STACK:
 		return store->address.base == RSP || (store->address.base == RBP && step->has_frame_pointer);
 	case IN_GLOBAL:

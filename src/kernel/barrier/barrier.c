@@ -188,11 +188,24 @@ static void resume(struct member *member)
 	member->has_speculated = speculates;
 }
 
-bool barrier_pass(struct member *member)
+/* Returns when the member has LPs, or the run has an ending. */
+static void take_new_place(struct member *member)
+{
+	const struct orders *orders = &member->rank->orders;
+	if(member->leader)
+		collective_recall(member->leader, orders->active_workers);
+	for(migration_move(member); member->thread >= orders->active_workers; migration_move(member)) {
+		collective_stay_away(member);
+		member->was_away = true;
+		if(member->decision->ending.reason)
+			return;
+	}
+	collective_lead(member, migration_finish);
+}
+
+static bool pass(struct member *member)
 {
 	const struct decision *decision = member->decision;
-	if(decision->ending.reason) /* from INIT */
-		return false;
 	reach_frontier(member);
 	collective_lead(member, decide);
 
@@ -210,7 +223,19 @@ bool barrier_pass(struct member *member)
 	if(decision->forgets_logs)
 		scheduler_forget_all(member->scheduler);
 	if(decision->moves_lps)
-		migration_move(member);
+		take_new_place(member);
+	if(decision->ending.reason)
+		return false;
 	resume(member);
 	return true;
+}
+
+bool barrier_pass(struct member *member)
+{
+	member->was_away = false;
+	if(!member->decision->ending.reason && pass(member)) /* INIT may have brought one */
+		return true;
+	if(member->leader)
+		collective_recall(member->leader, member->rank->worker_count);
+	return false;
 }

@@ -8,7 +8,8 @@
 
 #include "kernel/barrier/member.h"
 
-/* All workers of the run call it together. Returns false if the run has an ending. */
+/* All workers of the run call it together. Returns false if the run has an ending. For a worker that the engine
+ * leaves unused, it returns only when that is over. */
 bool barrier_pass(struct member *member);
 
 /* Whether the leader should call a barrier, at `now` ticks: for its tuner, or for a request from outside.

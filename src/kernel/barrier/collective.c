@@ -3,23 +3,21 @@
 #include "kernel/timewarp/exchange.h"
 
 /* Waking a thread takes as long as thousands of spins, and a barrier waits several times. */
-enum { ACTIVE_SPINS = 20000, IDLE_SPINS = 2000 };
+enum { SPINS = 20000 };
 
 static unsigned spins_for(const struct member *member)
 {
-	if(member->rank->worker_count > member->rank->cores)
-		return 0;
-	return member->scheduler->slots.count ? ACTIVE_SPINS : IDLE_SPINS;
+	return member->rank->worker_count > member->rank->cores ? 0 : SPINS;
 }
 
 void collective_lead(struct member *member, void (*task)(struct leader *leader))
 {
 	struct gates *gates = member->gates;
 	member->arrivals++;
-	if(member->rank->worker_count == 1) {
-		task(member->leader);
-	} else if(member->leader) {
-		gate_wait(&gates->arrived, member->arrivals * (member->rank->worker_count - 1), spins_for(member));
+	if(member->leader) {
+		gates->expected_arrivals += gates->present - 1;
+		if(gates->present > 1)
+			gate_wait(&gates->arrived, gates->expected_arrivals, spins_for(member));
 		task(member->leader);
 		gate_advance(&gates->released);
 	} else {
@@ -48,8 +46,41 @@ void collective_settle(struct member *member)
 
 void collective_take_turns(struct member *member, void (*task)(void *context), void *context)
 {
-	gate_wait(&member->gates->turn, member->turns + member->thread, spins_for(member));
+	const uint32_t present = member->gates->present;
+	if(present > 1)
+		gate_wait(&member->gates->turn, member->turns + member->thread, spins_for(member));
 	task(context);
 	gate_advance(&member->gates->turn);
-	member->turns += member->rank->worker_count;
+	member->turns += present;
+}
+
+void collective_dismiss_idle(struct leader *leader)
+{
+	const uint32_t active = leader->rank->orders.active_workers;
+	for(struct member *member = leader->members + active;
+	    member < leader->members + leader->members->gates->present; member++) {
+		member->front = NULL;
+		member->dissenters = 0;
+		member->has_speculated = false;
+	}
+	leader->members->gates->present = active;
+}
+
+void collective_recall(struct leader *leader, uint32_t count)
+{
+	struct gates *gates = leader->members->gates;
+	const uint32_t present = gates->present;
+	if(count > present)
+		gates->present = count;
+	for(struct member *member = leader->members + present; member < leader->members + count; member++) {
+		member->arrivals = leader->members->arrivals;
+		member->turns = leader->members->turns;
+		gate_advance(&member->recall);
+	}
+}
+
+void collective_stay_away(struct member *member)
+{
+	gate_advance(&member->gates->arrived);
+	gate_wait(&member->recall, ++member->absences, 0);
 }

@@ -23,9 +23,11 @@ struct decision {
 	uint32_t sweeping_rank;
 };
 
-/* Where the members of one rank wait for each other. It starts as zeros. */
+/* Where the members of one rank wait for each other. */
 struct gates {
 	struct gate arrived, released, turn;
+	uint32_t present; /* the first so many members; the others have no LPs, and stay away */
+	uint32_t expected_arrivals;
 	bool turns_are_off; /* set by the member whose turn it is, and cleared by the leader */
 };
 
@@ -37,6 +39,9 @@ struct member {
 	struct leader *leader; /* NULL unless this member is the leader */
 	uint32_t thread;
 	uint32_t arrivals, turns;
+	struct gate recall;
+	uint32_t absences;
+	bool was_away;       /* during its last barrier */
 	bool has_speculated; /* since the last barrier */
 	struct snapshot snapshot;
 	struct ref_list *emigrants; /* while LPs move: its events for each thread of the rank, or NULL */

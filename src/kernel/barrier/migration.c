@@ -133,7 +133,7 @@ static void share_what_pools_hold(struct leader *leader)
 		leader->schedulers[i].queue.pool.has_used_libc = has_used_libc;
 }
 
-static void free_lists(struct leader *leader)
+void migration_finish(struct leader *leader)
 {
 	const uint32_t workers = leader->rank->worker_count;
 	for(struct member *member = leader->members; member < leader->members + workers; member++) {
@@ -142,6 +142,7 @@ static void free_lists(struct leader *leader)
 		free(member->emigrants);
 		member->emigrants = NULL;
 	}
+	collective_dismiss_idle(leader);
 }
 
 /* LPs move only within a rank, so their events stay where they are in memory. */
@@ -162,5 +163,4 @@ void migration_move(struct member *member)
 	for(const struct member *giver = members; giver < members + workers; giver++)
 		if(giver->emigrants)
 			take_over_events(member, giver);
-	collective_lead(member, free_lists);
 }

@@ -16,5 +16,8 @@ void migration_agree(struct leader *leader);
 /* For all members together, if the decision is to move LPs. */
 void migration_move(struct member *member);
 
+/* The leader's task after that. */
+void migration_finish(struct leader *leader);
+
 /* Frees the cancelled events in the queue. */
 void migration_sift_queue(struct scheduler *scheduler);

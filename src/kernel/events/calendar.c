@@ -7,8 +7,10 @@
 
 enum { CACHED_EVENTS = 256 }; /* so many, and their LPs, are in the cache without prefetching */
 
+enum { COLD_EVENTS = 1 << 16 }; /* so many are in no cache */
+
 /* In the unit of `due.waste`. */
-enum { OPENING_WASTE = 32, REFILE_WASTE = 8, RESIZE_WASTE = 16, TOLERATED_WASTE = 8 };
+enum { OPENING_WASTE = 96, REFILE_WASTE = 8, RESIZE_WASTE = 16, TOLERATED_WASTE = 8 };
 
 static_assert(MOST_SORTED + 2 * PREFETCH_LEAD <= DUE_CAPACITY, "a bucket fits behind the reserve");
 
@@ -18,7 +20,7 @@ static void set_next_bucket(struct calendar *calendar, int64_t number)
 	calendar->closed_from = buckets_bound_of(&calendar->buckets, number);
 }
 
-void calendar_start(struct calendar *calendar, const struct lp *lps, struct pool *pool)
+void calendar_start(struct calendar *calendar, struct lp *lps, struct pool *pool)
 {
 	*calendar = (struct calendar){.lps = lps};
 	buckets_start(&calendar->buckets, pool);
@@ -65,7 +67,7 @@ static void open_bucket(struct calendar *calendar)
 	set_next_bucket(calendar, calendar->next_bucket + 1);
 	calendar->admitted += yield.sorted;
 	calendar->due.waste += OPENING_WASTE + REFILE_WASTE * yield.refiled;
-	due_extend(&calendar->due, refs, yield.sorted);
+	due_extend(&calendar->due, refs, yield.sorted, calendar->buckets.count > COLD_EVENTS);
 
 	calendar->reserve = calendar_count(calendar) > CACHED_EVENTS ? PREFETCH_LEAD : 0;
 	if(calendar->reserve)

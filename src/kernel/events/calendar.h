@@ -26,7 +26,7 @@ struct calendar {
 	size_t admitted; /* events that became due */
 	double time_at_check;
 
-	const struct lp *lps;
+	struct lp *lps;
 	double closed_from; /* no event at or after this time belongs to an open bucket */
 	size_t staged_count;
 	/* The next bucket opens when so few are due: PREFETCH_LEAD, or 0 for a queue that stays in the cache. */
@@ -35,7 +35,7 @@ struct calendar {
 };
 
 /* The calendar takes its memory from `pool`. */
-void calendar_start(struct calendar *calendar, const struct lp *lps, struct pool *pool);
+void calendar_start(struct calendar *calendar, struct lp *lps, struct pool *pool);
 void calendar_destroy(struct calendar *calendar);
 
 /* These show every event, in no order. The second also takes them out, and its action may push. */
@@ -91,8 +91,7 @@ static inline void calendar_pop(struct calendar *calendar)
 	prefetch(front[-3 * PREFETCH_STEP].event);
 	prefetch(&lp->position);
 	prefetch(&lp->heap);
-	const struct lp *nearer = &calendar->lps[front[-PREFETCH_STEP].event->receiver];
+	struct lp *nearer = &calendar->lps[front[-PREFETCH_STEP].event->receiver];
 	prefetch(nearer->registers.state);
-	if(nearer->heap.has_freed) /* then it is likely to use the allocator again */
-		heap_prefetch_first_areas(&nearer->heap);
+	heap_prefetch_if_used(&nearer->heap);
 }

@@ -5,7 +5,7 @@
 enum {
 	REFILL = 64,      /* events */
 	FEW_TIES = 8,     /* more in a bucket are worth sorting at once */
-	SPILL_WASTE = 64, /* for each event that a narrower bucket would have left for later */
+	SPILL_WASTE = 28, /* for each event that a narrower bucket would have left for later */
 };
 
 /* The place for a tied event among the first `end`. */
@@ -58,7 +58,7 @@ void due_insert(struct due *due, struct event_ref ref)
 		insert(due, ref);
 }
 
-void due_extend(struct due *due, struct event_ref *refs, size_t count)
+void due_extend(struct due *due, struct event_ref *refs, size_t count, bool are_cold)
 {
 	if(due->spill.count || (count > 2 * FEW_TIES && refs[count / 2].time == refs[count / 2 - FEW_TIES].time)) {
 		for(size_t i = 0; i < count; i++)
@@ -70,15 +70,14 @@ void due_extend(struct due *due, struct event_ref *refs, size_t count)
 
 	struct event_ref *end = due->refs;
 	double earliest = INFINITY;
-	bool has_prefetched = false;
 	for(const struct event_ref *ref = refs; ref < refs + count; ref++) {
 		if(likely(ref->time < earliest)) {
 			earliest = ref->time;
 			*end++ = *ref;
 			continue;
 		}
-		if(unlikely(ref->time == earliest) && !has_prefetched) {
-			has_prefetched = true; /* a tie is settled by its events, and more are likely to follow */
+		if(unlikely(are_cold && ref->time == earliest)) {
+			are_cold = false; /* a tie is settled by its events, and more are likely to follow */
 			for(const struct event_ref *later = ref - 1; later < refs + count; later++)
 				prefetch(later->event);
 		}

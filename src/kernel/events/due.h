@@ -23,8 +23,9 @@ static inline size_t due_total(const struct due *due)
 
 void due_insert(struct due *due, struct event_ref ref);
 
-/* Adds later events, latest first, that are nearly in order. `refs` has room for the due ones behind them. */
-void due_extend(struct due *due, struct event_ref *refs, size_t count);
+/* Adds later events, latest first, that are nearly in order. `refs` has room for the due ones behind them. The
+ * events `are_cold` if they have probably left the cache. */
+void due_extend(struct due *due, struct event_ref *refs, size_t count, bool are_cold);
 
 /* Moves some spilled events into the array, which must be nearly empty. */
 void due_refill(struct due *due);

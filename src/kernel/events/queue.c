@@ -1,6 +1,6 @@
 #include "kernel/events/queue.h"
 
-void queue_start(struct queue *queue, const struct lp *lps)
+void queue_start(struct queue *queue, struct lp *lps)
 {
 	calendar_start(&queue->calendar, lps, &queue->pool);
 }

@@ -22,7 +22,7 @@ struct queue {
 	struct fossils fossils;
 };
 
-void queue_start(struct queue *queue, const struct lp *lps);
+void queue_start(struct queue *queue, struct lp *lps);
 
 /* Frees all but the pool, which may hold the events of other queues. */
 void queue_destroy(struct queue *queue);

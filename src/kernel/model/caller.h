@@ -19,7 +19,7 @@ struct finale {
 
 struct caller {
 	__m128i address_pattern;
-	char *payload_end; /* a payload's copy ends in the cache line before, and zeros follow it */
+	char *payload_end;      /* a payload's copy ends in the cache line before, and zeros follow it */
 	bool searches_payloads; /* for the addresses of other LPs' heaps */
 	bool needs_care;        /* it guards, or minds the floating-point settings */
 	struct prefetching prefetching;

@@ -26,12 +26,12 @@ static const char *const names[] = {
 };
 
 const struct stated_costs default_costs = {
-    .costs = {[COST_EVENT] = {1000},
-              [COST_FAULT] = {4000},
+    .costs = {[COST_EVENT] = {1000, 0},
+              [COST_FAULT] = {4000, 0},
               [COST_LOG] = {40, 0.1},
               [COST_RESTORE] = {40, 0.1},
-              [COST_POLL] = {100},
-              [COST_LATENCY] = {200}},
+              [COST_POLL] = {100, 0},
+              [COST_LATENCY] = {200, 0}},
     .seed = 1,
 };
 

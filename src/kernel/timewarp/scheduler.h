@@ -26,6 +26,7 @@ struct event_list {
 	size_t count, capacity;
 };
 
+// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): it is padded to whole cache lines
 struct scheduler {
 	_Alignas(CACHE_LINE) const struct rank *rank;
 	struct lp *lps;           /* the rank's */

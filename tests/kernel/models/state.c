@@ -232,7 +232,7 @@ static void phases(struct occasion event)
 static void one_byte(struct occasion event)
 {
 	if(event.type == INIT)
-		event.state->pointer = malloc(2048);
+		event.state->pointer = calloc(1, 2048);
 	++*(unsigned char *)event.state->pointer;
 	send(event.me, event.now + 1, TICK);
 }
