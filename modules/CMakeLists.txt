@@ -29,3 +29,6 @@ if(REWARP_SANITIZE)
 endif()
 list(JOIN link_flags "\n" link_flags)
 file(GENERATE OUTPUT "${REWARP_LIB_DIR}/link-flags" CONTENT "${link_flags}\n")
+
+# ThreadSanitizer makes libc allocate in a new thread before that thread may run instrumented code.
+set_source_files_properties(libc/lending.c PROPERTIES COMPILE_OPTIONS -fno-sanitize=thread)

@@ -37,7 +37,8 @@ bool shared_heap_free(void *block)
 	return was_in_use;
 }
 
-bool shared_heap_contains(const void *address)
+/* The allocator asks this even while ThreadSanitizer starts a thread. */
+__attribute__((no_sanitize("thread"))) bool shared_heap_contains(const void *address)
 {
 	const size_t used = region.used; /* which is 0 until the start is set */
 	return used && (uintptr_t)address - (uintptr_t)region.start < used;
