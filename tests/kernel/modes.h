@@ -31,7 +31,7 @@ static inline bool is_sanitized(void)
 	return getenv("REWARP_TEST_SANITIZED");
 }
 
-/* ThreadSanitizer blocks all signals in a handler, despite SA_NODEFER, so they stay blocked after a jump out of it. */
+/* ThreadSanitizer blocks all signals in a handler, despite SA_NODEFER, and a jump out of it unblocks only two. */
 static inline bool survives_signals(void)
 {
 	return !getenv("REWARP_TEST_THREAD_SANITIZER");

@@ -4,6 +4,7 @@
 #include "tracking/access.h"
 #include "tracking/shared.h"
 
+#include <signal.h>
 #include <stdio.h>
 #include <unistd.h>
 
@@ -43,9 +44,23 @@ static void end_if_child(enum incident_kind kind)
 	_exit(EXIT_FAILURE);
 }
 
+extern REWARP_EXPORT void __tsan_init(void) __attribute__((weak));
+
+/* ThreadSanitizer blocks all signals in a signal's handler, despite SA_NODEFER, and a jump would leave them blocked. */
+static void unblock_faults(void)
+{
+	sigset_t faults;
+	sigemptyset(&faults);
+	sigaddset(&faults, SIGSEGV);
+	sigaddset(&faults, SIGSYS);
+	pthread_sigmask(SIG_UNBLOCK, &faults, NULL);
+}
+
 void handler_escape(enum incident_kind kind)
 {
 	end_if_child(kind);
+	if(__tsan_init)
+		unblock_faults();
 	running.incident.kind = kind;
 	running.lender = NULL;
 	_longjmp(*running.escape, 1);
