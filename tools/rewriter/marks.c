@@ -6,14 +6,6 @@
 #include "alloc/cards.h"
 #include "rewriter/program.h"
 
-enum { OPEN_MARKS = 16 };
-
-/* The marks that later stores may still join. */
-struct open_marks {
-	struct mark *marks[OPEN_MARKS];
-	unsigned count;
-};
-
 static enum verdict judge(const struct step *step)
 {
 	static const enum verdict by_place[] = {
@@ -48,6 +40,16 @@ bool mark_join(struct mark *mark, const struct instruction *store, uint32_t most
 	return true;
 }
 
+struct mark *open_mark(struct open_marks *open, const struct step *store, struct mark *next)
+{
+	struct mark *mark = allocate(1, sizeof *mark);
+	*mark =
+	    (struct mark){store->instruction.address, store->instruction.width, displacement_relocation(store), next};
+	if(!mark->relocation && open->count < OPEN_MARKS)
+		open->marks[open->count++] = mark;
+	return mark;
+}
+
 static void cover(struct step *store, struct open_marks *open)
 {
 	const struct relocation *relocation = displacement_relocation(store);
@@ -58,14 +60,10 @@ static void cover(struct step *store, struct open_marks *open)
 		}
 	}
 	struct step *place = cheapest_place(store, address_registers(&store->instruction.address));
-	struct mark *mark = allocate(1, sizeof *mark);
-	*mark = (struct mark){store->instruction.address, store->instruction.width, relocation, place->marks};
-	place->marks = mark;
-	if(!relocation && open->count < OPEN_MARKS)
-		open->marks[open->count++] = mark;
+	place->marks = open_mark(open, store, place->marks);
 }
 
-static void close_marks(struct open_marks *open, register_set changed)
+void close_marks(struct open_marks *open, register_set changed)
 {
 	for(unsigned i = open->count; i--;)
 		if(address_registers(&open->marks[i]->address) & changed)

@@ -163,6 +163,21 @@ bool names_slot(const struct relocation *relocation);
 /* Widens a mark to cover a store through the same registers, unless it would then exceed `most` bytes. */
 bool mark_join(struct mark *mark, const struct instruction *store, uint32_t most);
 
+enum { OPEN_MARKS = 16 };
+
+/* The marks, or the saves, that later stores may still join. */
+struct open_marks {
+	struct mark *marks[OPEN_MARKS];
+	unsigned count;
+};
+
+/* Returns a new mark for the store, in front of `next`. Later stores may join it unless the linker fills its address.
+ */
+struct mark *open_mark(struct open_marks *open, const struct step *store, struct mark *next);
+
+/* No store may join a mark once one of its registers has changed. */
+void close_marks(struct open_marks *open, register_set changed);
+
 static inline register_set registers_of_marks(const struct mark *marks)
 {
 	register_set registers = 0;

@@ -5,15 +5,8 @@
 #include "rewriter/program.h"
 
 enum {
-	OPEN_SAVES = 16,
 	WORD = sizeof(uint64_t),
 	WIDEST_GAP = 3 * WORD, /* copying it takes as many instructions as one more save */
-};
-
-/* The saves that later stores may still join. */
-struct open_saves {
-	struct mark *saves[OPEN_SAVES];
-	unsigned count;
 };
 
 static bool try_to_join(struct mark *save, const struct instruction *store)
@@ -26,18 +19,14 @@ static bool try_to_join(struct mark *save, const struct instruction *store)
 	return true;
 }
 
-static void cover(struct step *store, struct open_saves *open)
+static void cover(struct step *store, struct open_marks *open)
 {
 	const struct relocation *relocation = displacement_relocation(store);
 	for(unsigned i = 0; i < open->count && !relocation; i++)
-		if(try_to_join(open->saves[i], &store->instruction))
+		if(try_to_join(open->marks[i], &store->instruction))
 			return;
 	struct step *place = cheapest_place(store, address_registers(&store->instruction.address));
-	struct mark *save = allocate(1, sizeof *save);
-	*save = (struct mark){store->instruction.address, store->instruction.width, relocation, place->saves};
-	place->saves = save;
-	if(!relocation && open->count < OPEN_SAVES)
-		open->saves[open->count++] = save;
+	place->saves = open_mark(open, store, place->saves);
 }
 
 static bool is_outside_heaps(const struct step *step)
@@ -47,7 +36,7 @@ static bool is_outside_heaps(const struct step *step)
 	       !step->instruction.string_pointers && (address->index == NO_REGISTER || address->scale > 1);
 }
 
-static void plan(struct step *step, struct open_saves *open)
+static void plan(struct step *step, struct open_marks *open)
 {
 	const bool needs_save = (step->verdict == MARKED || step->verdict == MERGED) && !step->string &&
 	                        !step->is_hoisted && !is_outside_heaps(step);
@@ -58,14 +47,13 @@ static void plan(struct step *step, struct open_saves *open)
 
 void program_plan_saves(struct program *program)
 {
-	struct open_saves open = {0};
+	struct open_marks open = {0};
 	foreach(step, program->steps) {
 		if(step->is_entry)
 			open.count = 0;
 		plan(step, &open);
-		for(unsigned i = open.count; i--;)
-			if(step->instruction.flow != FLOW_NEXT ||
-			   address_registers(&open.saves[i]->address) & step->instruction.changes)
-				open.saves[i] = open.saves[--open.count];
+		close_marks(&open, step->instruction.changes);
+		if(step->instruction.flow != FLOW_NEXT)
+			open.count = 0;
 	}
 }
