@@ -90,8 +90,12 @@ Test(order, lps_move_toward_an_even_load_without_changing_the_result)
 {
 	const char *command = SCENARIO("order", "uneven", "--lp 64 --simulation-time 60");
 	const struct outcome reference = simulate("--sequential", "%s", command);
-	const struct outcome moved = simulate("--wt 2 --log-policy=adaptive", "%s", command);
-	const struct outcome fixed = simulate("--wt 2 --no-balance", "%s", command);
+	const struct outcome real = simulate("--wt 2 --log-policy=adaptive", "%s", command);
+	expect_same_result(&reference, &real);
+	/* On real threads the load is what a busy machine makes it. */
+	const struct outcome moved =
+	    simulate("--emulate 2 --emulate-costs event=50us --log-policy=adaptive", "%s", command);
+	const struct outcome fixed = simulate("--emulate 2 --emulate-costs event=50us --no-balance", "%s", command);
 	expect_same_result(&reference, &moved);
 	cr_assert(statistic(&moved, "lps_moved") > 0 && statistic(&fixed, "lps_moved") == 0);
 }

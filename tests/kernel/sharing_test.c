@@ -192,10 +192,10 @@ Test(sharing, ranks_warn_once_of_what_they_cannot_share)
 
 Test(sharing, a_pointer_from_another_rank_is_named_as_such)
 {
+	if(!survives_signals()) /* ThreadSanitizer also takes the addresses by which a rank is known */
+		return;
 	const struct outcome run = simulate("ranks=2 --wt 1", SHARING "parcel");
 	expect_error(&run, 1, "it comes from another rank, and ranks share no memory");
-	if(!survives_signals())
-		return;
 	const struct outcome read = simulate("ranks=2 --wt 1", "PEEK=1 " SHARING "parcel");
 	expect_error(&read, 1, "followed a pointer from another rank in ");
 }

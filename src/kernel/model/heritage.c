@@ -18,8 +18,10 @@ struct heritage heritage_of_this_thread(void)
 
 void heritage_take_up(const struct heritage *heritage)
 {
+	if(thread_pointer() == heritage->thread_pointer)
+		return;
 	const struct model_thread_span *spans;
 	for(size_t i = rewritten_thread_data(&spans); i--;)
-		memmove(thread_pointer() + spans[i].offset, heritage->thread_pointer + spans[i].offset, spans[i].size);
+		memcpy(thread_pointer() + spans[i].offset, heritage->thread_pointer + spans[i].offset, spans[i].size);
 	uselocale(heritage->locale);
 }

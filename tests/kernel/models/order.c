@@ -136,10 +136,10 @@ static void lopsided(struct occasion event)
 /* Nine tenths of the work are in the first half of the LPs. */
 static void uneven(struct occasion event)
 {
-	for(int i = event.me < n_prc_tot / 2 ? 9 : 1; i; i--)
-		dawdle();
+	const double pace = event.me < n_prc_tot / 2 ? 9 : 1;
+	dawdle();
 	absorb(event.state, event.type);
-	send(Random() < 0.1 ? event.me ^ 1 : event.me, event.now + 0.5 + Random(), TICK);
+	send(Random() < 0.1 ? event.me ^ 1 : event.me, event.now + (0.5 + Random()) / pace, TICK);
 }
 
 /* LP 0's event at time 3 runs while LP 1 sleeps over one for time 2. */
