@@ -11,6 +11,36 @@ Test(emulation, one_worker_takes_the_sum_of_its_events)
 	cr_assert_float_eq(statistic(&run, "emulation.seconds"), 0.0005 * statistic(&run, "events.committed"), 1e-5);
 }
 
+Test(emulation, only_rewritten_code_pays_for_tracking)
+{
+	static const struct {
+		const char *options;
+		double microseconds;
+	} cases[] = {{"", 13}, {"--manual-marks", 10}, {"--tracker=mprotect", 10}};
+	for(size_t i = 0; i < COUNT_OF(cases); i++) {
+		const struct outcome run = simulate("--emulate 1 --inc --emulate-costs event=10us,tracking=3us,fault=0",
+		                                    PCS " --lp 4 --simulation-time 50 %s", cases[i].options);
+		cr_assert_float_eq(1e6 * statistic(&run, "time.events") / statistic(&run, "events.executed"),
+		                   cases[i].microseconds, 0.1, "%s", cases[i].options);
+	}
+}
+
+/* In a storm an event rewrites its whole state, and in calm weather a few records. The fourth of the hours is stormy.
+ */
+Test(emulation, autonomic_returns_to_incremental_logs_after_a_storm)
+{
+	for(int hours = 3; hours <= 5; hours++) {
+		const struct outcome run =
+		    simulate("--emulate 4 --no-balance --log-policy=autonomic --emulate-costs "
+		             "event=45us,tracking=2us,log=6ns/B,restore=6ns/B,jitter=0.5",
+		             PCS " --scenario fading --lp 8 --hour 1000 --simulation-time %d", hours * 1000);
+		const json_t *timeline = json_object_get(run.statistics, "timeline");
+		const double share = json_number_value(
+		    json_object_get(json_array_get(timeline, json_array_size(timeline) - 2), "incremental_share"));
+		cr_assert(hours == 4 ? share <= 0.25 : share >= 0.75, "%g after %d hours", share, hours);
+	}
+}
+
 Test(emulation, the_summary_calls_its_figures_a_prediction)
 {
 	const struct outcome stated = simulate("--emulate 3 --emulate-costs event=5us", MESH);

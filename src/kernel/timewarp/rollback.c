@@ -88,11 +88,10 @@ static void replay_events(void *context)
 		const struct event *event = scheduler->replay.events[--scheduler->replay.count];
 		struct lp *lp = &scheduler->lps[event->receiver];
 		scheduler->counters.replayed++;
-		handler_call(&scheduler->caller, lp->heap.tracked ? CODE_TRACKED : CODE_PLAIN, lp, event);
-		if(emulating) {
-			emulator_charge(COST_EVENT, 1, 0);
-			emulator_charge(COST_TRACKING, lp->heap.tracked, 0);
-		}
+		const enum code_version version = lp->heap.tracked ? CODE_TRACKED : CODE_PLAIN;
+		handler_call(&scheduler->caller, version, lp, event);
+		if(emulating)
+			scheduler_charge_handler(scheduler, version);
 	}
 }
 

@@ -1,6 +1,7 @@
 #include "kernel/timewarp/scheduler.h"
 
 #include "alloc/poison.h"
+#include "kernel/emulation/emulator.h"
 
 /* In events. A wider window than the first outgrows the cache; between ranks, GVT is slow enough to need one. */
 enum { WIDEST_WINDOW = 4096, WIDEST_WINDOW_WITH_RANKS = 8192, WIDEST_FIXED_WINDOW = 65536 };
@@ -125,4 +126,12 @@ void scheduler_resume(struct scheduler *scheduler, struct moment gvt, uint64_t r
 		sync_resume(&scheduler->sync, queue_front(&scheduler->queue));
 	saver_resume(&scheduler->saver, scheduler->rank->orders.guards);
 	scheduler->lookahead = scheduler->rank->settings.conservative ? scheduler->rank->settings.lookahead : 0;
+}
+
+/* Under a page tracker or with manual marks, the tracked version is the plain one. */
+void scheduler_charge_handler(const struct scheduler *scheduler, enum code_version version)
+{
+	const event_handler *handlers = scheduler->caller.code.handlers;
+	emulator_charge(COST_EVENT, 1, 0);
+	emulator_charge(COST_TRACKING, handlers[version] != handlers[CODE_PLAIN], 0);
 }

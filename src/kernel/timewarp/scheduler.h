@@ -81,6 +81,9 @@ void scheduler_take_place(struct scheduler *scheduler);
 /* After a barrier, at which nothing was uncommitted or in transit. */
 void scheduler_resume(struct scheduler *scheduler, struct moment gvt, uint64_t round);
 
+/* Moves an emulated worker's clock on by the stated cost of an event in that version of the code. */
+void scheduler_charge_handler(const struct scheduler *scheduler, enum code_version version);
+
 static inline void scheduler_accept(struct scheduler *scheduler, struct event *event)
 {
 	event->status |= event->time <= scheduler->latest ? EVENT_IS_LATE : 0;

@@ -128,11 +128,9 @@ static void force_rollback(struct scheduler *scheduler)
 	}
 }
 
-/* What it has put in the undo log costs as much as those bytes would in a log. */
-static void charge_for_event(enum code_version version, uint64_t saved_before, uint64_t faults_before)
+/* What an event has put in the undo log costs as much as those bytes would in a log. */
+static void charge_for_saving(uint64_t saved_before, uint64_t faults_before)
 {
-	emulator_charge(COST_EVENT, 1, 0);
-	emulator_charge(COST_TRACKING, version != CODE_PLAIN, 0);
 	emulator_charge(COST_FAULT, tracking_costs.faults - faults_before, 0);
 	emulator_charge(COST_LOG, 0, undo_log_bytes() - saved_before);
 }
@@ -155,8 +153,10 @@ static __attribute__((noinline)) void execute_observed(struct scheduler *schedul
 		validation_before_event(&scheduler->validator, lp, event, running_entry(scheduler)->undo);
 	start = ticks_now();
 	execute(scheduler, lp, event, version);
-	if(settings->stated.is_given)
-		charge_for_event(version, lp->logs.newest ? undo_log_bytes() : saved, faults);
+	if(settings->stated.is_given) {
+		scheduler_charge_handler(scheduler, version);
+		charge_for_saving(lp->logs.newest ? undo_log_bytes() : saved, faults);
+	}
 	sampler_note(&scheduler->sampler, &scheduler->logger, lp, log_ticks, stopwatch_ticks_since(stopwatch, start));
 	if(settings->oracle)
 		validation_after_event(&scheduler->validator, lp, event);
