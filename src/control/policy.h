@@ -26,6 +26,17 @@ struct cost_sample {
 	float bytes;
 };
 
+/* One for each worker, for a policy that judges all the worker's LPs together. */
+struct worker_rate {
+	uint64_t committed; /* so far */
+	double seconds;
+	struct { /* the policy's own; it starts as zeros */
+		uint32_t number;
+		uint64_t committed_before;
+		double seconds_before, rate_of_last;
+	} period;
+};
+
 /* What an LP did since its last review. Events are timed now and then, unless the plan asks for all. Every log, restore
  * and coast forward is timed. */
 struct log_observation {
@@ -36,6 +47,7 @@ struct log_observation {
 	struct cost_sample full_log, incremental_log;  /* an incremental log includes its later pruning */
 	struct cost_sample restore, coast_forward;     /* one of each for every rollback */
 	size_t state_bytes;                            /* the size of a full log now */
+	struct worker_rate *worker;                    /* the one that runs the LP now */
 };
 
 /* The event that an LP is about to run. */

@@ -77,10 +77,42 @@ Test(evolutionary, tries_the_optimum_most_and_follows_it_to_a_slower_phase)
 	lp_stop(&lp);
 }
 
+static bool have_one_plan(const struct synthetic_lp *a, const struct synthetic_lp *b)
+{
+	return a->plan.tracked == b->plan.tracked && a->plan.interval == b->plan.interval;
+}
+
+/* Two LPs have the same dice. One reports its own rate, and the other runs on a worker that has that rate. */
+Test(evolutionary, a_workers_reward_is_its_rate_over_a_period_whatever_the_lp_did)
+{
+	struct synthetic_lp own, on_worker;
+	lp_start(&own, "evolutionary", 0, 8000);
+	lp_start(&on_worker, "evolutionary", 0, 8000);
+	lp_set_constant(&on_worker, "worker-period", 1);
+	struct worker_rate worker = {0};
+	const struct log_observation meaningless = {
+	    .executed = 9, .committed = 5000, .plain_event = {1, 7, 0}, .worker = &worker};
+	for(uint32_t period = 1; period < 200; period++) {
+		const uint32_t rate = 1000 + period * 7919 % 3001;
+		worker.seconds += 0.5;
+		lp_review(&on_worker, meaningless);
+		cr_assert(have_one_plan(&own, &on_worker), "in period %u", period);
+		worker.seconds += 0.5;
+		worker.committed += rate;
+		lp_review(&on_worker, meaningless);
+		lp_review(&own,
+		          (struct log_observation){.executed = 1, .committed = rate, .plain_event = {1, 1e9F, 0}});
+		cr_assert(have_one_plan(&own, &on_worker), "after period %u", period);
+	}
+	lp_stop(&own);
+	lp_stop(&on_worker);
+}
+
 /* Measures events of 100 ns, or 120 tracked; logs of 32 ns, or 8 incremental; restores of 50 ns at a rate of 0.1. */
-static void start_greedy_agent(struct synthetic_lp *lp)
+static void start_greedy_agent(struct synthetic_lp *lp, bool measures_loss)
 {
 	lp_start(lp, "q-learning", 0, 1000);
+	lp_set_constant(lp, "measured-loss", measures_loss);
 	lp_set_constant(lp, "epsilon", 0);
 	lp_set_constant(lp, "discount", 0.5);
 	struct log_observation seen = {.executed = 100, .rollbacks = 10, .restore = {10, 500, 0}};
@@ -95,7 +127,7 @@ static void start_greedy_agent(struct synthetic_lp *lp)
 static enum log_action first_decision(uint32_t events_since_log, bool can_be_incremental)
 {
 	struct synthetic_lp lp;
-	start_greedy_agent(&lp);
+	start_greedy_agent(&lp, false);
 	const enum log_action action = lp_decide(&lp, (struct log_step){1, events_since_log, can_be_incremental});
 	lp_stop(&lp);
 	return action;
@@ -112,7 +144,7 @@ Test(q_learning, starts_from_the_papers_factors)
 Test(q_learning, updates_a_factor_by_half_of_the_discounted_loss)
 {
 	struct synthetic_lp lp;
-	start_greedy_agent(&lp);
+	start_greedy_agent(&lp, false);
 	const struct log_step at_2 = {1, 2, false}, at_3 = {1, 3, false}; /* plain 15 and 20, tracked 17 and 23 */
 	cr_assert_eq(lp_decide(&lp, at_2), LOG_NOTHING);
 	cr_assert(!lp.plan.tracked);
@@ -125,6 +157,27 @@ Test(q_learning, updates_a_factor_by_half_of_the_discounted_loss)
 	cr_assert(!lp.plan.tracked);
 	cr_assert_eq(lp_decide(&lp, at_3), LOG_NOTHING); /* plain at 2 becomes (25 + 25 + 31.75/2) / 2 = 32.94 */
 	cr_assert_eq(lp_decide(&lp, at_2), LOG_FULL);
+	lp_stop(&lp);
+}
+
+Test(q_learning, can_charge_an_action_what_was_measured_after_it)
+{
+	struct synthetic_lp lp;
+	start_greedy_agent(&lp, true);
+	cr_assert_eq(lp.plan.review_after, 1);
+	const struct log_step at_2 = {1, 2, false}; /* plain 15, tracked 17, a log 32 */
+	const struct log_observation quiet = {.executed = 1, .plain_event = {1, 100, 0}};
+	struct log_observation rolled_back = quiet;
+	rolled_back.restore = (struct cost_sample){1, 10, 0};
+	rolled_back.coast_forward = (struct cost_sample){1, 8, 0};
+	lp_decide(&lp, at_2);
+	lp_review(&lp, quiet);
+	lp_decide(&lp,
+	          at_2); /* plain becomes (15 + 0 + 15/2) / 2 = 11.25, where the expected loss would make it 23.75 */
+	cr_assert(!lp.plan.tracked);
+	lp_review(&lp, rolled_back);
+	lp_decide(&lp, at_2); /* plain becomes (11.25 + 18 + 11.25/2) / 2 = 17.44 */
+	cr_assert(lp.plan.tracked);
 	lp_stop(&lp);
 }
 
@@ -148,4 +201,17 @@ Test(q_learning, finds_the_optimum_and_follows_it)
 		cr_assert_lt(outcome.overhead, 1.05 * (plain ? 1870 : 430), "phase %d: %g", phase, outcome.overhead);
 	}
 	lp_stop(&lp);
+}
+
+Test(q_learning, can_be_held_to_the_worse_mode_even_while_it_explores)
+{
+	for(int tracked = 0; tracked < 2; tracked++) {
+		struct synthetic_lp lp;
+		lp_start(&lp, "q-learning", 0, 8000);
+		lp_set_constant(&lp, "modes", tracked ? 2 : 1);
+		const struct workload *workload = tracked ? &best_plain_at_12 : &best_tracked_at_4;
+		lp_run(&lp, workload, 1000);
+		cr_assert_eq(lp_run(&lp, workload, 10000).tracked_share, tracked);
+		lp_stop(&lp);
+	}
 }

@@ -30,8 +30,10 @@ static void draw_mode(uint64_t *chance, const struct verdict *verdict, bool has_
 	                        "--sync=global-order", "--sync=local-order --sync-threshold 0.3");
 	const bool logs = !strstr(sync, "conservative") && chance_below(chance, 8);
 	const char *tracker = PICK(chance, "", "", "", "", "--tracker=mprotect", "--tracker=userfaultfd", "--validate");
-	const char *policy = PICK(chance, "adaptive", "autonomic", "full", "incremental", "incremental", "evolutionary",
-	                          "q-learning", "event-history", "ronngren-ayani", "fleischmann-wilsey");
+	const char *policy =
+	    PICK(chance, "adaptive", "autonomic", "full", "incremental", "incremental", "evolutionary", "q-learning",
+	         "evolutionary --policy-constant worker-period=0.0001", "q-learning --policy-constant measured-loss=1",
+	         "event-history", "ronngren-ayani", "fleischmann-wilsey");
 	const char *interval = PICK(chance, "", "", "--p 1", "--p 5");
 	const char *rollbacks = PICK(chance, "", "--force-rollback 0.05", "--force-rollback 0.3", "--force-rollback 1");
 	const char *extra =

@@ -59,6 +59,9 @@ static void review_plan_if_due(struct logger *logger, struct lp *lp)
 	if(seen->executed < tuning->plan.review_after)
 		return;
 	seen->state_bytes = heap_live_bytes(&lp->heap);
+	seen->worker = &logger->rate;
+	logger->rate.committed = logger->counters->committed;
+	logger->rate.seconds = 1e-9 * stopwatch_nanoseconds(logger->rules->stopwatch, logger->counters->clocked_time);
 	logger->rules->policy->review(tuning->policy_state, &logger->rules->settings, seen, &tuning->plan);
 	start_period(logger, lp);
 }

@@ -26,6 +26,7 @@ struct logger {
 	struct counters *counters;
 	const struct log_rules *rules;
 	struct log_store store;
+	struct worker_rate rate;
 };
 
 /* What the policy has planned and seen for one LP. */
