@@ -1,9 +1,6 @@
 /* Drives `rewarp study` and `rewarp report` as a user does, each test in a directory of its own. */
-#include "rewriter/support.h"
-#include "study/files.h"
-#include "support/command.h"
+#include "driver.h"
 
-#include <criterion/criterion.h>
 #include <fcntl.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -11,57 +8,8 @@
 #include <sys/file.h>
 #include <unistd.h>
 
-static const char *messages; /* all that the last command printed */
-
-static void enter_directory(void)
-{
-	enter_scratch_folder();
-	unsetenv("REWARP_OPTIONS");
-}
-
 TestSuite(study, .init = enter_directory);
 TestSuite(report, .init = enter_directory);
-
-/* The words travel in variables, so the shell leaves even the awkward ones alone. */
-static int run(const char *const *words)
-{
-	const char *command = "exec";
-	for(int i = 0; words[i]; i++) {
-		setenv(text_of("WORD_%d", i), words[i], 1);
-		command = text_of("%s \"$WORD_%d\"", command, i);
-	}
-	const struct outcome outcome = attempt("%s", command);
-	messages = outcome.output;
-	cr_assert_not(outcome.killed, "%s", messages);
-	return outcome.status;
-}
-
-static const char rewarp[] = BUILD_DIR "/bin/rewarp";
-
-#define EXPECT_STATUS(status, ...)                                                                                     \
-	cr_assert_eq(run((const char *[]){rewarp, __VA_ARGS__, NULL}), status, "%s", messages)
-
-static const char *contents(const char *path)
-{
-	FILE *stream = fopen(path, "r");
-	cr_assert_not_null(stream, "%s is missing", path);
-	const char *text = read_stream(stream);
-	fclose(stream);
-	return text;
-}
-
-static int occurrences(const char *text, const char *part)
-{
-	int count = 0;
-	for(; (text = strstr(text, part)); text++)
-		count++;
-	return count;
-}
-
-static void expect_in(const char *text, const char *part)
-{
-	cr_expect(strstr(text, part), "'%s' is not in: %.3000s", part, text);
-}
 
 Test(study, runs_every_combination_in_turn_and_writes_a_row_for_each)
 {

@@ -203,6 +203,8 @@ struct plan plan_from_arguments(int count, char **words)
 	static const struct argp parser = {
 	    .options = options, .parser = take_option, .args_doc = "--out DIR -- MODEL [ARGUMENT]...", .doc = help};
 	struct plan plan = {.launcher = "mpirun", .repeat = 3};
+	for(int i = 1; i < count; i++)
+		APPEND(plan.typed, words[i]);
 	argp_err_exit_status = WRONG_USAGE;
 	words[0] = text_of("rewarp study");
 	argp_parse(&parser, count, words, ARGP_IN_ORDER, NULL, &plan);

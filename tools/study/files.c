@@ -96,3 +96,15 @@ json_t *read_statistics(const char *path, const char **problem)
 	json_decref(statistics);
 	return NULL;
 }
+
+json_t *json_message(const char *message)
+{
+	json_t *string = json_string(message);
+	if(string)
+		return string;
+	char *ascii = text_of("%s", message);
+	for(char *byte = ascii; *byte; byte++)
+		if(*byte & 0x80)
+			*byte = '?';
+	return json_string(ascii);
+}

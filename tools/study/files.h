@@ -25,3 +25,6 @@ json_t *read_statistics(const char *path, const char **problem);
 json_t *value_at(const json_t *object, const char *path);
 double number_at(const json_t *object, const char *path);
 const char *text_at(const json_t *object, const char *path);
+
+/* A string of any bytes. JSON holds only UTF-8, so in other text each byte outside ASCII becomes a question mark. */
+json_t *json_message(const char *message);

@@ -1,6 +1,7 @@
 #include "study/journal.h"
 
 #include "study/files.h"
+#include "study/record.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -149,7 +150,7 @@ static void refuse_other_study(const char *directory, json_t *wanted, const json
 struct journal journal_open(const struct plan *plan)
 {
 	json_t *identity = identity_of(plan);
-	struct journal journal = {hold_directory(plan->directory), journal_read(plan->directory)};
+	struct journal journal = {hold_directory(plan->directory), journal_read(plan->directory), record_of(plan)};
 	if(journal.document && journal_run_count(&journal)) {
 		refuse_other_study(plan->directory, identity, value_at(journal.document, "study"));
 	} else {
@@ -168,22 +169,10 @@ size_t journal_run_count(const struct journal *journal)
 	return json_array_size(value_at(journal->document, "runs"));
 }
 
-/* A model may print any bytes, but JSON holds only UTF-8. */
-static json_t *json_message(const char *message)
-{
-	json_t *string = json_string(message);
-	if(string)
-		return string;
-	char *ascii = text_of("%s", message);
-	for(char *byte = ascii; *byte; byte++)
-		if(*byte & 0x80)
-			*byte = '?';
-	return json_string(ascii);
-}
-
 void journal_add_run(struct journal *journal, json_t *settings, const char *status, const char *detail,
                      double wall_seconds)
 {
+	record_next_run(journal->document, journal->record);
 	json_array_append_new(value_at(journal->document, "runs"),
 	                      json_pack("{s:O, s:s, s:o, s:f}", "settings", settings, "status", status, "detail",
 	                                json_message(detail), "wall_seconds", wall_seconds));

@@ -1,4 +1,4 @@
-/* A study's directory, and `study.json` in it: what the study is, and how each run so far ended.
+/* A study's directory, and `study.json` in it: what the study is, and how each run so far was made and ended.
  *
  * The journal is replaced whole after every run, so a study can be killed at any moment and resumed. One process at a
  * time may hold a directory. A directory with any other content is never written to.
@@ -10,6 +10,7 @@
 struct journal {
 	const char *directory; /* absolute */
 	json_t *document;
+	json_t *record; /* of the runs that this process makes */
 };
 
 /* Starts the study, or takes up the same one where it stopped. The process holds the directory until it ends. */

@@ -1,4 +1,4 @@
-/* The report: one HTML file that has no script and refers to no other file. Text from outside stays text. */
+/* The report: the record, the tables and the figures of some results, as one page. */
 #pragma once
 
 #include "study/results.h"

@@ -20,6 +20,7 @@ struct factor {
 struct plan {
 	LIST(struct factor) factors;
 	word_list command;
+	word_list typed; /* the words after `rewarp study` */
 	const char *directory;
 	const char *ranks;    /* NULL to run without the launcher */
 	const char *launcher; /* words between spaces */

@@ -1,7 +1,6 @@
 #include "study/results.h"
 
 #include "study/files.h"
-#include "study/invocation.h"
 #include "study/journal.h"
 
 #include <dirent.h>
@@ -44,21 +43,9 @@ static const char *scenario_of(json_t *settings)
 	return json_dumps(deciding, 0);
 }
 
-static const char *command_of(const json_t *study)
-{
-	const char *options = text_at(study, "REWARP_OPTIONS"), *ranks = text_at(study, "ranks");
-	const char *command = *options ? text_of(" REWARP_OPTIONS=%s", quote_word(options)) : "";
-	if(*ranks)
-		command = text_of("%s %s -n %s", command, text_at(study, "launcher"), ranks);
-	const json_t *words = value_at(study, "command");
-	for(size_t i = 0; i < json_array_size(words); i++)
-		command = text_of("%s %s", command, quote_word(json_string_value(json_array_get(words, i))));
-	return command + (*command == ' ');
-}
-
 static void load_study(struct results *results, const char *directory, const json_t *journal, bool among_others)
 {
-	APPEND(results->commands, command_of(value_at(journal, "study")));
+	records_load(&results->records, journal);
 	const json_t *runs = value_at(journal, "runs");
 	for(size_t i = 0; i < json_array_size(runs); i++) {
 		const json_t *record = json_array_get(runs, i);

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "rewriter/support.h"
+#include "study/record.h"
 #include "study/summary.h"
 
 #include <jansson.h>
@@ -30,7 +31,7 @@ struct group {
 typedef LIST(const struct group *) group_list;
 
 struct results {
-	word_list commands;
+	record_list records;
 	LIST(struct run) runs;
 	LIST(struct group) groups;
 	bool has_loose_files; /* which do not say what model they come from */
