@@ -21,3 +21,13 @@ int run(const char *const *words);
 const char *contents(const char *path);
 int occurrences(const char *text, const char *part);
 void expect_in(const char *text, const char *part);
+
+/* Of the page's figure with this title, which must be there. */
+const char *figure_svg(const char *page, const char *title);
+const char *figure_script(const char *page, const char *title);
+
+/* The value of an expression in gnuplot after it has run the script. */
+double value_after(const char *script, const char *expression);
+
+/* Writes a statistics file. `run` holds the members of that object, and `more` further members, each after a comma. */
+void write_run(const char *path, double seconds, const char *run, const char *more);

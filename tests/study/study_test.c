@@ -65,7 +65,7 @@ Test(study, plots_schemes_against_the_threshold)
 	expect_in(page, "<h2>Time against sync-threshold</h2>");
 	expect_in(page, "<h2>Undone events against sync-threshold</h2>");
 	expect_in(page, "<h2>Predictions</h2>");
-	expect_in(page, ">sync=local-order<");
+	expect_in(page, ">local-order</text>");
 	expect_in(page, "too few runs to tell it from noise");
 }
 
@@ -165,8 +165,20 @@ Test(study, awkward_text_stays_text)
 
 	const char *page = contents(text_of("%s/report.html", out));
 	cr_assert_eq(occurrences(page, "<script"), 0);
-	expect_in(strstr(page, "<svg"), "note=`touch ran`, tracker=a 'b' \\\"c<");
-	expect_in(strstr(page, "<svg"), "note=\"&lt;script>'%s%n@x, &amp;lt;");
+	expect_in(strstr(page, "<svg"), ">`touch ran`</text>");
+	expect_in(strstr(page, "<svg"), ">\"&lt;script>'%s%n@x, &amp;lt;</text>");
+	expect_in(page, "<tr title=\"note=&#34;&#60;script&#62;&#39;%s%n@x,\n&#38;lt;, tracker=");
+	expect_in(strstr(page, "<figcaption>"), "All have tracker=a &#39;b&#39; \\&#34;c.");
+	expect_in(strstr(page, "<h2>Progress"), ">`touch ran`</text>");
+
+	EXPECT_STATUS(0, "study", "--vary=tracker=a 'b' \\\"c,<script>`touch ran`", "--vary=p=1,2", "--repeat=1",
+	              "--out=two", FAKE_MODEL);
+	cr_assert(access("ran", F_OK));
+	page = contents("two/report.html");
+	cr_assert_eq(occurrences(page, "<script"), 0);
+	expect_in(figure_svg(page, "Time"), ">a 'b' \\\"c</text>");
+	expect_in(figure_svg(page, "Time against p"), ">&lt;script>`touch ran`</text>");
+	expect_in(figure_svg(page, "Progress"), ">a 'b' \\\"c / 2</text>");
 }
 
 Test(study, wrong_usage_names_its_cause_and_creates_nothing)
@@ -217,7 +229,7 @@ Test(report, groups_loose_files_and_says_what_is_noise)
 	}
 	EXPECT_STATUS(0, "report", ".", "--out=page.html");
 	const char *page = contents("page.html");
-	expect_in(page, "<td>tracker=rewrite<td>3<td>2.000 ± 2.484<td>3<");
+	expect_in(page, ">rewrite<td>3<td>2.000 ± 2.484<td>3<");
 	expect_in(page, "<td>fastest; its lead is within noise</tr>");
 	expect_in(page, "<td>1.50× the fastest; within noise</tr>");
 	expect_in(page, "<td>5.00× the fastest</tr>");
@@ -253,7 +265,7 @@ Test(study, a_range_of_seeds_gives_each_result_its_mean_and_interval_however_oft
 	cr_assert(strstr(means, "slope=1,'-delay,5,3,1.03") && strstr(means, "slope=10,'-delay,5,30,10.3"), "%s",
 	          means);
 	cr_assert(strstr(contents("out/results.csv"), ",results.-delay\n"));
-	cr_assert(strstr(contents("out/report.html"), "<td>slope=10<td>5<td>30<td>10.3"));
+	cr_assert(strstr(contents("out/report.html"), ">slope=10<td>5<td>30<td>10.3"));
 	EXPECT_STATUS(2, "study", "--vary=seed=5..1", "--out=falling", FAKE_MODEL);
 }
 
@@ -269,5 +281,5 @@ Test(report, files_whose_options_differ_are_not_repetitions)
 	EXPECT_STATUS(0, "study", "--vary=p=1,7", "--repeat=1", "--out=out", FAKE_MODEL);
 	EXPECT_STATUS(0, "report", "out/runs/0001.json", "out/runs/0002.json");
 	const char *page = contents("report.html");
-	cr_assert(strstr(page, "<td>p=1<td>1<") && strstr(page, "<td>p=7<td>1<"));
+	cr_assert(strstr(page, "\">1<td>1<") && strstr(page, "\">7<td>1<"));
 }

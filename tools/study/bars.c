@@ -1,44 +1,56 @@
 #include "study/bars.h"
 
 #include "study/files.h"
+#include "study/rows.h"
 
 #include <math.h>
 
-enum { ROW_HEIGHT = 30, KEY_HEIGHT = 30, AXIS_HEIGHT = 95 };
+enum { ROW_HEIGHT = 26, HALF_BAR = 10 };
 
-/* The names are labels and not tics, since gnuplot reads a tic as a format. */
-static void put_rows(FILE *script, const group_list *groups, const char *axis)
+/* Light, so that dots and intervals show on them. */
+static const unsigned shades[] = {0x9ecae8, 0xf5b98a, 0x8fd6bf, 0xe6bcd3, 0xf0e08a, 0xc4c4c4};
+
+/* Each row of $means is a mean, its margin, y and a colour. The axis takes in every interval. */
+static void put_means(FILE *script, const row_list *rows, struct point (*mean_of)(const struct group *))
 {
-	int widest = 0;
-	for(size_t row = 0; row < groups->count; row++) {
-		const char *label = groups->items[row]->label;
-		fprintf(script, "set label %s at graph 0, first %zu right offset -1,0\n", figure_text(label), row);
-		widest = (int)fmax(widest, figure_text_width(label));
+	bool is_negative = false;
+	fputs("$means << END\n", script);
+	foreach(row, *rows) {
+		const struct point mean = mean_of(row->group);
+		is_negative |= mean.y < mean.margin;
+		fprintf(script, "%.9g %.9g %.1f 0x%06x\n", mean.y, mean.margin, row->y,
+		        shades[row->shade % COUNT_OF(shades)]);
 	}
-	fprintf(script, "set lmargin %.1f\nset yrange [%zu-0.4:-0.6]\nset xrange [0:*]\nset xlabel '%s'\n",
-	        3 + 0.75 * widest, groups->count, axis);
-	fputs("unset ytics\nset grid xtics back ls 100\nset style fill solid noborder\n", script);
+	fprintf(script, "END\n%s\n", is_negative ? "set border 1\nset yzeroaxis lt -1" : "set xrange [0:*]");
+}
+
+/* `more` is a further part of the plot, which lies over the bars and under the intervals. */
+static void plot_means(FILE *script, const char *more)
+{
+	fprintf(script,
+	        "plot $means using 1:3:(0):1:($3-%d):($3+%d):4 with boxxyerror lc rgb variable, \\\n  %s, \\\n"
+	        "  $means using ($2 > 0 ? $1 : NaN):3:2 with xerrorbars lc rgb 'black' lw 1.3 dt solid ps 0\n",
+	        HALF_BAR, HALF_BAR, more);
+}
+
+struct point mean_time(const struct group *group)
+{
+	return (struct point){.y = group->seconds.mean, .margin = margin_of(&group->seconds)};
 }
 
 void draw_times(figure_list *figures, const group_list *groups)
 {
-	FILE *script = figure_begin(figures, "Time",
-	                            "Mean time with its 95% confidence interval. Each dot is one run. An interval "
-	                            "without an end mark runs off the axis.",
-	                            AXIS_HEIGHT + ROW_HEIGHT * (int)groups->count);
-	put_rows(script, groups, "Time (s)");
-	fputs("$means << END\n", script);
-	foreach(group, *groups)
-		fprintf(script, "%.9g %.9g\n", (*group)->seconds.mean, margin_of(&(*group)->seconds));
-	fputs("END\n$runs << END\n", script);
-	foreach(group, *groups)
-		foreach(statistics, (*group)->statistics)
-			fprintf(script, "%.9g %td\n", number_at(*statistics, "seconds"), group - groups->items);
-	fputs("END\nunset key\n"
-	      "plot $means using 1:0:(0):1:($0-0.35):($0+0.35) with boxxyerror lc rgb '#9ecae8', \\\n"
-	      "  $runs with points lt 1 lw 1 ps 0.55, \\\n"
-	      "  $means using 1:0:2 with xerrorbars lc rgb 'black' lw 1.3 dt solid ps 0\n",
-	      script);
+	static const struct bar_chart chart = {
+	    "Time", "Mean time with its 95% confidence interval. Each dot is one run.", "Time (s)", ROW_HEIGHT, false};
+	row_list rows;
+	FILE *script = rows_begin(figures, groups, &chart, &rows);
+	put_means(script, &rows, mean_time);
+	fputs("$runs << END\n", script);
+	foreach(row, rows)
+		foreach(statistics, row->group->statistics)
+			fprintf(script, "%.9g %.1f\n", number_at(*statistics, "seconds"), row->y);
+	fputs("END\n", script);
+	plot_means(script, "$runs with points lc rgb '#333333' pt 7 lw 1 ps 0.45");
 	figure_end(figures, script);
 }
 
@@ -60,26 +72,24 @@ void draw_stack(figure_list *figures, const group_list *groups, const struct sta
 	if(!(total > 0))
 		return;
 
-	const int height = AXIS_HEIGHT + ROW_HEIGHT * (int)groups->count + (count > 1 ? KEY_HEIGHT : 0);
-	FILE *script = figure_begin(figures, stack->title, stack->caption, height);
-	put_rows(script, groups, stack->axis);
-	fputs("$edges << END\n", script);
-	foreach(group, *groups) {
+	const struct bar_chart chart = {stack->title, stack->caption, stack->axis, ROW_HEIGHT, count > 1};
+	row_list rows;
+	FILE *script = rows_begin(figures, groups, &chart, &rows);
+	fputs("set xrange [0:*]\n$edges << END\n", script);
+	foreach(row, rows) {
 		double edge = 0;
+		fprintf(script, "%.1f 0", row->y);
 		for(int i = 0; i < count; i++) {
-			fprintf(script, "%.9g ", edge);
-			edge += stack->scale * size_of(&stack->segments[i], *group);
+			edge += stack->scale * size_of(&stack->segments[i], row->group);
+			fprintf(script, " %.9g", edge);
 		}
-		fprintf(script, "%.9g\n", edge);
+		fputc('\n', script);
 	}
 	fputs("END\n", script);
-	if(count > 1)
-		fputs("set tmargin 2.5\nset key at screen 0.98, screen 0.99 top right vertical maxrows 1 Left reverse "
-		      "samplen 1 width -1\n",
-		      script);
 	for(int i = 0; i < count; i++)
-		fprintf(script, "%s $edges using %d:0:%d:%d:($0-0.35):($0+0.35) with boxxyerror lt %d title '%s'",
-		        i ? ", \\\n " : "plot", i + 2, i + 1, i + 2, i + 1, stack->segments[i].name);
+		fprintf(script, "%s $edges using %d:1:%d:%d:($1-%d):($1+%d) with boxxyerror lt %d title '%s'",
+		        i ? ", \\\n " : "plot", i + 3, i + 2, i + 3, HALF_BAR, HALF_BAR, i + 1,
+		        stack->segments[i].name);
 	fputc('\n', script);
 	figure_end(figures, script);
 }

@@ -1,7 +1,7 @@
 /* Bar charts, with a row for each group. Every group must have a run that ended well. */
 #pragma once
 
-#include "study/figure.h"
+#include "study/lines.h"
 #include "study/results.h"
 
 /* Statistics that add up to a whole. */
@@ -13,6 +13,9 @@ struct stack {
 		const char *more_keys[2]; /* that it includes where the runs have them */
 	} segments[FIGURE_STYLES];
 };
+
+/* As `y`, with its margin. */
+struct point mean_time(const struct group *group);
 
 void draw_times(figure_list *figures, const group_list *groups);
 

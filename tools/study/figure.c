@@ -8,7 +8,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { WIDTH = 860, LONGEST_TEXT = 64 };
+enum { FONT_SIZE = 14 };
 
 /* The first eight colours are Okabe and Ito's, which the colour-blind can tell apart. */
 static const char style[] = "set encoding utf8\n"
@@ -36,9 +36,9 @@ FILE *figure_begin(figure_list *figures, const char *title, const char *caption,
 	if(!script)
 		fail("out of memory");
 	fprintf(script,
-	        "set terminal svg size %d,%d dynamic noenhanced font 'Helvetica,14' background 'white' name "
-	        "'figure%zu'\n%s",
-	        WIDTH, height, figures->count, style);
+	        "set terminal svg size %d,%d dynamic noenhanced font 'Helvetica,%d' background 'white' name "
+	        "'figure%zu'\n%sacross(x) = x / %d.0\ndown(y) = 1 - y / %d.0\n",
+	        FIGURE_WIDTH, height, FONT_SIZE, figures->count, style, FIGURE_WIDTH, height);
 	return script;
 }
 
@@ -75,30 +75,66 @@ void figure_end(figure_list *figures, FILE *script)
 	fclose(gnuplot.errors);
 }
 
-static bool continues_a_character(char byte)
+static size_t character_size(const char *text)
 {
-	return (byte & 0xc0) == 0x80;
+	size_t size = 1;
+	while(size < 4 && (text[size] & 0xc0) == 0x80)
+		size++;
+	return size;
 }
 
-static const char *shortened(const char *text)
+/* Helvetica's widths, rounded up. The scripts of East Asia take three bytes, and emoji four. */
+static double character_width(const char *text)
 {
-	if(strlen(text) <= LONGEST_TEXT)
-		return text;
-	int head = LONGEST_TEXT / 2 - 2;
-	while(head && continues_a_character(text[head]))
-		head--;
-	const char *tail = text + strlen(text) - LONGEST_TEXT / 2 + 1;
-	while(continues_a_character(*tail))
-		tail++;
-	return text_of("%.*s...%s", head, text, tail);
+	static const double by_size[] = {0.57, 0.8, 1.05, 1.3};
+	if(strchr(" ijlft.,:;!|'/\\I[]()-r", *text))
+		return 0.34 * FONT_SIZE;
+	if(strchr("mwMW@%", *text))
+		return 1.02 * FONT_SIZE;
+	if(isupper((unsigned char)*text) || strchr("&=+<>~", *text))
+		return 0.78 * FONT_SIZE;
+	return by_size[character_size(text) - 1] * FONT_SIZE;
 }
 
-int figure_text_width(const char *text)
+double figure_text_width(const char *text)
 {
-	int width = 0;
-	for(text = shortened(text); *text; text++)
-		width += !continues_a_character(*text);
+	double width = 0;
+	for(; *text; text += character_size(text))
+		width += character_width(text);
 	return width;
+}
+
+/* A line ends after a separator, unless that would leave most of it empty. */
+static size_t line_size(const char *text, double width)
+{
+	size_t size = 0, separated = 0;
+	for(double used = 0; text[size]; size += character_size(text + size)) {
+		used += character_width(text + size);
+		if(used > width && size)
+			return separated ? separated : size;
+		if(strchr(" ,;/-_", text[size]) && used > width / 3)
+			separated = size + character_size(text + size);
+	}
+	return size;
+}
+
+word_list figure_wrap(const char *text, double width)
+{
+	word_list lines = {0};
+	do {
+		const size_t size = line_size(text, width);
+		APPEND(lines, text_of("%.*s", (int)size, text));
+		text += size;
+	} while(*text);
+	return lines;
+}
+
+/* Labels and not tics, since gnuplot reads a tic as a format. */
+void figure_put_lines(FILE *script, const word_list *lines, double x, double y, const char *options)
+{
+	for(size_t i = 0; i < lines->count; i++)
+		fprintf(script, "set label %s at screen across(%.1f), screen down(%.1f) %s\n",
+		        figure_text(lines->items[i]), x, y + FIGURE_LINE_HEIGHT * (double)i, options);
 }
 
 /* gnuplot substitutes backticks and macros before it reads octal escapes. */
@@ -106,7 +142,7 @@ char *figure_text(const char *text)
 {
 	byte_list quoted = {0};
 	append_bytes(&quoted, "\"", 1);
-	for(text = shortened(text); *text; text++) {
+	for(; *text; text++) {
 		const unsigned char byte = iscntrl((unsigned char)*text) ? ' ' : *text;
 		if(isalnum(byte) || strchr(" =,.-_/()", byte))
 			append_bytes(&quoted, &byte, 1);

@@ -4,9 +4,12 @@
 #include "study/estimates.h"
 #include "study/files.h"
 #include "study/html.h"
+#include "study/labels.h"
 
 #include <math.h>
 #include <string.h>
+
+enum { LONGEST_UNBROKEN = 18 };
 
 static bool has_failed(const struct run *run)
 {
@@ -67,10 +70,21 @@ static void put_overview(struct html *page, const struct results *results)
 	        differing || results->runs.count - failed < 2 ? "" : " All digests that should agree do.");
 }
 
-static void put_row(struct html *page, const struct results *results, const struct group *group)
+/* A long value may break anywhere, so that it does not push the numbers out of sight. A short one stays whole. */
+static void put_setting(struct html *page, const char *tag, const char *text)
 {
-	fputs("<tr><td>", page->stream);
+	fprintf(page->stream, "<%s class=\"%s\">", tag, strlen(text) > LONGEST_UNBROKEN ? "setting long" : "setting");
+	html_text(page, text);
+}
+
+static void put_row(struct html *page, const struct results *results, const struct group *group,
+                    const word_list *factors)
+{
+	fputs("<tr title=\"", page->stream);
 	html_text(page, group->label);
+	fputs("\">", page->stream);
+	foreach(factor, *factors)
+		put_setting(page, "td", factor_value(group, *factor));
 	fprintf(page->stream, "<td>%zu", group->seconds.count);
 	if(group->seconds.count) {
 		const double mean = group->seconds.mean, executed = group_mean(group, "events.executed");
@@ -90,16 +104,26 @@ static void put_row(struct html *page, const struct results *results, const stru
 
 static void put_table(struct html *page, const struct results *results)
 {
-	fputs("<div class=\"wide\"><table>\n<tr><th>Settings<th>Runs<th>Time (s)<th>Events/s<th>Undone (%)"
-	      "<th>Logged (MiB)<th>Peak (MiB)<th>Comparison</tr>\n",
-	      page->stream);
+	group_list groups = {0};
 	foreach(group, results->groups)
-		put_row(page, results, group);
-	fputs("</table></div>\n<p class=\"note\">Times are means with 95% confidence intervals. Each row is compared "
-	      "with "
-	      "the fastest other row that simulates the same thing, or with all rows if there is none. A difference is "
-	      "within noise if Welch's test does not find it at the 95% level.</p>\n",
+		APPEND(groups, group);
+	const word_list factors = telling_factors(&groups);
+	fputs("<div class=\"wide\"><table>\n<tr>", page->stream);
+	foreach(factor, factors)
+		put_setting(page, "th", *factor);
+	fputs("<th>Runs<th>Time (s)<th>Events/s<th>Undone (%)<th>Logged (MiB)<th>Peak (MiB)<th>Comparison</tr>\n",
 	      page->stream);
+	const group_list nested = nested_groups(&groups, &factors);
+	foreach(group, nested)
+		put_row(page, results, *group, &factors);
+	fputs("</table></div>\n<p class=\"note\">", page->stream);
+	html_text(page,
+	          with_common_settings(
+	              "Times are means with 95% confidence intervals. Each row is compared with the fastest "
+	              "other row that simulates the same thing, or with all rows if there is none. A difference is "
+	              "within noise if Welch's test does not find it at the 95% level.",
+	              &groups));
+	fputs("</p>\n", page->stream);
 }
 
 static void put_estimates(struct html *page, const struct results *results)
@@ -107,13 +131,14 @@ static void put_estimates(struct html *page, const struct results *results)
 	const estimate_list estimates = estimates_of(results);
 	if(!estimates.count)
 		return;
-	fputs("<h2>The model's results</h2>\n<div class=\"wide\"><table>\n<tr><th>Settings<th>Seeds<th>Mean<th>95% "
+	fputs("<h2>The model's results</h2>\n<div class=\"wide\"><table>\n<tr><th "
+	      "class=\"setting\">Settings<th>Seeds<th>Mean<th>95% "
 	      "interval<th>Result</tr>\n",
 	      page->stream);
 	foreach(estimate, estimates) {
 		const struct summary *summary = &estimate->summary;
-		fputs("<tr><td>", page->stream);
-		html_text(page, estimate->settings);
+		fputs("<tr>", page->stream);
+		put_setting(page, "td", estimate->settings);
 		fprintf(page->stream, "<td>%zu<td>%.6g<td>", summary->count, summary->mean);
 		if(summary->count > 1)
 			fprintf(page->stream, "%.6g to %.6g", summary->mean - margin_of(summary),
