@@ -4,6 +4,7 @@
  * signals the study, unless the file `interrupted` shows that it has done so before. A hanging model leaves a child,
  * and that child's number in the file `child`. The variable FAKE_DIGEST_OF names an option whose value is the digest,
  * and FAKE_OUTPUT_OF one for the digest of the output. --slope=S gives a result of S times the seed.
+ * With --scales=1, the run reports its threads, and they divide its time.
  */
 #include <fcntl.h>
 #include <jansson.h>
@@ -90,6 +91,17 @@ static json_t *statistics(void)
 	                 timeline(seconds));
 }
 
+static void scale(json_t *all)
+{
+	int threads = (int)strtol(option("wt", "1"), NULL, 10);
+	for(char **word = engine_options.we_wordv; *word; word++)
+		if(strcmp(*word, "--sequential") == 0)
+			threads = 0;
+	json_object_set_new(json_object_get(all, "run"), "threads", json_integer(threads));
+	json_t *seconds = json_object_get(all, "seconds");
+	json_real_set(seconds, json_real_value(seconds) / fmax(threads, 1));
+}
+
 int main(int count, char **words)
 {
 	arguments = words;
@@ -110,6 +122,8 @@ int main(int count, char **words)
 	const char *act = option("act", "");
 	misbehave(act);
 	json_t *all = statistics();
+	if(option("scales", NULL))
+		scale(all);
 	if(option("slope", NULL))
 		json_object_set_new(all, "results",
 		                    json_pack("{s:f}", "-delay",

@@ -33,3 +33,10 @@ Test(summary, welchs_test_separates_a_difference_from_noise)
 	cr_assert(!differ_significantly(&base, &(struct summary){30, 4.4, 0}));
 	cr_assert(differ_significantly(&base, &(struct summary){30, 4.5, 0}));
 }
+
+/* Both have a relative standard error of the root of 1/300, so 4 degrees of freedom: 2 * 2.776 * 0.08165 = 0.4533. */
+Test(summary, the_margin_of_a_ratio_takes_in_the_noise_of_both_means)
+{
+	const struct summary top = summarise((double[]){18, 20, 22}, 3), bottom = summarise((double[]){9, 10, 11}, 3);
+	cr_assert_float_eq(margin_of_ratio(&top, &bottom), 0.4533, 1e-4);
+}

@@ -54,6 +54,27 @@ void draw_times(figure_list *figures, const group_list *groups)
 	figure_end(figures, script);
 }
 
+struct point mean_speedup(const struct group *group)
+{
+	return (struct point){.y = group->speedup.value, .margin = group->speedup.margin};
+}
+
+void draw_speedups(figure_list *figures, const group_list *groups, const struct measure *speedup)
+{
+	if(!groups->count)
+		return;
+	const struct bar_chart chart = {speedup->name, text_of("%s The dashed line marks no gain.", speedup->caption),
+	                                speedup->axis, ROW_HEIGHT, false};
+	row_list rows;
+	FILE *script = rows_begin(figures, groups, &chart, &rows);
+	put_means(script, &rows, speedup->of_group);
+	fputs("set arrow from first 1, graph 0 to first 1, graph 1 nohead front lc rgb '#555555' lw 1 dt (4,4)\n",
+	      script);
+	/* An arrow does not extend the axis, but an unseen point does. */
+	plot_means(script, "$means using (1.02):3 with points ps 0");
+	figure_end(figures, script);
+}
+
 static double size_of(const struct segment *segment, const struct group *group)
 {
 	double size = fmax(group_mean(group, segment->key), 0);

@@ -1,8 +1,7 @@
 /* Bar charts, with a row for each group. Every group must have a run that ended well. */
 #pragma once
 
-#include "study/lines.h"
-#include "study/results.h"
+#include "study/sweeps.h"
 
 /* Statistics that add up to a whole. */
 struct stack {
@@ -16,8 +15,12 @@ struct stack {
 
 /* As `y`, with its margin. */
 struct point mean_time(const struct group *group);
+struct point mean_speedup(const struct group *group);
 
 void draw_times(figure_list *figures, const group_list *groups);
+
+/* With a line at 1. No groups, no figure. */
+void draw_speedups(figure_list *figures, const group_list *groups, const struct measure *speedup);
 
 /* Draws nothing if all the statistics are zero. */
 void draw_stack(figure_list *figures, const group_list *groups, const struct stack *stack);

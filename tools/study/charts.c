@@ -43,39 +43,38 @@ static const struct stack peak_memory = {"Peak memory",
                                          0x1p-20,
                                          {{"memory.peak_bytes", "", {0}}}};
 
-static struct point mean_over_runs(const struct group *group, double (*of_run)(const json_t *statistics))
-{
-	LIST(double) samples = {0};
-	foreach(statistics, group->statistics)
-		APPEND(samples, of_run(*statistics));
-	const struct summary summary = summarise(samples.items, samples.count);
-	return (struct point){.y = summary.mean, .margin = margin_of(&summary)};
-}
-
-static double undone_share_of(const json_t *statistics)
-{
-	return 100 * number_at(statistics, "events.undone") / fmax(number_at(statistics, "events.executed"), 1);
-}
-
 static struct point mean_undone_share(const struct group *group)
 {
-	return mean_over_runs(group, undone_share_of);
-}
-
-static double speedup_of(const json_t *statistics)
-{
-	return number_at(statistics, "emulation.speedup");
-}
-
-static struct point mean_speedup(const struct group *group)
-{
-	return mean_over_runs(group, speedup_of);
+	LIST(double) shares = {0};
+	foreach(run, group->statistics)
+		APPEND(shares, 100 * number_at(*run, "events.undone") / fmax(number_at(*run, "events.executed"), 1));
+	const struct summary summary = summarise(shares.items, shares.count);
+	return (struct point){.y = summary.mean, .margin = margin_of(&summary)};
 }
 
 static const char means[] = "Means with their 95% confidence intervals.";
 static const struct measure wall_time = {"Time", "Time (s)", means, mean_time};
 static const struct measure undone_share = {"Undone events", "Executed events undone (%)", means, mean_undone_share};
-static const struct measure speedup = {"Predicted speedup", "Speedup over one thread", means, mean_speedup};
+static const struct measure measured_speedup = {
+    "Speedup", "Speedup over sequential", "Mean sequential time over mean time, with its 95% confidence interval.",
+    mean_speedup};
+static const struct measure predicted_speedup = {
+    "Predicted speedup", "Predicted speedup over one thread",
+    "A prediction by emulation, not a measurement. Means with their 95% confidence intervals.", mean_speedup};
+
+static void draw_speedups_of_kind(figure_list *figures, const group_list *groups, enum speedup_kind kind,
+                                  const struct measure *measure)
+{
+	group_list chosen = {0};
+	foreach(group, *groups)
+		if((*group)->speedup.kind == kind)
+			APPEND(chosen, *group);
+	draw_speedups(figures, &chosen, measure);
+	const word_list factors = telling_factors(&chosen);
+	foreach(factor, factors)
+		if(is_among(*factor, kind == SPEEDUP_PREDICTED ? "emulate" : "wt ranks"))
+			draw_sweep(figures, &chosen, *factor, measure);
+}
 
 static void draw_sweeps(figure_list *figures, const group_list *groups)
 {
@@ -83,8 +82,6 @@ static void draw_sweeps(figure_list *figures, const group_list *groups)
 	foreach(factor, factors) {
 		if(strcmp(*factor, "seed") != 0)
 			draw_sweep(figures, groups, *factor, &wall_time);
-		if(strcmp(*factor, "emulate") == 0)
-			draw_sweep(figures, groups, *factor, &speedup);
 		if(is_among(*factor, "sync-threshold window"))
 			draw_sweep(figures, groups, *factor, &undone_share);
 	}
@@ -116,6 +113,8 @@ figure_list charts_draw(const struct results *results)
 
 	draw_times(&figures, &groups);
 	draw_sweeps(&figures, &groups);
+	draw_speedups_of_kind(&figures, &groups, SPEEDUP_MEASURED, &measured_speedup);
+	draw_speedups_of_kind(&figures, &groups, SPEEDUP_PREDICTED, &predicted_speedup);
 	draw_stack(&figures, &groups, &time_breakdown);
 	draw_stack(&figures, &groups, &predictions);
 	draw_stack(&figures, &groups, &synchronisation);

@@ -2,6 +2,7 @@
 
 #include "study/estimates.h"
 #include "study/files.h"
+#include "study/speedup.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -69,7 +70,7 @@ static void put_value(FILE *stream, const json_t *value)
 		put_cell(stream, json_is_string(value) ? json_string_value(value) : "");
 }
 
-/* The keys that only some studies have. Their columns come last. */
+/* The keys that only some studies have. Their columns follow the others. */
 static word_list further_columns(const struct results *results)
 {
 	static const char *const optional[] = {"emulation.speedup", "validation.changed_bytes",
@@ -88,6 +89,19 @@ static word_list further_columns(const struct results *results)
 	return keys;
 }
 
+static void put_speedup(FILE *stream, const struct run *run, const struct speedup *speedup)
+{
+	static const char *const kinds[] = {
+	    [SPEEDUP_BASELINE] = "baseline", [SPEEDUP_MEASURED] = "measured", [SPEEDUP_PREDICTED] = "predicted"};
+	if(!run->statistics || speedup->kind == SPEEDUP_UNKNOWN)
+		fputs(",,,,", stream);
+	else if(speedup->has_interval)
+		fprintf(stream, ",%.9g,%.9g,%.9g,%s", speedup->value, speedup->value - speedup->margin,
+		        speedup->value + speedup->margin, kinds[speedup->kind]);
+	else
+		fprintf(stream, ",%.9g,,,%s", speedup->value, kinds[speedup->kind]);
+}
+
 static void put_header(FILE *stream, json_t *settings, const word_list *further)
 {
 	fputs("run,repetition", stream);
@@ -101,7 +115,6 @@ static void put_header(FILE *stream, json_t *settings, const word_list *further)
 	fputs(",digest_agrees,detail,output_digest", stream);
 	foreach(key, *further)
 		put_cell(stream, *key);
-	fputc('\n', stream);
 }
 
 static void put_row(FILE *stream, const struct run *run, json_t *settings, const word_list *further)
@@ -119,16 +132,24 @@ static void put_row(FILE *stream, const struct run *run, json_t *settings, const
 	put_cell(stream, text_at(run->statistics, "output_digest"));
 	foreach(key, *further)
 		put_value(stream, value_at(run->statistics, *key));
-	fputc('\n', stream);
 }
 
 void csv_write(const struct results *results, const char *path)
 {
 	const word_list further = further_columns(results);
+	bool with_speedup = false;
+	foreach(group, results->groups)
+		with_speedup |= has_speedup(group);
 	struct draft draft = draft_open(path);
 	put_header(draft.stream, results->groups.count ? results->groups.items[0].settings : NULL, &further);
-	foreach(run, results->runs)
-		put_row(draft.stream, run, results->groups.items[run->group].settings, &further);
+	fputs(with_speedup ? ",speedup,speedup_low,speedup_high,speedup_kind\n" : "\n", draft.stream);
+	foreach(run, results->runs) {
+		const struct group *group = &results->groups.items[run->group];
+		put_row(draft.stream, run, group->settings, &further);
+		if(with_speedup)
+			put_speedup(draft.stream, run, &group->speedup);
+		fputc('\n', draft.stream);
+	}
 	draft_publish(&draft);
 }
 

@@ -5,6 +5,7 @@
 #include "study/files.h"
 #include "study/html.h"
 #include "study/labels.h"
+#include "study/speedup.h"
 
 #include <math.h>
 #include <string.h>
@@ -77,13 +78,54 @@ static void put_setting(struct html *page, const char *tag, const char *text)
 	html_text(page, text);
 }
 
-static void put_row(struct html *page, const struct results *results, const struct group *group,
-                    const word_list *factors)
+/* What the table has besides the columns of every study. */
+struct columns {
+	word_list factors;
+	bool has_measured, has_predicted; /* speedups */
+};
+
+static void put_speedup(struct html *page, const struct speedup *speedup, const struct columns *columns)
 {
+	fputs(speedup->kind == SPEEDUP_BASELINE ? "<td>baseline" : "<td>", page->stream);
+	if(speedup->kind == SPEEDUP_MEASURED || speedup->kind == SPEEDUP_PREDICTED)
+		fprintf(page->stream, "%.2f", speedup->value);
+	if(speedup->has_interval)
+		fprintf(page->stream, " ± %.2f", speedup->margin);
+	if(speedup->kind == SPEEDUP_PREDICTED && columns->has_measured)
+		fputs("<br>predicted", page->stream);
+}
+
+static void put_speedup_notes(struct html *page, const struct results *results, const struct columns *columns)
+{
+	const char *note = "";
+	if(columns->has_measured)
+		note = "Speedup is the mean time of all baseline runs that simulate the same thing, over the row's. ";
+	if(columns->has_predicted)
+		note = text_of("%sA predicted speedup is the emulator's own, over one thread. ", note);
+	bool has_sequential = false;
+	foreach(group, results->groups)
+		has_sequential |= is_sequential(group);
+	if(!*note && has_sequential)
+		return;
+	fputs("<p class=\"note\">", page->stream);
+	html_text(page, note);
+	if(!has_sequential)
+		fprintf(page->stream, "For the measured speedup over a sequential run, %s.",
+		        results->has_loose_files ? "add the statistics of a run with <code>--sequential</code>"
+		        : columns->has_predicted
+		            ? "make a study with <code>--vary sequential=on,off</code> and without emulation"
+		            : "make the study with <code>--vary sequential=on,off</code>");
+	fputs("</p>\n", page->stream);
+}
+
+static void put_row(struct html *page, const struct results *results, const struct group *group,
+                    const struct columns *columns)
+{
+	const bool with_speedup = columns->has_measured || columns->has_predicted;
 	fputs("<tr title=\"", page->stream);
 	html_text(page, group->label);
 	fputs("\">", page->stream);
-	foreach(factor, *factors)
+	foreach(factor, columns->factors)
 		put_setting(page, "td", factor_value(group, *factor));
 	fprintf(page->stream, "<td>%zu", group->seconds.count);
 	if(group->seconds.count) {
@@ -92,12 +134,14 @@ static void put_row(struct html *page, const struct results *results, const stru
 		fprintf(page->stream, "<td>%.*f", decimals, mean);
 		if(group->seconds.count > 1)
 			fprintf(page->stream, " ± %.*f", decimals, margin_of(&group->seconds));
+		if(with_speedup)
+			put_speedup(page, &group->speedup, columns);
 		fprintf(page->stream, "<td>%.0f<td>%.2f<td>%.1f<td>%.1f",
 		        mean > 0 ? group_mean(group, "events.committed") / mean : 0,
 		        100 * group_mean(group, "events.undone") / fmax(executed, 1),
 		        group_mean(group, "logs.bytes") * 0x1p-20, group_mean(group, "memory.peak_bytes") * 0x1p-20);
 	} else {
-		fputs("<td colspan=\"5\">", page->stream);
+		fprintf(page->stream, "<td colspan=\"%d\">", 5 + with_speedup);
 	}
 	fprintf(page->stream, "<td>%s</tr>\n", group_verdict(results, group));
 }
@@ -107,15 +151,22 @@ static void put_table(struct html *page, const struct results *results)
 	group_list groups = {0};
 	foreach(group, results->groups)
 		APPEND(groups, group);
-	const word_list factors = telling_factors(&groups);
+	struct columns columns = {.factors = telling_factors(&groups)};
+	foreach(group, results->groups) {
+		columns.has_measured |= group->speedup.kind == SPEEDUP_MEASURED;
+		columns.has_predicted |= group->speedup.kind == SPEEDUP_PREDICTED;
+	}
 	fputs("<div class=\"wide\"><table>\n<tr>", page->stream);
-	foreach(factor, factors)
+	foreach(factor, columns.factors)
 		put_setting(page, "th", *factor);
-	fputs("<th>Runs<th>Time (s)<th>Events/s<th>Undone (%)<th>Logged (MiB)<th>Peak (MiB)<th>Comparison</tr>\n",
-	      page->stream);
-	const group_list nested = nested_groups(&groups, &factors);
+	fprintf(page->stream,
+	        "<th>Runs<th>Time (s)%s<th>Events/s<th>Undone (%%)<th>Logged (MiB)<th>Peak (MiB)<th>Comparison</tr>\n",
+	        columns.has_measured    ? "<th>Speedup"
+	        : columns.has_predicted ? "<th>Predicted speedup"
+	                                : "");
+	const group_list nested = nested_groups(&groups, &columns.factors);
 	foreach(group, nested)
-		put_row(page, results, *group, &factors);
+		put_row(page, results, *group, &columns);
 	fputs("</table></div>\n<p class=\"note\">", page->stream);
 	html_text(page,
 	          with_common_settings(
@@ -124,6 +175,7 @@ static void put_table(struct html *page, const struct results *results)
 	              "within noise if Welch's test does not find it at the 95% level.",
 	              &groups));
 	fputs("</p>\n", page->stream);
+	put_speedup_notes(page, results, &columns);
 }
 
 static void put_estimates(struct html *page, const struct results *results)

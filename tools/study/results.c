@@ -2,6 +2,7 @@
 
 #include "study/files.h"
 #include "study/journal.h"
+#include "study/speedup.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -213,6 +214,7 @@ struct results results_load(const word_list *paths)
 		drop_needless_settings(&results);
 	foreach(group, results.groups)
 		summarise_group(group);
+	speedups_find(&results);
 	compare_digests(&results, "digest");
 	compare_digests(&results, "output_digest");
 	return results;

@@ -20,12 +20,19 @@ struct run {
 	bool digest_differs;
 };
 
+struct speedup {
+	enum speedup_kind { SPEEDUP_UNKNOWN, SPEEDUP_BASELINE, SPEEDUP_MEASURED, SPEEDUP_PREDICTED } kind;
+	double value, margin;
+	bool has_interval;
+};
+
 struct group {
 	json_t *settings; /* an object of strings */
 	const char *label, *scenario;
 	size_t run_count;
 	LIST(json_t *) statistics; /* of the runs that ended well, fastest first */
 	struct summary seconds;
+	struct speedup speedup;
 };
 
 typedef LIST(const struct group *) group_list;

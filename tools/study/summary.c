@@ -29,12 +29,25 @@ double margin_of(const struct summary *summary)
 	return summary->count < 2 ? 0 : critical_t(summary->count - 1) * sqrt(summary->variance_of_mean);
 }
 
+/* Of a sum or difference of the two means. Their variances must not both be zero. */
+static double welch_margin(const struct summary *a, const struct summary *b)
+{
+	const double variance = a->variance_of_mean + b->variance_of_mean, share = a->variance_of_mean / variance;
+	const double freedom = 1 / (pow(share, 2) / (a->count - 1) + pow(1 - share, 2) / (b->count - 1));
+	return critical_t(freedom) * sqrt(variance);
+}
+
 bool differ_significantly(const struct summary *a, const struct summary *b)
 {
 	const double variance = a->variance_of_mean + b->variance_of_mean;
 	if(!(variance > 0 && variance < INFINITY))
 		return variance == 0 && a->mean != b->mean;
-	const double share = a->variance_of_mean / variance;
-	const double freedom = 1 / (pow(share, 2) / (a->count - 1) + pow(1 - share, 2) / (b->count - 1));
-	return fabs(a->mean - b->mean) > critical_t(freedom) * sqrt(variance);
+	return fabs(a->mean - b->mean) > welch_margin(a, b);
+}
+
+double margin_of_ratio(const struct summary *a, const struct summary *b)
+{
+	const struct summary top = {a->count, 1, a->variance_of_mean / a->mean / a->mean};
+	const struct summary bottom = {b->count, 1, b->variance_of_mean / b->mean / b->mean};
+	return top.variance_of_mean + bottom.variance_of_mean > 0 ? a->mean / b->mean * welch_margin(&top, &bottom) : 0;
 }

@@ -17,3 +17,7 @@ double margin_of(const struct summary *summary);
 
 /* Welch's test. Both must have two values or more. */
 bool differ_significantly(const struct summary *a, const struct summary *b);
+
+/* Half the width of the confidence interval of a's mean over b's, by the delta method with Welch's degrees of freedom.
+ * Both must have two values or more, and positive means. */
+double margin_of_ratio(const struct summary *a, const struct summary *b);
