@@ -117,3 +117,17 @@ Test(figures, a_timeline_takes_the_callers_title_and_labels)
 	expect_in(figures.items[0]->svg, ">ours<");
 	expect_in(figures.items[0]->script, "\n1 1000000 0\nEND");
 }
+
+Test(figures, precision_is_the_marked_and_the_paged_bytes_for_each_changed_one)
+{
+	write_run("a.json", 1, "\"grain\": \"plain\"", ", \"validation\": {\"changed_bytes\": 0}");
+	EXPECT_STATUS(0, "report", ".");
+	cr_expect_not(strstr(contents("report.html"), "Precision"));
+	write_run("b.json", 1, "\"grain\": \"card\"",
+	          ", \"validation\": {\"changed_bytes\": 80, \"marked_bytes\": 200, \"page_bytes\": 4096}");
+	EXPECT_STATUS(0, "report", ".");
+	const char *texts = texts_of(figure_svg(contents("report.html"), "Precision of tracking"), "|");
+	expect_in(texts, "|grain|card|");
+	expect_in(texts, "|2.5|51.2|");
+	cr_expect_not(strstr(texts, "plain"));
+}

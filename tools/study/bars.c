@@ -114,3 +114,39 @@ void draw_stack(figure_list *figures, const group_list *groups, const struct sta
 	fputc('\n', script);
 	figure_end(figures, script);
 }
+
+void draw_precision(figure_list *figures, const group_list *groups)
+{
+	static const struct bar_chart chart = {"Precision of tracking",
+	                                       "Bytes that the tracker marked or saved, and bytes in written pages, "
+	                                       "for each byte that changed in the events "
+	                                       "that validation checked. An exact tracker has 1.",
+	                                       "Bytes for each changed byte", ROW_HEIGHT + 16, true};
+	group_list validated = {0};
+	foreach(group, *groups)
+		if(group_mean(*group, "validation.changed_bytes") > 0)
+			APPEND(validated, *group);
+	if(!validated.count)
+		return;
+
+	row_list rows;
+	FILE *script = rows_begin(figures, &validated, &chart, &rows);
+	double most = 1;
+	fputs("$ratios << END\n", script);
+	foreach(row, rows) {
+		const double changed = group_mean(row->group, "validation.changed_bytes");
+		const double marked = group_mean(row->group, "validation.marked_bytes") / changed;
+		const double pages = group_mean(row->group, "validation.page_bytes") / changed;
+		fprintf(script, "%.9g %.9g %.1f\n", marked, pages, row->y);
+		most = fmax(most, fmax(marked, pages));
+	}
+	/* The axis leaves room for the number after the longest bar. */
+	fprintf(script,
+	        "END\nset xrange [0:%.9g]\n"
+	        "plot $ratios using 1:3:(0):1:($3-16):3 with boxxyerror lt 1 title 'marked or saved', \\\n"
+	        "  $ratios using 2:3:(0):2:3:($3+16) with boxxyerror lt 5 title 'in written pages', \\\n"
+	        "  $ratios using 1:($3-8):(sprintf('%%.1f', $1)) with labels left offset 0.5,0 notitle, \\\n"
+	        "  $ratios using 2:($3+8):(sprintf('%%.1f', $2)) with labels left offset 0.5,0 notitle\n",
+	        1.15 * most);
+	figure_end(figures, script);
+}

@@ -24,3 +24,6 @@ void draw_speedups(figure_list *figures, const group_list *groups, const struct 
 
 /* Draws nothing if all the statistics are zero. */
 void draw_stack(figure_list *figures, const group_list *groups, const struct stack *stack);
+
+/* Of the groups that ran under validation. No such groups, no figure. */
+void draw_precision(figure_list *figures, const group_list *groups);

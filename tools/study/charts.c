@@ -116,6 +116,7 @@ figure_list charts_draw(const struct results *results)
 	draw_speedups_of_kind(&figures, &groups, SPEEDUP_MEASURED, &measured_speedup);
 	draw_speedups_of_kind(&figures, &groups, SPEEDUP_PREDICTED, &predicted_speedup);
 	draw_stack(&figures, &groups, &time_breakdown);
+	draw_precision(&figures, &groups);
 	draw_stack(&figures, &groups, &predictions);
 	draw_stack(&figures, &groups, &synchronisation);
 	draw_timelines(&figures, &groups);
