@@ -131,3 +131,31 @@ Test(figures, precision_is_the_marked_and_the_paged_bytes_for_each_changed_one)
 	expect_in(texts, "|2.5|51.2|");
 	cr_expect_not(strstr(texts, "plain"));
 }
+
+static const char *event_rate_of(const char *samples)
+{
+	write_run("a.json", 1, "", text_of(", \"timeline\": [%s]", samples));
+	EXPECT_STATUS(0, "report", "a.json");
+	return figure_script(contents("report.html"), "Event rate against virtual time");
+}
+
+static const char *sample(double seconds, double gvt, int committed)
+{
+	return text_of("{\"seconds\": %g, \"gvt\": %g, \"committed\": %d}", seconds, gvt, committed);
+}
+
+Test(figures, the_event_rate_is_the_events_between_two_samples_over_their_seconds)
+{
+	const char *script = event_rate_of(text_of("%s, %s, %s, %s, %s", sample(1, 0, 0), sample(3, 10, 100),
+	                                           sample(3, 15, 110), sample(3.5, 20, 310), sample(4, 1e308, 400)));
+	expect_in(script, "<< END\n10 50 0\n20 400 0\nEND");
+}
+
+/* Every third second commits 30 events and the others none, so any three seconds have a rate of 10. */
+Test(figures, the_event_rate_of_a_long_run_is_smoothed)
+{
+	const char *samples = sample(0, 0, 0);
+	for(int i = 1; i < 60; i++)
+		samples = text_of("%s, %s", samples, sample(i, i, i / 3 * 30));
+	expect_in(event_rate_of(samples), "\n20 10 0\n21 10 0\n22 10 0\n");
+}

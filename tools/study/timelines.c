@@ -5,12 +5,17 @@
 
 #include <math.h>
 
+/* A rate takes in one more sample on each side for every so many that the timeline has. */
+enum { SAMPLES_FOR_SMOOTHING = 50 };
+
 static const struct history {
 	const char *title, *x_key, *x_axis, *y_key, *y_axis, *commands;
 	double scale;
 } histories[TIMELINE_COUNT] = {
     [TIMELINE_PROGRESS] = {"Progress", "seconds", "Time (s)", "committed", "Committed events", "set format y '%.1s%c'",
                            1},
+    [TIMELINE_EVENT_RATE] = {"Event rate against virtual time", "gvt", "Virtual time", "committed",
+                             "Committed events per second", "set format y '%.1s%c'", 1},
     [TIMELINE_EFFICIENCY] = {"Efficiency over time", "gvt", "Virtual time", "efficiency",
                              "Executed events that committed (%)", "", 100},
     [TIMELINE_COASTING] = {"Coasting over time", "gvt", "Virtual time", "coast_length",
@@ -29,15 +34,28 @@ static double sampled(const json_t *timeline, size_t sample, const char *key)
 	return json_is_number(value) ? json_number_value(value) : NAN;
 }
 
-static struct series series_of(const struct group *group, const struct history *history)
+/* The growth of a count for each second since the sample before. Not finite if there is none, or no time passed. */
+static double rate_at(const json_t *timeline, size_t sample, const char *key)
 {
+	if(!sample)
+		return NAN;
+	const size_t count = json_array_size(timeline), reach = count / SAMPLES_FOR_SMOOTHING;
+	const size_t first = sample > reach ? sample - reach - 1 : 0,
+	             last = sample + reach < count ? sample + reach : count - 1;
+	return (sampled(timeline, last, key) - sampled(timeline, first, key)) /
+	       (sampled(timeline, last, "seconds") - sampled(timeline, first, "seconds"));
+}
+
+static struct series series_of(const struct group *group, enum timeline which)
+{
+	const struct history *history = &histories[which];
 	struct series series = {.label = group->label};
 	if(!group->statistics.count)
 		return series;
 	const json_t *timeline = value_at(group->statistics.items[(group->statistics.count - 1) / 2], "timeline");
 	for(size_t i = 0; i < json_array_size(timeline); i++) {
 		const double x = sampled(timeline, i, history->x_key);
-		const double y = sampled(timeline, i, history->y_key);
+		const double y = (which == TIMELINE_EVENT_RATE ? rate_at : sampled)(timeline, i, history->y_key);
 		/* GVT is as good as infinite once no event is left. */
 		if(x < 1e300 && isfinite(y))
 			APPEND(series.points, {x, history->scale * y, 0});
@@ -51,7 +69,8 @@ void draw_timeline(figure_list *figures, const group_list *groups, enum timeline
 	const struct history *history = &histories[which];
 	struct lines lines = {
 	    .title = title ? title : history->title,
-	    .caption = "Each line is the run with the median time.",
+	    .caption = text_of("Each line is the run with the median time.%s",
+	                       which == TIMELINE_EVENT_RATE ? " Rates are smoothed over about 4% of a long run." : ""),
 	    .x_axis = history->x_axis,
 	    .y_axis = history->y_axis,
 	    .key_heading = key_heading,
@@ -59,7 +78,7 @@ void draw_timeline(figure_list *figures, const group_list *groups, enum timeline
 	    .style = "using 1:2 with lines",
 	};
 	foreach(group, *groups) {
-		const struct series series = series_of(*group, history);
+		const struct series series = series_of(*group, which);
 		if(series.points.count > 1 && series.points.items[series.points.count - 1].x > 0)
 			APPEND(lines.series, series);
 	}
