@@ -148,14 +148,22 @@ Test(figures, the_event_rate_is_the_events_between_two_samples_over_their_second
 {
 	const char *script = event_rate_of(text_of("%s, %s, %s, %s, %s", sample(1, 0, 0), sample(3, 10, 100),
 	                                           sample(3, 15, 110), sample(3.5, 20, 310), sample(4, 1e308, 400)));
-	expect_in(script, "<< END\n10 50 0\n20 400 0\nEND");
+	expect_in(script, "<< END\n0 50 0\n10 50 0\n20 400 0\nEND");
 }
 
 /* Every third second commits 30 events and the others none, so any three seconds have a rate of 10. */
 Test(figures, the_event_rate_of_a_long_run_is_smoothed)
 {
 	const char *samples = sample(0, 0, 0);
-	for(int i = 1; i < 60; i++)
+	for(int i = 1; i < 30; i++)
 		samples = text_of("%s, %s", samples, sample(i, i, i / 3 * 30));
 	expect_in(event_rate_of(samples), "\n20 10 0\n21 10 0\n22 10 0\n");
+}
+
+Test(figures, every_name_in_the_key_of_a_stack_starts_inside_the_figure)
+{
+	EXPECT_STATUS(0, "study", "--repeat=1", "--out=out", FAKE_MODEL);
+	const char *svg = figure_svg(contents("out/report.html"), "Where the time went");
+	expect_in(texts_of(svg, "|"), "|events|tracking|logging|restoring|coasting|waiting|scheduling|other|");
+	cr_expect_not(strstr(svg, "translate(-"));
 }

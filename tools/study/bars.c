@@ -41,7 +41,7 @@ struct point mean_time(const struct group *group)
 void draw_times(figure_list *figures, const group_list *groups)
 {
 	static const struct bar_chart chart = {
-	    "Time", "Mean time with its 95% confidence interval. Each dot is one run.", "Time (s)", ROW_HEIGHT, false};
+	    "Time", "Mean time with its 95% confidence interval. Each dot is one run.", "Time (s)", ROW_HEIGHT, {0}};
 	row_list rows;
 	FILE *script = rows_begin(figures, groups, &chart, &rows);
 	put_means(script, &rows, mean_time);
@@ -63,12 +63,15 @@ void draw_speedups(figure_list *figures, const group_list *groups, const struct 
 {
 	if(!groups->count)
 		return;
-	const struct bar_chart chart = {speedup->name, text_of("%s The dashed line marks no gain.", speedup->caption),
-	                                speedup->axis, ROW_HEIGHT, false};
+	const struct bar_chart chart = {speedup->name,
+	                                text_of("%s The dashed line marks no gain.", speedup->caption),
+	                                speedup->axis,
+	                                ROW_HEIGHT,
+	                                {0}};
 	row_list rows;
 	FILE *script = rows_begin(figures, groups, &chart, &rows);
 	put_means(script, &rows, speedup->of_group);
-	fputs("set arrow from first 1, graph 0 to first 1, graph 1 nohead front lc rgb '#555555' lw 1 dt (4,4)\n",
+	fputs("set arrow from first 1, graph 0 to first 1, graph 1 nohead front lc rgb '#555555' lw 1.5 dt (8,6)\n",
 	      script);
 	/* An arrow does not extend the axis, but an unseen point does. */
 	plot_means(script, "$means using (1.02):3 with points ps 0");
@@ -93,7 +96,9 @@ void draw_stack(figure_list *figures, const group_list *groups, const struct sta
 	if(!(total > 0))
 		return;
 
-	const struct bar_chart chart = {stack->title, stack->caption, stack->axis, ROW_HEIGHT, count > 1};
+	struct bar_chart chart = {stack->title, stack->caption, stack->axis, ROW_HEIGHT, {0}};
+	for(int i = 0; i < count && count > 1; i++)
+		chart.key[i] = stack->segments[i].name;
 	row_list rows;
 	FILE *script = rows_begin(figures, groups, &chart, &rows);
 	fputs("set xrange [0:*]\n$edges << END\n", script);
@@ -108,9 +113,8 @@ void draw_stack(figure_list *figures, const group_list *groups, const struct sta
 	}
 	fputs("END\n", script);
 	for(int i = 0; i < count; i++)
-		fprintf(script, "%s $edges using %d:1:%d:%d:($1-%d):($1+%d) with boxxyerror lt %d title '%s'",
-		        i ? ", \\\n " : "plot", i + 3, i + 2, i + 3, HALF_BAR, HALF_BAR, i + 1,
-		        stack->segments[i].name);
+		fprintf(script, "%s $edges using %d:1:%d:%d:($1-%d):($1+%d) with boxxyerror lt %d",
+		        i ? ", \\\n " : "plot", i + 3, i + 2, i + 3, HALF_BAR, HALF_BAR, i + 1);
 	fputc('\n', script);
 	figure_end(figures, script);
 }
@@ -121,7 +125,9 @@ void draw_precision(figure_list *figures, const group_list *groups)
 	                                       "Bytes that the tracker marked or saved, and bytes in written pages, "
 	                                       "for each byte that changed in the events "
 	                                       "that validation checked. An exact tracker has 1.",
-	                                       "Bytes for each changed byte", ROW_HEIGHT + 16, true};
+	                                       "Bytes for each changed byte",
+	                                       ROW_HEIGHT + 16,
+	                                       {"marked or saved", "in written pages"}};
 	group_list validated = {0};
 	foreach(group, *groups)
 		if(group_mean(*group, "validation.changed_bytes") > 0)
@@ -143,10 +149,10 @@ void draw_precision(figure_list *figures, const group_list *groups)
 	/* The axis leaves room for the number after the longest bar. */
 	fprintf(script,
 	        "END\nset xrange [0:%.9g]\n"
-	        "plot $ratios using 1:3:(0):1:($3-16):3 with boxxyerror lt 1 title 'marked or saved', \\\n"
-	        "  $ratios using 2:3:(0):2:3:($3+16) with boxxyerror lt 5 title 'in written pages', \\\n"
-	        "  $ratios using 1:($3-8):(sprintf('%%.1f', $1)) with labels left offset 0.5,0 notitle, \\\n"
-	        "  $ratios using 2:($3+8):(sprintf('%%.1f', $2)) with labels left offset 0.5,0 notitle\n",
+	        "plot $ratios using 1:3:(0):1:($3-16):3 with boxxyerror lt 1, \\\n"
+	        "  $ratios using 2:3:(0):2:3:($3+16) with boxxyerror lt 2, \\\n"
+	        "  $ratios using 1:($3-8):(sprintf('%%.1f', $1)) with labels left offset 0.5,0, \\\n"
+	        "  $ratios using 2:($3+8):(sprintf('%%.1f', $2)) with labels left offset 0.5,0\n",
 	        1.15 * most);
 	figure_end(figures, script);
 }

@@ -86,7 +86,8 @@ static void draw_some_lines(figure_list *figures, const struct lines *lines, con
 	    figure_begin(figures, title, lines->caption, (int)bottom + 48 + FIGURE_LINE_HEIGHT * (int)x_axis.count);
 	fprintf(script,
 	        "set lmargin at screen across(%d)\nset rmargin at screen across(%d)\nset tmargin at screen down(%.1f)\n"
-	        "set bmargin at screen down(%.1f)\nset ylabel %s\nset grid back ls 100\nunset key\n",
+	        "set bmargin at screen down(%.1f)\nset label %s at screen across(16), graph 0.5 center rotate by "
+	        "90\nset grid back ls 100\nunset key\n",
 	        LEFT, FIGURE_WIDTH - RIGHT, top, bottom, figure_text(lines->y_axis));
 	figure_put_lines(script, &x_axis, LEFT + KEY_WIDTH / 2.0, bottom + 46, "center");
 	put_key(script, &key, lines->has_marks);

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { MARGIN = 8, COLUMN_GAP = 16, BLOCK_GAP = 12, KEY_HEIGHT = 28, AXIS_HEIGHT = 66 };
+enum { MARGIN = 8, COLUMN_GAP = 16, BLOCK_GAP = 12, KEY_HEIGHT = 28, AXIS_HEIGHT = 72, SWATCH = 12, SWATCH_GAP = 6 };
 enum { USUAL_LABEL_WIDTH = 400, MOST_LABEL_WIDTH = 600, NARROW_COLUMN = 90 };
 
 struct column {
@@ -132,12 +132,30 @@ static row_list put_rows(struct table *table, const group_list *groups, int heig
 	return rows;
 }
 
+/* gnuplot's own key gives every entry the width of the longest, which pushes some out of the figure. */
+static void put_key(FILE *script, const struct bar_chart *chart)
+{
+	double x = FIGURE_WIDTH - MARGIN;
+	int count = 0;
+	for(; count < FIGURE_STYLES && chart->key[count]; count++)
+		x -= SWATCH + SWATCH_GAP + figure_text_width(chart->key[count]) + COLUMN_GAP;
+	for(int i = 0; i < count; i++) {
+		fprintf(script,
+		        "set object rectangle from screen across(%.1f), screen down(%d) to screen across(%.1f), "
+		        "screen down(%d) noclip fc lt %d fs solid noborder\n",
+		        x, MARGIN, x + SWATCH, MARGIN + SWATCH, i + 1);
+		const word_list name = figure_wrap(chart->key[i], FIGURE_WIDTH);
+		figure_put_lines(script, &name, x + SWATCH + SWATCH_GAP, MARGIN + SWATCH / 2.0, "");
+		x += SWATCH + SWATCH_GAP + figure_text_width(chart->key[i]) + COLUMN_GAP;
+	}
+}
+
 FILE *rows_begin(figure_list *figures, const group_list *groups, const struct bar_chart *chart, row_list *rows)
 {
 	char *labels;
 	size_t size;
 	struct table table = {.factors = telling_factors(groups),
-	                      .bottom = MARGIN + (chart->has_key ? KEY_HEIGHT : 0),
+	                      .bottom = MARGIN + (chart->key[0] ? KEY_HEIGHT : 0),
 	                      .script = open_memstream(&labels, &size)};
 	if(!table.script)
 		fail("out of memory");
@@ -152,11 +170,8 @@ FILE *rows_begin(figure_list *figures, const group_list *groups, const struct ba
 	fprintf(script,
 	        "%sset lmargin at screen across(%.1f)\nset tmargin at screen down(%.1f)\n"
 	        "set bmargin at screen down(%.1f)\nset yrange [%.1f:%.1f]\nset xlabel %s\n"
-	        "unset ytics\nset grid xtics back ls 100\nset style fill solid noborder\n",
+	        "unset key\nunset ytics\nset grid xtics back ls 100\nset style fill solid noborder\n",
 	        labels, table.right, top, table.bottom, table.bottom, top, figure_text(chart->axis));
-	fputs(chart->has_key ? "set key at screen 0.98, screen down(4) top right vertical maxrows 1 Left reverse "
-	                       "samplen 1 width -1\n"
-	                     : "unset key\n",
-	      script);
+	put_key(script, chart);
 	return script;
 }

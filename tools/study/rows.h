@@ -19,7 +19,8 @@ typedef LIST(struct row) row_list;
 struct bar_chart {
 	const char *title, *caption, *axis;
 	int row_height; /* the least */
-	bool has_key;   /* of one line */
+	const char
+	    *key[FIGURE_STYLES]; /* what the colours of the line types from 1 on stand for; they share one line */
 };
 
 /* Begins a figure with the labels and the frame in place. The caller adds the range of x and the plot. */

@@ -6,7 +6,7 @@
 #include <math.h>
 
 /* A rate takes in one more sample on each side for every so many that the timeline has. */
-enum { SAMPLES_FOR_SMOOTHING = 50 };
+enum { SAMPLES_FOR_SMOOTHING = 20 };
 
 static const struct history {
 	const char *title, *x_key, *x_axis, *y_key, *y_axis, *commands;
@@ -34,11 +34,11 @@ static double sampled(const json_t *timeline, size_t sample, const char *key)
 	return json_is_number(value) ? json_number_value(value) : NAN;
 }
 
-/* The growth of a count for each second since the sample before. Not finite if there is none, or no time passed. */
+/* The growth of a count for each second since the sample before; for the first sample, until the next. Not finite if no
+ * time passed. */
 static double rate_at(const json_t *timeline, size_t sample, const char *key)
 {
-	if(!sample)
-		return NAN;
+	sample = sample ? sample : 1;
 	const size_t count = json_array_size(timeline), reach = count / SAMPLES_FOR_SMOOTHING;
 	const size_t first = sample > reach ? sample - reach - 1 : 0,
 	             last = sample + reach < count ? sample + reach : count - 1;
@@ -69,13 +69,15 @@ void draw_timeline(figure_list *figures, const group_list *groups, enum timeline
 	const struct history *history = &histories[which];
 	struct lines lines = {
 	    .title = title ? title : history->title,
-	    .caption = text_of("Each line is the run with the median time.%s",
-	                       which == TIMELINE_EVENT_RATE ? " Rates are smoothed over about 4% of a long run." : ""),
+	    .caption =
+	        text_of("Each line is the run with the median time.%s",
+	                which == TIMELINE_EVENT_RATE ? " Rates are smoothed over about a tenth of the samples." : ""),
 	    .x_axis = history->x_axis,
 	    .y_axis = history->y_axis,
 	    .key_heading = key_heading,
 	    .commands = text_of("set xrange [0:*]\n%s", history->commands),
-	    .style = "using 1:2 with lines",
+	    /* A rate holds for the whole stretch that ends at its sample. */
+	    .style = which == TIMELINE_EVENT_RATE ? "using 1:2 with fsteps" : "using 1:2 with lines",
 	};
 	foreach(group, *groups) {
 		const struct series series = series_of(*group, which);
