@@ -102,3 +102,10 @@ void poison_forget_blocks(void)
 		ask_valgrind(DESTROY_POOL, &has_pool, 0, 0, 0);
 	has_pool = false;
 }
+
+void poison_forget_frames_below(const char *frame)
+{
+	const size_t deepest = 256 << 10;
+	if(__asan_unpoison_memory_region)
+		__asan_unpoison_memory_region(frame - deepest, deepest);
+}

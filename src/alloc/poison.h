@@ -12,6 +12,10 @@ bool poison_has_memcheck(void);
 void poison_lay(const void *start, size_t size);
 void poison_lift(const void *start, size_t size);
 
+/* After a jump out of a signal's handler: AddressSanitizer clears the frames that it skipped only on a stack that is
+ * one mapping, which the first thread's is not while the frames of main are sealed. */
+void poison_forget_frames_below(const char *frame);
+
 /* Before the engine searches bytes that the model may not have initialised. */
 void poison_excuse(const void *start, size_t size);
 

@@ -127,8 +127,9 @@ static __attribute__((noinline)) void run_workers(struct member *members, uint32
 		pthread_join(threads[i], NULL);
 }
 
-/* The frames of the model's main are shared memory, so the engine's must begin on a page of their own. */
-static __attribute__((noinline)) void run_below_main(struct run *run)
+/* The frames of the model's main are shared memory, so the engine's must begin on a page of their own. A stale address
+ * of a heap in the gap would count as a leak, and AddressSanitizer's red zones could not be cleared. */
+static __attribute__((noinline, no_sanitize_address)) void run_below_main(struct run *run)
 {
 	char *gap = alloca(2 * PAGE_BYTES);
 	explicit_bzero(gap, 2 * PAGE_BYTES);

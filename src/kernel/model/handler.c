@@ -1,5 +1,6 @@
 #include "kernel/model/handler.h"
 
+#include "alloc/poison.h"
 #include "kernel/model/streams.h"
 #include "tracking/access.h"
 #include "tracking/shared.h"
@@ -26,6 +27,7 @@ bool handler_try(void (*body)(void *context), void *context)
 	running.escape = &escape;
 	if(_setjmp(escape)) {
 		running.escape = outer;
+		poison_forget_frames_below((const char *)&escape);
 		clean_up(running.caller);
 		return false;
 	}
