@@ -22,7 +22,7 @@ struct account {
 	unsigned width;
 	struct address address;
 
-	struct use uses[4];
+	struct use uses[10]; /* as many as Zydis has operands */
 	unsigned use_count;
 	enum repetition repetition;
 	uint8_t copied, copy; /* as in struct instruction */
