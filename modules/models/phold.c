@@ -4,6 +4,7 @@
 #include "options.h"
 
 #include <ROOT-Sim.h>
+#include <malloc.h>
 #include <math.h>
 #include <rewarp.h>
 #include <stdint.h>
@@ -19,7 +20,7 @@ struct settings {
 	unsigned work;
 	unsigned state_size, writes, phase_writes;
 	double phase;
-	unsigned hot_spots;
+	unsigned hot_spots, hot_stride;
 	double hot_share, hot_period;
 	double log_ratio;
 };
@@ -57,6 +58,12 @@ static const struct settings sparse_settings = {
     .log_ratio = 0.25,
 };
 
+/* What the events read under --log-ratio. */
+static struct {
+	char *bytes;
+	size_t size;
+} ballast;
+
 enum {
 	OPTION_SCENARIO = FIRST_OPTION,
 	OPTION_POPULATION,
@@ -72,6 +79,7 @@ enum {
 	OPTION_HOT_SHARE,
 	OPTION_HOT_PERIOD,
 	OPTION_LOG_RATIO,
+	OPTION_HOT_STRIDE,
 };
 
 static const struct argp_option options[] = {
@@ -87,10 +95,11 @@ static const struct argp_option options[] = {
     {"phase-writes", OPTION_PHASE_WRITES, "N", 0,
      "Words in a row that each event also writes in every second phase (0)", 0},
     {"hot-spots", OPTION_HOT_SPOTS, "N", 0, "LPs that draw more than their share of messages (0)", 0},
+    {"hot-stride", OPTION_HOT_STRIDE, "N", 0, "Distance in ids from one hot spot to the next (1)", 0},
     {"hot-share", OPTION_HOT_SHARE, "P", 0, "Share of all messages aimed at the hot spots (0.5)", 0},
     {"hot-period", OPTION_HOT_PERIOD, "T", 0, "Time in which the hot spots wander once round all LPs (0: they stay)",
      0},
-    {"log-ratio", OPTION_LOG_RATIO, "R", 0, "Make an event cost 1/R copies of the state (0: off)", 0},
+    {"log-ratio", OPTION_LOG_RATIO, "R", 0, "Make an event cost 1/R full logs (0: off)", 0},
     {0},
 };
 
@@ -112,6 +121,8 @@ static void configure(const struct argp_state *state)
 	read_real(state, OPTION_PHASE, &settings.phase, 0, 1e9);
 	read_count(state, OPTION_PHASE_WRITES, &settings.phase_writes, 0, 1 << 30);
 	read_count(state, OPTION_HOT_SPOTS, &settings.hot_spots, 0, INT_MAX);
+	settings.hot_stride = 1;
+	read_count(state, OPTION_HOT_STRIDE, &settings.hot_stride, 1, INT_MAX);
 	read_real(state, OPTION_HOT_SHARE, &settings.hot_share, 0, 1);
 	read_real(state, OPTION_HOT_PERIOD, &settings.hot_period, 0, 1e9);
 	read_real(state, OPTION_LOG_RATIO, &settings.log_ratio, 0, 1000);
@@ -123,12 +134,27 @@ static void configure(const struct argp_state *state)
 	rewarp_set_defaults(settings.lps, settings.end_time);
 }
 
+/* The states and their logs drop out of the caches between two uses, so the ballast must be large enough to do the
+ * same. */
+static void create_ballast(const struct argp_state *state)
+{
+	const double blocks_for_each_lp = 4, most_bytes = 64 << 20;
+	ballast.size = (size_t)fmin(blocks_for_each_lp * n_prc_tot * settings.state_size / fmin(settings.log_ratio, 1),
+	                            most_bytes);
+	ballast.bytes = malloc(ballast.size);
+	if(!ballast.bytes)
+		reject_options(state, "--log-ratio needs %zu more bytes of memory", ballast.size);
+	memset(ballast.bytes, 1, ballast.size);
+}
+
 static error_t parse_option(int key, char *argument, struct argp_state *state)
 {
 	if(key == ARGP_KEY_END)
 		configure(state);
 	if(key == ARGP_KEY_SUCCESS && settings.hot_spots > n_prc_tot)
 		reject_options(state, "%u hot spots need at least as many LPs, not %u", settings.hot_spots, n_prc_tot);
+	if(key == ARGP_KEY_SUCCESS && settings.log_ratio > 0 && settings.state_size > 0)
+		create_ballast(state);
 	return remember_option(key, argument);
 }
 
@@ -139,12 +165,12 @@ static uint64_t mix(uint64_t word)
 	return (word ^ word >> 29) * 0xbf58476d1ce4e5b9 + 1;
 }
 
-/* The hot spots have consecutive ids, so they load one worker at a time. */
+/* With consecutive ids, the hot spots load one worker at a time. */
 static unsigned choose_hot_spot(simtime_t now)
 {
 	const double laps = settings.hot_period > 0 ? now / settings.hot_period : 0;
 	const unsigned first = (unsigned)((laps - floor(laps)) * n_prc_tot);
-	return (first + RandomRange(0, (int)settings.hot_spots - 1)) % n_prc_tot;
+	return (first + (uint64_t)settings.hot_stride * RandomRange(0, (int)settings.hot_spots - 1)) % n_prc_tot;
 }
 
 static unsigned choose_receiver(unsigned me, simtime_t now)
@@ -162,18 +188,20 @@ static void send_message(unsigned receiver, simtime_t now)
 	ScheduleNewEvent(receiver, now + (settings.min_delay + Expent(settings.mean_delay)), MESSAGE, NULL, 0);
 }
 
-/* Spending the event's time on copies makes the ratio of log cost to event cost hold on any machine, with no clock. */
-static void copy_state(const struct lp *lp, double copies)
+/* Spending the event's time on memory traffic makes the ratio of log cost to event cost hold on any machine, with no
+ * clock. A log fetches two blocks of the state's size that have left the cache: the state, and its own buffer. */
+static void imitate_logs(const struct lp *lp, double logs, uint64_t chance)
 {
-	char scratch[64 << 10];
-	size_t offset = 0;
-	for(size_t left = (size_t)(copies * settings.state_size); left > 0;) {
-		size_t size = settings.state_size - offset;
+	char scratch[16 << 10];
+	const size_t block = malloc_usable_size((void *)lp);
+	size_t offset = (chance >> 16) % ballast.size & ~(size_t)63;
+	for(size_t left = (size_t)(2 * logs * (double)block); left > 0;) {
+		size_t size = ballast.size - offset;
 		size = size < sizeof scratch ? size : sizeof scratch;
 		size = size < left ? size : left;
-		memcpy(scratch, (const char *)lp->words + offset, size);
+		memcpy(scratch, ballast.bytes + offset, size);
 		__asm__ volatile("" : : "r"(scratch) : "memory"); /* or the compiler drops the copy */
-		offset = (offset + size) % settings.state_size;
+		offset = (offset + size) % ballast.size;
 		left -= size;
 	}
 }
@@ -195,8 +223,8 @@ static void receive_message(struct lp *lp, simtime_t now)
 	if(settings.phase > 0 && fmod(now, 2 * settings.phase) >= settings.phase)
 		for(uint64_t i = 0; i < settings.phase_writes && i < words; i++)
 			lp->words[i] += checksum;
-	if(settings.log_ratio > 0)
-		copy_state(lp, 1 / settings.log_ratio);
+	if(ballast.size)
+		imitate_logs(lp, 1 / settings.log_ratio, checksum);
 
 	lp->checksum = checksum;
 	lp->events++;
@@ -221,7 +249,8 @@ bool OnGVT(unsigned me, const struct lp *lp)
 	if(!rewarp_run_is_ending())
 		return false;
 	const double events = rewarp_total(0, (double)lp->events);
-	const double hot_events = rewarp_total(1, me < settings.hot_spots ? (double)lp->events : 0);
+	const bool was_hot = me % settings.hot_stride == 0 && me / settings.hot_stride < settings.hot_spots;
+	const double hot_events = rewarp_total(1, was_hot ? (double)lp->events : 0);
 	/* Sums of 24-bit numbers stay exact in a double, in whatever order they are added. */
 	const double checksum = rewarp_total(2, (double)(lp->checksum >> 40));
 	if(me == n_prc_tot - 1) {

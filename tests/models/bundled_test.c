@@ -48,6 +48,7 @@ Test(phold, hot_spots_draw_their_share_until_they_wander)
 	cr_expect_gt(hot_share(&trapped), 0.99);
 	/* A share h is hot, and sends on 3/31 of its other half; the rest send on 4/31: h = 1/2 + (4 - h) / 62. */
 	expect_estimate(MODEL "phold --scenario hot-spots --state-size 0", hot_share, 35.0 / 63);
+	expect_estimate(MODEL "phold --scenario hot-spots --state-size 0 --hot-stride 8", hot_share, 35.0 / 63);
 	const struct outcome wandering = shell(HOT_SPOTS " --sequential --hot-period 250");
 	cr_expect_float_eq(hot_share(&wandering), 4.0 / 32, 0.01);
 }

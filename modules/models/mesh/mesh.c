@@ -37,11 +37,12 @@ struct layer {
 static double packet_rate = 10;
 static unsigned paths = 20;
 
-enum { OPTION_PACKET_RATE = FIRST_OPTION, OPTION_PATHS };
+enum { OPTION_PACKET_RATE = FIRST_OPTION, OPTION_PATHS, OPTION_REQUESTS };
 
 static const struct argp_option options[] = {
     {"packet-rate", OPTION_PACKET_RATE, "R", 0, "Requests a second in the whole network (10)", 0},
     {"paths", OPTION_PATHS, "N", 0, "Echoes in each link, which sets the cost of a reception (20)", 0},
+    {"requests", OPTION_REQUESTS, "N", 0, "End when so many requests are to be expected (2000)", 0},
     {0},
 };
 
@@ -50,7 +51,9 @@ static error_t parse_option(int key, char *argument, struct argp_state *state)
 	if(key == ARGP_KEY_END) {
 		read_real(state, OPTION_PACKET_RATE, &packet_rate, 1e-6, 1e6);
 		read_count(state, OPTION_PATHS, &paths, 1, 100000);
-		rewarp_set_defaults(2 * 57, 2000 / packet_rate);
+		unsigned requests = 2000;
+		read_count(state, OPTION_REQUESTS, &requests, 1, 1000000000);
+		rewarp_set_defaults(2 * 57, requests / packet_rate);
 	}
 	if(key == ARGP_KEY_SUCCESS) {
 		if(n_prc_tot % 2 || n_prc_tot < 4 || n_prc_tot > 2 * MOST_NODES)
