@@ -41,6 +41,25 @@ Test(emulation, autonomic_returns_to_incremental_logs_after_a_storm)
 	}
 }
 
+/* Quaglia's paper on event histories measured 2.21 where a log costs a tenth of an event, and about 5 at equal costs.
+ */
+Test(emulation, ronngren_and_ayanis_intervals_are_near_the_published_ones)
+{
+	static const struct {
+		const char *event;
+		double interval;
+	} cases[] = {{"3ms", 2.21}, {"300us", 5}};
+	for(size_t i = 0; i < COUNT_OF(cases); i++) {
+		const struct outcome run = simulate(
+		    "--emulate 4 --no-balance --window 1e9 --log-policy=ronngren-ayani",
+		    BUILD_DIR "/models/phold --scenario sparse --log-ratio 0 --state-size 8 --simulation-time 12000 "
+		              "--emulate-costs log=300us,restore=300us,latency=400us,event=%s",
+		    cases[i].event);
+		cr_assert_float_eq(statistic(&run, "events.executed") / statistic(&run, "logs.full"), cases[i].interval,
+		                   cases[i].interval / 5);
+	}
+}
+
 Test(emulation, the_summary_calls_its_figures_a_prediction)
 {
 	const struct outcome stated = simulate("--emulate 3 --emulate-costs event=5us", MESH);

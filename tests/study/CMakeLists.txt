@@ -5,3 +5,7 @@ rewarp_add_test(study SOURCES driver.c figures_test.c record_test.c speedup_test
 	LIBRARIES test-support study)
 target_compile_definitions(test-study PRIVATE FAKE_MODEL="$<TARGET_FILE:fake-model>")
 add_dependencies(test-study fake-model rewarp)
+
+rewarp_add_test(study-papers SOURCES driver.c papers_test.c LIBRARIES test-support study)
+target_compile_definitions(test-study-papers PRIVATE FAKE_MODEL="$<TARGET_FILE:fake-model>")
+add_dependencies(test-study-papers fake-model rewarp)

@@ -1,6 +1,8 @@
 /* The command line of `rewarp study`. */
 #include "rewarp/commands.h"
-#include "study/plan.h"
+#include "study/papers/paper.h"
+#include "study/papers/repeat.h"
+#include "study/study.h"
 
 #include <argp.h>
 #include <ctype.h>
@@ -8,8 +10,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { VARY = 256, REPEAT, OUT, TIMEOUT, RANKS, LAUNCHER };
-enum { MOST_RUNS = 100000, MOST_RANGE = 10000 };
+enum { VARY = 256, REPEAT, OUT, TIMEOUT, RANKS, LAUNCHER, PAPER, LENGTH };
+enum { MOST_RUNS = 100000, MOST_RANGE = 10000, USUAL_REPEAT = 3 };
 
 static const struct argp_option options[] = {
     {"vary", VARY, "NAME=A,B,...", 0, "Try each value of an option; may be given several times", 0},
@@ -18,6 +20,9 @@ static const struct argp_option options[] = {
     {"timeout", TIMEOUT, "SECONDS", 0, "End a run that takes longer, and go on", 0},
     {"ranks", RANKS, "N", 0, "Run under the launcher, with N MPI ranks", 0},
     {"launcher", LAUNCHER, "WORDS", 0, "The MPI launcher and its options (default mpirun)", 0},
+    {"paper", PAPER, "NAME", 0,
+     "Repeat a paper's experiments: autonomic, evolutionary, q-learning, event-history or synchronisation", 0},
+    {"length", LENGTH, "X", 0, "Make a paper's runs X times as long (default 1)", 0},
     {0},
 };
 
@@ -112,7 +117,7 @@ static void add_factor(struct argp_state *state, struct plan *plan, const char *
 			argp_error(state, "%s is varied twice; give all its values in one list", name);
 
 	const word_list values = split_values(text + length + 1);
-	const struct factor factor = {name, expand_ranges(state, &values)};
+	const struct factor factor = {.name = name, .values = expand_ranges(state, &values)};
 	check_values(state, &factor);
 	APPEND(plan->factors, factor);
 	if(combination_count(plan) > MOST_RUNS)
@@ -136,8 +141,37 @@ static void refuse_given_option(struct argp_state *state, const struct plan *pla
 			argp_error(state, "the study sets --%s; remove it from REWARP_OPTIONS", name);
 }
 
-static void check_plan(struct argp_state *state, const struct plan *plan)
+static const struct paper *paper_named(struct argp_state *state, const char *name)
 {
+	const char *names = "";
+	for(const struct paper *const *paper = papers; *paper; paper++) {
+		if(strcmp((*paper)->name, name) == 0)
+			return *paper;
+		names = text_of("%s%s%s", names, *names ? ", " : "", (*paper)->name);
+	}
+	argp_error(state, "--paper has no choice '%s'; the choices are %s", name, names);
+	return NULL;
+}
+
+static void complete_paper(struct argp_state *state, struct plan *plan)
+{
+	const char *inherited = getenv("REWARP_OPTIONS");
+	if(plan->command.count || plan->factors.count || plan->ranks)
+		argp_error(state,
+		           "--paper chooses the model and its options, so it goes with no model, --vary or --ranks");
+	if(inherited && *inherited)
+		argp_error(state, "--paper chooses the engine's options; unset REWARP_OPTIONS");
+	if(plan->directory && !*plan->directory)
+		argp_error(state, "--out must name a directory for the results");
+	plan->directory = plan->directory ?: plan->paper->name;
+	plan->length = plan->length ?: 1;
+}
+
+static void complete_plan(struct argp_state *state, struct plan *plan)
+{
+	plan->repeat = plan->repeat ?: USUAL_REPEAT;
+	if(plan->length)
+		argp_error(state, "--length goes only with --paper");
 	if(!plan->command.count)
 		argp_error(state, "no model is given; put its command after --");
 	if(!plan->directory || !*plan->directory)
@@ -155,13 +189,13 @@ static void check_plan(struct argp_state *state, const struct plan *plan)
 	}
 }
 
-static double seconds_from(struct argp_state *state, const char *text)
+static double positive_from(struct argp_state *state, const char *expectation, const char *text)
 {
 	char *end;
-	const double seconds = strtod(text, &end);
-	if(*end || !(seconds > 0 && seconds < 1e9))
-		argp_error(state, "--timeout takes a positive number of seconds, not '%s'", text);
-	return seconds;
+	const double number = strtod(text, &end);
+	if(*end || !(number > 0 && number < 1e9))
+		argp_error(state, "%s, not '%s'", expectation, text);
+	return number;
 }
 
 static error_t take_option(int key, char *value, struct argp_state *state)
@@ -178,7 +212,7 @@ static error_t take_option(int key, char *value, struct argp_state *state)
 		plan->directory = value;
 		return 0;
 	case TIMEOUT:
-		plan->timeout = seconds_from(state, value);
+		plan->timeout = positive_from(state, "--timeout takes a positive number of seconds", value);
 		return 0;
 	case RANKS:
 		plan->ranks = text_of("%zu", count_from(state, "--ranks", value));
@@ -186,27 +220,36 @@ static error_t take_option(int key, char *value, struct argp_state *state)
 	case LAUNCHER:
 		plan->launcher = value;
 		return 0;
+	case PAPER:
+		plan->paper = paper_named(state, value);
+		return 0;
+	case LENGTH:
+		plan->length = positive_from(state, "--length takes a positive number", value);
+		return 0;
 	case ARGP_KEY_ARGS:
 		while(state->next < state->argc)
 			APPEND(plan->command, state->argv[state->next++]);
 		return 0;
 	case ARGP_KEY_END:
-		check_plan(state, plan);
+		(plan->paper ? complete_paper : complete_plan)(state, plan);
 		return 0;
 	default:
 		return ARGP_ERR_UNKNOWN;
 	}
 }
 
-struct plan plan_from_arguments(int count, char **words)
+int study_command(int count, char **words)
 {
-	static const struct argp parser = {
-	    .options = options, .parser = take_option, .args_doc = "--out DIR -- MODEL [ARGUMENT]...", .doc = help};
-	struct plan plan = {.launcher = "mpirun", .repeat = 3};
+	static const struct argp parser = {.options = options,
+	                                   .parser = take_option,
+	                                   .args_doc = "--out DIR -- MODEL [ARGUMENT]...\n--paper NAME",
+	                                   .doc = help};
+	struct plan plan = {.launcher = "mpirun"};
 	for(int i = 1; i < count; i++)
 		APPEND(plan.typed, words[i]);
 	argp_err_exit_status = WRONG_USAGE;
 	words[0] = text_of("rewarp study");
 	argp_parse(&parser, count, words, ARGP_IN_ORDER, NULL, &plan);
-	return plan;
+	struct results results;
+	return plan.paper ? paper_repeat(&plan) : study_conduct(&plan, &results);
 }

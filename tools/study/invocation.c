@@ -38,10 +38,7 @@ static char *options_variable(const word_list *options)
 /* Ranks on other hosts inherit only the variables that are named. */
 static void add_launcher(word_list *words, const char *launcher, const char *ranks, const word_list *variables)
 {
-	char *rest = text_of("%s", launcher);
-	for(const char *word; (word = strsep(&rest, " "));)
-		if(*word)
-			APPEND(*words, word);
+	append_words(words, launcher);
 	APPEND(*words, "-n");
 	APPEND(*words, ranks);
 	foreach(variable, *variables) {
@@ -66,6 +63,14 @@ static word_list environment_with(const word_list *variables)
 	return environment;
 }
 
+static const char *options_for(const struct factor *factor, const char *value)
+{
+	size_t index = 0;
+	while(strcmp(factor->values.items[index], value) != 0)
+		index++;
+	return factor->options.items[index];
+}
+
 struct invocation invocation_of(const struct plan *plan, json_t *settings, const char *statistics_path)
 {
 	word_list engine_options = {0}, model_options = {0}, variables = {0}, words = {0};
@@ -73,7 +78,9 @@ struct invocation invocation_of(const struct plan *plan, json_t *settings, const
 	foreach(factor, plan->factors) {
 		const char *value = json_string_value(json_object_get(settings, factor->name));
 		const enum factor_kind kind = factor_kind(factor->name);
-		if(kind == RANK_COUNT)
+		if(factor->options.count)
+			append_words(&model_options, options_for(factor, value));
+		else if(kind == RANK_COUNT)
 			ranks = value;
 		else if(kind == ENVIRONMENT_VARIABLE)
 			APPEND(variables, text_of("%s=%s", factor->name, value));

@@ -120,8 +120,7 @@ static void make_directories(const char *path)
 	free(prefix);
 }
 
-/* Returns the absolute path. The descriptor stays open, and with it the lock. */
-static const char *hold_directory(const char *path)
+static struct journal hold_directory(const char *path)
 {
 	make_directories(path);
 	const int descriptor = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
@@ -130,7 +129,7 @@ static const char *hold_directory(const char *path)
 		fail("cannot use %s for the results: %s", path, strerror(errno));
 	if(flock(descriptor, LOCK_EX | LOCK_NB) && errno == EWOULDBLOCK)
 		fail("another study is running in %s", path);
-	return absolute;
+	return (struct journal){.directory = absolute, .document = journal_read(path), .lock = descriptor};
 }
 
 static int is_content(const struct dirent *entry)
@@ -150,7 +149,8 @@ static void refuse_other_study(const char *directory, json_t *wanted, const json
 struct journal journal_open(const struct plan *plan)
 {
 	json_t *identity = identity_of(plan);
-	struct journal journal = {hold_directory(plan->directory), journal_read(plan->directory), record_of(plan)};
+	struct journal journal = hold_directory(plan->directory);
+	journal.record = record_of(plan);
 	if(journal.document && journal_run_count(&journal)) {
 		refuse_other_study(plan->directory, identity, value_at(journal.document, "study"));
 	} else {
@@ -162,6 +162,11 @@ struct journal journal_open(const struct plan *plan)
 	}
 	make_directories(text_of("%s/runs", journal.directory));
 	return journal;
+}
+
+void journal_close(struct journal *journal)
+{
+	close(journal->lock);
 }
 
 size_t journal_run_count(const struct journal *journal)

@@ -10,11 +10,14 @@
 struct journal {
 	const char *directory; /* absolute */
 	json_t *document;
+	int lock;       /* the directory's descriptor */
 	json_t *record; /* of the runs that this process makes */
 };
 
-/* Starts the study, or takes up the same one where it stopped. The process holds the directory until it ends. */
+/* Starts the study, or takes up the same one where it stopped. The process holds the directory until it closes the
+ * journal, or ends. */
 struct journal journal_open(const struct plan *plan);
+void journal_close(struct journal *journal);
 
 size_t journal_run_count(const struct journal *journal);
 

@@ -25,7 +25,7 @@ enum factor_kind factor_kind(const char *name)
 
 bool keeps_the_result(const char *name)
 {
-	return is_among(name, neutral_options) || factor_kind(name) == RANK_COUNT;
+	return is_among(name, neutral_options) || factor_kind(name) == RANK_COUNT || strcmp(name, METHOD_FACTOR) == 0;
 }
 
 size_t combination_count(const struct plan *plan)
@@ -34,6 +34,14 @@ size_t combination_count(const struct plan *plan)
 	foreach(factor, plan->factors)
 		count *= factor->values.count;
 	return count;
+}
+
+void append_words(word_list *words, const char *text)
+{
+	char *rest = text_of("%s", text);
+	for(const char *word; (word = strsep(&rest, " "));)
+		if(*word)
+			APPEND(*words, word);
 }
 
 json_t *settings_of_run(const struct plan *plan, size_t run)

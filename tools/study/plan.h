@@ -15,7 +15,11 @@ enum factor_kind { ENGINE_OPTION, MODEL_OPTION, ENVIRONMENT_VARIABLE, RANK_COUNT
 struct factor {
 	const char *name;
 	word_list values;
+	word_list options; /* if the values are only labels, the model's arguments for each */
 };
+
+/* Its values are ways of running one simulation. No option can have this name. */
+#define METHOD_FACTOR "compared method"
 
 struct plan {
 	LIST(struct factor) factors;
@@ -26,10 +30,12 @@ struct plan {
 	const char *launcher; /* words between spaces */
 	size_t repeat;
 	double timeout; /* in seconds; 0 for none */
-};
 
-/* Ends the process with a message if the words are not a valid study. */
-struct plan plan_from_arguments(int count, char **words);
+	/* A paper takes the place of the command and the factors. Its experiments have their own `repeat`, if that is
+	 * 0. */
+	const struct paper *paper;
+	double length;
+};
 
 enum factor_kind factor_kind(const char *name);
 
@@ -37,6 +43,9 @@ enum factor_kind factor_kind(const char *name);
 bool keeps_the_result(const char *name);
 
 size_t combination_count(const struct plan *plan);
+
+/* Of the text, between spaces. */
+void append_words(word_list *words, const char *text);
 
 /* An object from each factor's name to its value in that run. The last factor changes fastest. */
 json_t *settings_of_run(const struct plan *plan, size_t run);

@@ -241,6 +241,12 @@ static const struct group *fastest_rival(const struct results *results, const st
 	return fastest;
 }
 
+static bool repeats_exactly(const struct group *group)
+{
+	const char *costs = text_at(group->statistics.items[0], "run.options.emulate-costs");
+	return *costs && strcmp(costs, "off") != 0;
+}
+
 const char *group_verdict(const struct results *results, const struct group *group)
 {
 	if(!group->seconds.count)
@@ -253,6 +259,8 @@ const char *group_verdict(const struct results *results, const struct group *gro
 	const double own = group->seconds.mean, other = rival->seconds.mean;
 	const bool leads = own <= other;
 	const char *place = leads ? "fastest" : other > 0 ? text_of("%.2f× the fastest", own / other) : "slower";
+	if(repeats_exactly(group) && repeats_exactly(rival))
+		return place;
 	if(group->seconds.count < 2 || rival->seconds.count < 2)
 		return text_of("%s; too few runs to tell it from noise", place);
 	if(differ_significantly(&group->seconds, &rival->seconds))

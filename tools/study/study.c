@@ -1,4 +1,5 @@
-/* rewarp study: runs every combination of some settings, and writes up the results. */
+#include "study/study.h"
+
 #include "rewarp/commands.h"
 #include "study/csv.h"
 #include "study/files.h"
@@ -14,7 +15,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-enum { BAR_WIDTH = 20, USUAL_COLUMNS = 80, LONGEST_DETAIL = 400, SIGNAL_STATUS = 128 };
+enum { BAR_WIDTH = 20, USUAL_COLUMNS = 80, LONGEST_DETAIL = 400 };
 
 struct progress {
 	size_t done, total;
@@ -142,7 +143,7 @@ static int run_all(const struct plan *plan, struct journal *journal)
 {
 	struct progress progress = {.done = journal_run_count(journal),
 	                            .total = combination_count(plan) * plan->repeat};
-	if(progress.done)
+	if(progress.done && (progress.done < progress.total || !plan->paper))
 		fprintf(stderr, "Resuming: %zu of %zu runs are done.\n", progress.done, progress.total);
 	for(; progress.done < progress.total; progress.done++) {
 		const struct process_end end = run_next(plan, journal, &progress);
@@ -183,19 +184,26 @@ static bool print_summary(const struct results *results)
 	return !failed && !differing;
 }
 
-int study_command(int count, char **words)
+int study_run(const struct plan *plan)
 {
-	const struct plan plan = plan_from_arguments(count, words);
-	struct journal journal = journal_open(&plan);
-	const int interruption = run_all(&plan, &journal);
+	struct journal journal = journal_open(plan);
+	const int interruption = run_all(plan, &journal);
+	journal_close(&journal);
+	return interruption;
+}
 
-	const char *directory = plan.directory;
-	const struct results results = results_load(&(word_list){.items = &directory, .count = 1});
-	csv_write(&results, text_of("%s/results.csv", directory));
-	const bool all_well = print_summary(&results);
-	page_write(&results, text_of("%s/report.html", directory));
-	if(csv_write_estimates(&results, text_of("%s/means.csv", directory)))
+int study_conduct(const struct plan *plan, struct results *results)
+{
+	struct journal journal = journal_open(plan);
+	const int interruption = run_all(plan, &journal);
+
+	const char *directory = plan->directory;
+	*results = results_load(&(word_list){.items = &directory, .count = 1});
+	csv_write(results, text_of("%s/results.csv", directory));
+	const bool all_well = print_summary(results);
+	page_write(results, text_of("%s/report.html", directory));
+	if(csv_write_estimates(results, text_of("%s/means.csv", directory)))
 		printf("Wrote %s/means.csv\n", directory);
 	printf("Wrote %s/results.csv and %s/report.html\n", directory, directory);
-	return interruption ? SIGNAL_STATUS + interruption : !all_well;
+	return interruption ? INTERRUPTED_STATUS + interruption : !all_well;
 }

@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-/* A rate takes in one more sample on each side for every so many that the timeline has. */
+/* From so many on, a rate takes in one more sample on each side. More would hide the phases of a model. */
 enum { SAMPLES_FOR_SMOOTHING = 20 };
 
 static const struct history {
@@ -27,6 +27,11 @@ static const struct history {
                          0x1p-20},
 };
 
+const char *timeline_title(enum timeline which)
+{
+	return histories[which].title;
+}
+
 /* NAN if the sample has no such number. */
 static double sampled(const json_t *timeline, size_t sample, const char *key)
 {
@@ -39,7 +44,7 @@ static double sampled(const json_t *timeline, size_t sample, const char *key)
 static double rate_at(const json_t *timeline, size_t sample, const char *key)
 {
 	sample = sample ? sample : 1;
-	const size_t count = json_array_size(timeline), reach = count / SAMPLES_FOR_SMOOTHING;
+	const size_t count = json_array_size(timeline), reach = count >= SAMPLES_FOR_SMOOTHING;
 	const size_t first = sample > reach ? sample - reach - 1 : 0,
 	             last = sample + reach < count ? sample + reach : count - 1;
 	return (sampled(timeline, last, key) - sampled(timeline, first, key)) /
@@ -71,7 +76,7 @@ void draw_timeline(figure_list *figures, const group_list *groups, enum timeline
 	    .title = title ? title : history->title,
 	    .caption =
 	        text_of("Each line is the run with the median time.%s",
-	                which == TIMELINE_EVENT_RATE ? " Rates are smoothed over about a tenth of the samples." : ""),
+	                which == TIMELINE_EVENT_RATE ? " In a long run, a rate is the mean of three samples." : ""),
 	    .x_axis = history->x_axis,
 	    .y_axis = history->y_axis,
 	    .key_heading = key_heading,

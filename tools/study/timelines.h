@@ -15,6 +15,8 @@ enum timeline {
 	TIMELINE_COUNT
 };
 
+const char *timeline_title(enum timeline which);
+
 /* A line for the median run of each group, named by the group's `label`. A NULL title stands for the usual one, and the
  * heading of the key may be NULL. A group without a good run or without samples has no line; no lines, no figure. */
 void draw_timeline(figure_list *figures, const group_list *groups, enum timeline which, const char *title,
