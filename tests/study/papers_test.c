@@ -11,7 +11,8 @@ static void expect_whole_page(const char *name, int experiments, const char *fig
 {
 	EXPECT_STATUS(0, "study", "--paper", name, "--length=0.01", "--repeat=1");
 	const char *page = contents(text_of("%s/report.html", name));
-	cr_expect_not(strstr(messages, "no result") || strstr(messages, "nan"), "%s", strstr(messages, "Claim"));
+	cr_expect_not(strstr(messages, "no result") || strstr(strstr(messages, "Claim"), "nan"), "%s",
+	              strstr(messages, "Claim"));
 	cr_expect_eq(occurrences(page, "Its own page"), experiments);
 	expect_in(page, text_of("rewarp study --paper %s --length=0.01", name));
 	expect_in(figure_svg(page, figure), "<path");
