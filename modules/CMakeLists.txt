@@ -2,10 +2,10 @@ include(libraries.cmake)
 
 rewarp_add_part(libc
 	libc/adoption.c libc/allocation.c libc/chance.c libc/dates.c libc/gate.S libc/handing.c libc/leaving.c
-	libc/lending.c libc/loaded.c libc/loading.c libc/locks.c libc/mappings.c libc/memory_streams.c libc/printing.c
+	libc/lending.c libc/loaded.c libc/loading.c libc/locks.c libc/mappings.c libc/memory_streams.c libc/observed.c libc/printing.c
 	libc/scanning.c libc/searching.c libc/stand_ins.c ../src/tracking/allowed.c)
 rewarp_add_part(allocation_family libc/allocation_family.c)
-rewarp_add_part(classic classic/interface.c)
+rewarp_add_part(classic classic/interface.c classic/rehearsal.c)
 rewarp_add_part(v3 v3/interface.c)
 rewarp_add_part(state_library state/allocation.c state/interface.c state/start.c)
 foreach(part IN ITEMS libc allocation_family classic v3 state_library)

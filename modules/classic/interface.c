@@ -1,4 +1,5 @@
 /* The core of the classic interface: main(), the command line, and events. */
+#include "classic/rehearsal.h"
 #include "kernel/kernel.h"
 #include "kernel/running.h"
 #include "kernel/settings/options.h"
@@ -21,9 +22,16 @@ REWARP_EXPORT void rewarp_library_dispatch(uint64_t me, double now, unsigned typ
 
 enum { FIRST_RESERVED_TYPE = 65532 };
 
-REWARP_EXPORT unsigned n_prc_tot;
+REWARP_EXPORT KEPT unsigned n_prc_tot;
 
-static bool reserves_types;
+static KEPT bool reserves_types;
+
+/* What the model's parser has asked of the engine. */
+static KEPT struct {
+	unsigned lps;
+	double end_time;
+	bool has_manual_marks;
+} defaults;
 
 REWARP_EXPORT void ScheduleNewEvent(unsigned receiver, double time, unsigned type, void *content, unsigned size)
 {
@@ -40,9 +48,15 @@ REWARP_EXPORT void SetState(void *state)
 
 REWARP_EXPORT void rewarp_set_defaults(unsigned lps, double simulation_time)
 {
+	defaults.lps = defaults.lps ? defaults.lps : lps;
+	defaults.end_time = simulation_time;
 	n_prc_tot = options.lps = options.lps ? options.lps : lps;
 	options.end_time = options.has_end_time ? options.end_time : simulation_time;
 }
+
+static bool is_previewing;
+static int own_count;
+static char **own_arguments;
 
 /* Passes the engine's options on, and keeps n_prc_tot current for the model's parser. */
 static error_t parse_engine_option(int key, char *text, struct argp_state *state)
@@ -56,7 +70,7 @@ static error_t parse_engine_option(int key, char *text, struct argp_state *state
 static error_t parse_root(int key, char *text, struct argp_state *state)
 {
 	(void)text, (void)state;
-	if(key == ARGP_KEY_END && !options.lps)
+	if(key == ARGP_KEY_END && !options.lps && !is_previewing)
 		usage_refuse("--lp is missing: say how many logical processes to run");
 	return ARGP_ERR_UNKNOWN;
 }
@@ -67,11 +81,11 @@ static void print_version(FILE *stream, struct argp_state *state)
 }
 
 /* The model's parser comes first, so that an option of its own keeps a name that the engine also has. */
-static void parse_command_line(int count, char **arguments)
+static void parse_command_line(const struct argp *model, int count, char **arguments)
 {
 	const struct argp engine = {.options = options_parser()->options, .parser = parse_engine_option};
-	const struct argp_child children[] = {{&model_argp, 0, "The model:", 1}, {&engine, 0, NULL, 2}, {0}};
-	const struct argp root = {.parser = parse_root, .children = &model_argp ? children : children + 1};
+	const struct argp_child children[] = {{model, 0, "The model:", 1}, {&engine, 0, NULL, 2}, {0}};
+	const struct argp root = {.parser = parse_root, .children = model ? children : children + 1};
 	if(!argp_program_version && !argp_program_version_hook)
 		argp_program_version_hook = print_version;
 	const error_t error = argp_parse(&root, count, arguments, 0, NULL, NULL);
@@ -79,12 +93,36 @@ static void parse_command_line(int count, char **arguments)
 		usage_refuse("the model refused the command line: %s", strerror(error));
 }
 
+static void preview(int count, char **arguments)
+{
+	void (*const version_hook)(FILE *, struct argp_state *) = argp_program_version_hook;
+	own_count = count;
+	own_arguments = arguments;
+	is_previewing = true;
+	options_read_environment();
+	parse_command_line(&model_argp ? rehearsal_of(&model_argp) : NULL, count, arguments);
+	is_previewing = false;
+	argp_program_version_hook = version_hook;
+}
+
+static void configure_again(void)
+{
+	preview(own_count, own_arguments);
+	rewarp_set_defaults(defaults.lps, defaults.end_time);
+	options.manual_marks = defaults.has_manual_marks;
+	options_check();
+}
+
+static const struct interface interface = {preview, configure_again, true};
+LAUNCH_WITH(interface)
+
 REWARP_EXPORT int main(int count, char **arguments)
 {
 	options_read_environment();
 	n_prc_tot = options.lps;
-	parse_command_line(count, arguments);
+	parse_command_line(&model_argp, count, arguments);
 	options_check();
+	defaults.has_manual_marks = options.manual_marks;
 
 	struct model model = {.handler = ProcessEvent, .predicate = OnGVT};
 	if(rewarp_topology_setup)

@@ -159,13 +159,22 @@ static void adopt_enlisted(size_t first, void *handle)
 	dlerror(); /* forget the names that were not found */
 }
 
+static bool is_used_by_engine(const char *variable)
+{
+	static const char *const prefixes[] = {
+	    "argp_", "stdin", "stdout", "stderr", "environ", "__environ", "program_invocation_", "__progname"};
+	for(size_t i = 0; i < COUNT_OF(prefixes); i++)
+		if(starts_with(variable, prefixes[i]))
+			return true;
+	return false;
+}
+
 /* The linker copies the variables that the program uses out of their libraries, into pages that the engine's own data
  * keeps clear of. The engine's copies alone are not worth sealing. */
 static void *share_copied_variable(const struct slot *slot, void *context)
 {
 	const struct loaded *program = context;
-	if(slot->relocation != R_X86_64_COPY || starts_with(slot->name, "argp_") || strcmp(slot->name, "stdout") == 0 ||
-	   strcmp(slot->name, "stderr") == 0 || strcmp(slot->name, "stdin") == 0)
+	if(slot->relocation != R_X86_64_COPY || is_used_by_engine(slot->name))
 		return NULL;
 	char *start = (char *)slot->place - (uintptr_t)slot->place % PAGE_BYTES;
 	const struct pages writable = loaded_writable_pages(program, loaded_segment_at(program, slot->place));

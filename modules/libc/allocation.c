@@ -4,6 +4,7 @@
 #include "kernel/model/handler.h"
 #include "kernel/model/trespass.h"
 #include "kernel/running.h"
+#include "kernel/saving/libc_blocks.h"
 #include "kernel/settings/options.h"
 #include "tracking/shared_heap.h"
 
@@ -118,6 +119,7 @@ static __attribute__((noinline)) void free_slowly(void *block)
 	} else if(!region_contains(block)) {
 		expect_libc_block("free", block);
 		handler_before_effect("free");
+		libc_blocks_forget(block);
 		free(block);
 	} else if(running.lp) {
 		struct heap *heap = heap_to_change("free", block);

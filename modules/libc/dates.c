@@ -14,7 +14,7 @@ enum { DATE_TEXT_BYTES = 26 };
 static struct tm *date_buffer(const char *function)
 {
 	static _Thread_local struct tm own;
-	static void *shared;
+	static KEPT void *shared;
 	return hidden_state(&shared, &own, sizeof own, function);
 }
 
@@ -53,7 +53,7 @@ REWARP_EXPORT struct tm *rewarp_libc_localtime(const time_t *when)
 REWARP_EXPORT char *rewarp_libc_asctime(const struct tm *date)
 {
 	static _Thread_local char own[DATE_TEXT_BYTES];
-	static void *shared;
+	static KEPT void *shared;
 	char *text = hidden_state(&shared, own, sizeof own, "asctime");
 	access_note(date, offsetof(struct tm, tm_yday), ACCESS_READ);
 	before_write(text, sizeof own);
@@ -100,6 +100,6 @@ REWARP_EXPORT char *rewarp_libc_strerror(int error)
 char **strtok_position(void)
 {
 	static _Thread_local char *own;
-	static void *shared;
+	static KEPT void *shared;
 	return hidden_state(&shared, &own, sizeof own, "strtok");
 }

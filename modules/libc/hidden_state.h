@@ -5,10 +5,11 @@
  */
 #pragma once
 
+#include "kernel/saving/kept.h"
 #include "libc/allocation.h"
 #include "libc/effect.h"
 
-/* `shared` starts as NULL. */
+/* `shared` starts as NULL, and is KEPT. */
 static inline void *hidden_state(void **shared, void *own, size_t size, const char *function)
 {
 	if(!*shared && running.lp && !running.is_sweep)

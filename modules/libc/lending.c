@@ -1,5 +1,7 @@
 #include "libc/lending.h"
 
+#include "kernel/saving/kept.h"
+#include "kernel/saving/libc_blocks.h"
 #include "libc/allocation.h"
 
 /* In a static link, even these functions' own calls of X would come back to them. */
@@ -16,9 +18,15 @@ static void *lend(size_t size)
 	return allocate(size);
 }
 
+static void *noted(void *block)
+{
+	libc_blocks_note(block);
+	return block;
+}
+
 REWARP_EXPORT void *rewarp_inner_malloc(size_t size)
 {
-	return unlikely(running.lender) ? lend(size) : ORIGINAL(malloc)(size);
+	return unlikely(running.lender) ? lend(size) : noted(ORIGINAL(malloc)(size));
 }
 
 REWARP_EXPORT void *rewarp_inner_calloc(size_t count, size_t size)
@@ -26,20 +34,27 @@ REWARP_EXPORT void *rewarp_inner_calloc(size_t count, size_t size)
 	size_t bytes;
 	if(unlikely(running.lender) && !__builtin_mul_overflow(count, size, &bytes))
 		return lend(bytes);
-	return ORIGINAL(calloc)(count, size);
+	return noted(ORIGINAL(calloc)(count, size));
 }
 
 REWARP_EXPORT void *rewarp_inner_realloc(void *block, size_t size)
 {
-	return is_libc_block(block) ? ORIGINAL(realloc)(block, size) : rewarp_libc_realloc(block, size);
+	if(!is_libc_block(block))
+		return rewarp_libc_realloc(block, size);
+	libc_blocks_forget(block);
+	return noted(ORIGINAL(realloc)(block, size));
 }
 
 REWARP_EXPORT void rewarp_inner_free(void *block)
 {
-	if(is_libc_block(block))
+	if(kept_contains(block)) {
+		kept_free_stream(block);
+	} else if(is_libc_block(block)) {
+		libc_blocks_forget(block);
 		ORIGINAL(free)(block);
-	else
+	} else {
 		rewarp_libc_free(block);
+	}
 }
 
 static void *inner_function(const struct slot *slot, void *context)

@@ -1,8 +1,10 @@
 /* Libraries that are loaded while the program runs, and the settings that libraries read. */
 #include "alloc/memory.h"
+#include "kernel/saving/command.h"
 #include "libc/adoption.h"
 #include "libc/effect.h"
 #include "tracking/formats.h"
+#include "tracking/rewritten.h"
 #include "tracking/shared.h"
 
 #include <dlfcn.h>
@@ -100,5 +102,7 @@ REWARP_EXPORT void *rewarp_libc_dlvsym(void *handle, const char *name, const cha
 REWARP_EXPORT char *rewarp_libc_getenv(const char *name)
 {
 	note_string(name);
+	if(rewritten_contains(__builtin_return_address(0)))
+		command_note_variable(name);
 	return strcmp(name, "G_SLICE") == 0 ? "always-malloc" : getenv(name);
 }

@@ -1,5 +1,7 @@
 /* What the model and its libraries map is shared memory, for as long as it is writable. */
+#include "tracking/mappings.h"
 #include "alloc/memory.h"
+#include "kernel/saving/kept.h"
 #include "libc/effect.h"
 #include "tracking/shared.h"
 
@@ -23,22 +25,22 @@ static size_t whole_pages(size_t size)
 	return round_up(size, PAGE_BYTES);
 }
 
-static void record(void *start, size_t size, int protection, const char *name)
+/* The model may also protect its variables and its blocks. */
+static void note_protection(void *start, size_t size, int protection)
 {
-	if(region_contains(start))
-		return;
-	if(protection & PROT_WRITE)
-		shared_add(start, whole_pages(size), protection | PROT_READ, name ?: mapping);
-	else
-		shared_remove(start, whole_pages(size));
+	const struct range *mapped = mappings_at(start);
+	if(mapped)
+		mappings_note(start, size, protection | (mapped->protection & MAPPING_IS_SHARED), mapped->name);
+	else if(!region_contains(start))
+		shared_add(start, whole_pages(size), protection | PROT_READ, shared_name_at(start) ?: mapping);
 }
 
 REWARP_EXPORT void *rewarp_libc_mmap(void *wanted, size_t size, int protection, int flags, int file, off_t offset)
 {
 	before_mapping("mmap");
 	void *start = mmap(wanted, size, protection, flags, file, offset);
-	if(start != MAP_FAILED)
-		record(start, size, protection, mapping);
+	if(start != MAP_FAILED && !region_contains(start))
+		mappings_note(start, size, protection | (flags & MAP_SHARED ? MAPPING_IS_SHARED : 0), mapping);
 	return start;
 }
 
@@ -47,7 +49,7 @@ REWARP_EXPORT int rewarp_libc_munmap(void *start, size_t size)
 	before_mapping("munmap");
 	const int result = munmap(start, size);
 	if(!result)
-		record(start, size, PROT_NONE, NULL);
+		mappings_forget(start, size);
 	return result;
 }
 
@@ -56,7 +58,7 @@ REWARP_EXPORT int rewarp_libc_mprotect(void *start, size_t size, int protection)
 	before_mapping("mprotect");
 	const int result = mprotect(start, size, protection);
 	if(!result)
-		record(start, size, protection, shared_name_at(start));
+		note_protection(start, size, protection);
 	return result;
 }
 
@@ -69,10 +71,11 @@ REWARP_EXPORT void *rewarp_libc_mremap(void *old, size_t old_size, size_t size, 
 	va_end(arguments);
 	if(start == MAP_FAILED)
 		return start;
-	const int protection = shared_protection_at(old);
+	const struct range *mapped = mappings_at(old);
+	const int protection = mapped ? mapped->protection : shared_protection_at(old);
 	if(!(flags & ~(MREMAP_MAYMOVE | MREMAP_FIXED))) /* or else the old pages stay */
-		record(old, old_size, PROT_NONE, NULL);
-	record(start, size, protection, mapping);
+		mappings_forget(old, old_size);
+	mappings_note(start, size, protection, mapping);
 	return start;
 }
 
@@ -91,7 +94,8 @@ REWARP_EXPORT void *rewarp_libc_shmat(int id, const void *wanted, int flags)
 	struct shmid_ds status;
 	if(start == MAP_FAILED || flags & SHM_RDONLY || shmctl(id, IPC_STAT, &status))
 		return start;
-	record(start, status.shm_segsz, PROT_WRITE | (flags & SHM_EXEC ? PROT_EXEC : 0), mapping);
+	mappings_note(start, status.shm_segsz, PROT_WRITE | MAPPING_IS_SHARED | (flags & SHM_EXEC ? PROT_EXEC : 0),
+	              mapping);
 	struct segment *segment = memory_zeroed(1, sizeof *segment);
 	pthread_mutex_lock(&lock);
 	*segment = (struct segment){start, status.shm_segsz, segments};
@@ -109,7 +113,7 @@ REWARP_EXPORT int rewarp_libc_shmdt(const void *start)
 		link = &(*link)->next;
 	struct segment *segment = *link;
 	if(segment) {
-		record((void *)start, segment->size, PROT_NONE, NULL);
+		mappings_forget((void *)start, segment->size);
 		*link = segment->next;
 		free(segment);
 	}
@@ -118,7 +122,7 @@ REWARP_EXPORT int rewarp_libc_shmdt(const void *start)
 }
 
 /* The real break shares its pages with libc's heap, so the model has one of its own. */
-static struct {
+static KEPT struct {
 	char *start;
 	size_t reserved, used;
 } data_segment;
@@ -140,8 +144,8 @@ static bool move_break(size_t used)
 		return false;
 	if(after < before)
 		madvise(start + after, before - after, MADV_DONTNEED);
-	shared_remove(start, before);
-	record(start, after, PROT_WRITE, "memory from sbrk");
+	mappings_note(start, data_segment.reserved, PROT_NONE, mapping);
+	mappings_note(start, after, PROT_READ | PROT_WRITE, "memory from sbrk");
 	data_segment.used = used;
 	return true;
 }

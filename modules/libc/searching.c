@@ -1,4 +1,5 @@
 /* The trees and tables of <search.h>. libc builds them, in blocks that the model's heaps lend it. */
+#include "kernel/saving/kept.h"
 #include "libc/allocation.h"
 #include "libc/effect.h"
 #include "libc/lending.h"
@@ -52,7 +53,7 @@ REWARP_EXPORT void rewarp_libc_hdestroy_r(struct hsearch_data *table)
 }
 
 /* The process's one table is shared memory, so any event may search it, and one that changes it runs alone. */
-static struct hsearch_data *the_table;
+static KEPT struct hsearch_data *the_table;
 
 REWARP_EXPORT int rewarp_libc_hcreate(size_t count)
 {

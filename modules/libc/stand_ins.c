@@ -2,6 +2,7 @@
 
 #include "alloc/memory.h"
 #include "kernel/model/handler.h"
+#include "libc/observed.h"
 #include "libc/spare_gates.h"
 #include "tracking/allowed.h"
 
@@ -59,5 +60,5 @@ void *stand_in_for(const char *name, void *function, const struct loaded *caller
 		return gate_for(name, function);
 	return replacement_of(name, caller)
 	           ?: group && group->use != USE_REPLACED ? function
-	                                                  : gate_for(name, function);
+	                                                  : gate_for(name, observer_of(name, function));
 }

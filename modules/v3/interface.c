@@ -10,7 +10,10 @@
 #include <ROOT-Sim.h>
 #pragma GCC visibility pop
 
-static struct model model;
+static KEPT struct model model;
+static KEPT struct simulation_configuration adopted;
+static KEPT char stats_file[PATH_MAX];
+static KEPT bool has_manual_marks;
 
 static int refuse(const char *fault)
 {
@@ -18,10 +21,9 @@ static int refuse(const char *fault)
 	return -1;
 }
 
-static void adopt(const struct simulation_configuration *configuration)
+static void configure(void)
 {
-	static char stats_file[PATH_MAX];
-	snprintf(stats_file, sizeof stats_file, "%s.json", configuration->stats_file ? configuration->stats_file : "");
+	const struct simulation_configuration *configuration = &adopted;
 	options.stats_file = configuration->stats_file ? stats_file : NULL;
 	options.lps = configuration->lps;
 	options.threads = configuration->n_threads;
@@ -33,7 +35,25 @@ static void adopt(const struct simulation_configuration *configuration)
 	options.pins_speculation = configuration->ckpt_interval;
 	options.agreement_is_final = true;
 	options.constant_count = 0;
+	options_read_environment();
+	options_check();
 }
+
+static void preview(int count, char **arguments)
+{
+	options_read_environment();
+	for(int i = 1; i < count; i++)
+		launch_note_option(NULL, arguments[i]);
+}
+
+static void configure_again(void)
+{
+	options.manual_marks = has_manual_marks;
+	configure();
+}
+
+static const struct interface interface = {preview, configure_again, false};
+LAUNCH_WITH(interface)
 
 int RootsimInit(const struct simulation_configuration *conf)
 {
@@ -47,9 +67,9 @@ int RootsimInit(const struct simulation_configuration *conf)
 	if(!(conf->termination_time >= 0))
 		return refuse("`termination_time` must be a number, and not negative");
 
-	adopt(conf);
-	options_read_environment();
-	options_check();
+	adopted = *conf;
+	snprintf(stats_file, sizeof stats_file, "%s.json", conf->stats_file ? conf->stats_file : "");
+	configure();
 	model = (struct model){(event_handler)(void (*)(void))conf->dispatcher,
 	                       (end_predicate)(void (*)(void))conf->committed, LP_INIT, LP_FINI, true};
 	return 0;
@@ -61,8 +81,8 @@ int RootsimRun(void)
 		fputs("rewarp: RootsimRun needs a successful RootsimInit\n", stderr);
 		return -1;
 	}
-	kernel_run(&model, &options);
-	return 0;
+	has_manual_marks = options.manual_marks;
+	return kernel_run(&model, &options) ? 0 : 1;
 }
 
 /* A model may seed its streams before it calls RootsimInit. */

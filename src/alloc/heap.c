@@ -60,7 +60,7 @@ static size_t next_capacity(const struct area *last, size_t chunk_size)
 	return capacity;
 }
 
-static struct area *append_area(struct heap *heap, const struct area *area)
+struct area *heap_append_area(struct heap *heap, const struct area *area)
 {
 	struct area_table *table = heap->table;
 	if(!table) {
@@ -77,6 +77,7 @@ static struct area *append_area(struct heap *heap, const struct area *area)
 	*added = *area;
 	added->image_card = table->image_cards;
 	table->image_cards += area->cards;
+	table->shares_pages |= ((uintptr_t)area->start | area_bytes(area)) % PAGE_BYTES != 0;
 
 	const size_t span = area->start + area_bytes(area) - heap->start;
 	heap->short_bytes = span == heap_image_bytes(heap) && span <= SHORT_HEAP_BYTES ? span : 0;
@@ -106,7 +107,7 @@ static struct area *add_area(struct heap *heap, struct arena *arena, unsigned si
 		return NULL;
 	if(last)
 		last->next = count;
-	return append_area(heap, &area);
+	return heap_append_area(heap, &area);
 }
 
 static struct area *first_candidate(const struct heap *heap, unsigned size_class)

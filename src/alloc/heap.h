@@ -42,6 +42,7 @@ struct area {
 struct area_table {
 	uint16_t count, capacity;
 	uint32_t image_cards;
+	bool shares_pages;
 	struct quarantine *quarantine; /* belongs to bounds.c */
 	uint16_t open[CLASS_HINTS];    /* if this area is of the class, the class's earlier areas are full */
 	struct area areas[];           /* by rising address */
@@ -78,6 +79,9 @@ static inline bool heap_contains(const struct heap *heap, const void *address)
 	return heap_area_at(heap, address);
 }
 
+/* Adds an area as another heap had it, such as in a run that was saved. */
+struct area *heap_append_area(struct heap *heap, const struct area *area);
+
 /* To be called after the status bitmaps were overwritten. */
 void heap_forget_hints(struct heap *heap);
 
@@ -104,6 +108,12 @@ static inline void heap_prefetch_if_used(struct heap *heap)
 static inline unsigned heap_area_count(const struct heap *heap)
 {
 	return heap->table ? heap->table->count : 0;
+}
+
+/* Where the region has private pages, only a heap from a resumed run can share a page with another. */
+static inline bool heap_shares_pages(const struct heap *heap)
+{
+	return heap->table && heap->table->shares_pages;
 }
 
 static inline size_t heap_image_bytes(const struct heap *heap)

@@ -74,12 +74,11 @@ bool region_start(bool private_pages)
 	return cards_start();
 }
 
-/* It takes no address space ahead of need if it can help it, since that may be limited. Its place is as random as the
- * stack's, so that a pointer from another process is unlikely to work here by accident. */
+/* It takes no address space ahead of need if it can help it, since that may be limited. Each rank has its own place, so
+ * that a pointer from another is unlikely to work here by accident. */
 bool region_place(struct region *region)
 {
-	const uintptr_t chance = (uintptr_t)__builtin_frame_address(0) / PAGE_BYTES % (1 << 19);
-	const uintptr_t wanted = other_blocks_start + chance * HUGE_PAGE_BYTES;
+	const uintptr_t wanted = other_blocks_start + ((uintptr_t)(own_rank % 256) << 32);
 	char *probe = reserve(wanted, PAGE_BYTES);
 	memory_unmap(probe, PAGE_BYTES);
 	if((uintptr_t)probe == wanted)

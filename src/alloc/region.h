@@ -25,7 +25,7 @@ struct arena {
 	struct region *region; /* NULL for `heap_region` */
 };
 
-/* Before the first region_start: asks for addresses that the other ranks of the run do not use. */
+/* Before any region is placed: asks for addresses that the other ranks of the run do not use. */
 void region_avoid_other_ranks(uint32_t rank);
 
 /* Reserves `heap_region` and starts the card table. Returns false, with errno set, if the system refuses. */

@@ -2,8 +2,12 @@
  * settings/options.h. */
 #pragma once
 
+#include "kernel/launch.h"
 #include "kernel/model/model.h"
+#include "kernel/saving/kept.h"
 #include "kernel/settings/settings.h"
 
-/* Returns when the run has ended well. A failure, a mismatch, or a handler's call of exit() ends the process. */
-void kernel_run(const struct model *model, const struct settings *settings);
+/* Runs the model to its end. Returns false if a signal or the wall limit ended it early; then no later run starts. It
+ * ends the process if the run fails, if the model exits, or if the run has been saved in order to go on elsewhere. Both
+ * arguments must be static or lie in the caller's frame, and a resumed process returns from the same call. */
+bool kernel_run(const struct model *model, const struct settings *settings);

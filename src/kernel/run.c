@@ -8,9 +8,12 @@
 #include "kernel/barrier/watch.h"
 #include "kernel/emulation/emulator.h"
 #include "kernel/model/check/check.h"
+#include "kernel/model/interrupts.h"
 #include "kernel/model/signals.h"
 #include "kernel/report/results.h"
 #include "kernel/report/statistics.h"
+#include "kernel/saving/descriptors.h"
+#include "kernel/saving/own_stack.h"
 #include "kernel/settings/launcher.h"
 #include "kernel/settings/machine.h"
 #include "kernel/worker.h"
@@ -18,6 +21,7 @@
 #include <alloca.h>
 #include <errno.h>
 #include <pthread.h>
+#include <unistd.h>
 
 enum { STACK_GUARD_BYTES = 16 << 20 };
 
@@ -54,7 +58,8 @@ static void start_tracking(const struct rank *rank)
 static void choose_allocator(const struct rank *rank)
 {
 	const bool checks = rank->settings.check;
-	const bool is_watched = bounds_have_tool() && !checks && !rank->orders.speculates && !rank_has_company(rank);
+	const bool is_watched =
+	    bounds_have_tool() && !checks && !keeps_records && !rank->orders.speculates && !rank_has_company(rank);
 	lp_allocator = checks ? &check_allocator : is_watched ? &bounded_allocator : &plain_allocator;
 	if(is_watched)
 		bounds_show();
@@ -82,15 +87,17 @@ static void start_members(struct run *run)
 	}
 }
 
-static void set_up(struct run *run, const struct model *model, const struct settings *settings)
+static void set_up(struct run *run, const struct model *model, const struct settings *settings, bool is_resumed)
 {
 	struct rank *rank = &run->rank;
 	struct leader *leader = &run->leader;
+	descriptors_begin_engines();
 	struct transport *transport = launcher_ranks() > 1 ? transport_open_mpi() : transport_open_threads();
 	region_avoid_other_ranks(transport->rank);
 	events_sort_by_content = model->sorts_by_content;
 	rank_start(rank, settings->check ? check_in_place_of(model) : model, settings, transport);
 
+	rank->is_resumed = is_resumed;
 	leader->rank = rank;
 	leader->gateway = (struct gateway){
 	    .network.transport = transport, .mailboxes = rank->mailboxes, .yields = rank->worker_count > rank->cores};
@@ -99,7 +106,9 @@ static void set_up(struct run *run, const struct model *model, const struct sett
 	start_members(run);
 
 	signals_start(settings->event_timeout * (settings->check ? CHECK_SLOWDOWN : 1));
+	interrupts_start();
 	start_tracking(rank);
+	descriptors_end_engines();
 	choose_allocator(rank);
 	if(settings->check)
 		check_start(rank->sharing);
@@ -159,6 +168,8 @@ static struct statistics collect_statistics(struct leader *leader)
 	    .wall_seconds = rank->emulator ? stopwatch_wall_seconds(stopwatch) : seconds,
 	    .reached = leader->decision.reached,
 	    .gvt_rounds = leader->decision.gvt_round,
+	    .saves = leader->saving.count,
+	    .resumed_events = rank->outlet->progress.first_events,
 	    .total = leader->total,
 	    .timeline = &leader->timeline,
 	    .rank_lps = rank->slots.count,
@@ -192,6 +203,8 @@ static bool report(struct leader *leader)
 			failures++;
 		}
 		statistics_summarise(&statistics);
+		if(statistics.ending.is_saved)
+			launch_print_resuming_command(statistics.settings, statistics.ranks);
 		failures += !statistics_write(&statistics);
 	}
 	gateway_add(&leader->gateway, &failures, 1);
@@ -206,6 +219,7 @@ static void tear_down(struct run *run)
 	if(run->rank.settings.check)
 		check_stop();
 	signals_stop();
+	interrupts_stop();
 	bounds_hide();
 	schedulers_destroy(leader->schedulers, workers);
 	memory_unmap(leader->schedulers, workers * sizeof *leader->schedulers);
@@ -217,27 +231,45 @@ static void tear_down(struct run *run)
 	transport->methods->close(transport);
 }
 
-void kernel_run(const struct model *model, const struct settings *settings)
+struct request {
+	const struct model *model;
+	const struct settings *settings;
+};
+
+static bool carry_out(const void *context, bool is_resumed)
 {
-	static bool has_run;
-	if(has_run)
-		results_clear();
-	has_run = true;
-	if(launcher_rank() == 0 && !statistics_prepare(settings))
+	const struct request *request = context;
+	const struct settings settings = launch_settle(request->settings, is_resumed);
+	if(launcher_rank() == 0 && !statistics_prepare(&settings))
 		exit(EXIT_USAGE);
 	struct run *run = memory_map(sizeof *run);
 	struct fp_control fp_control = fp_read();
 	fp_write(fp_without_traps(fp_control));
-	set_up(run, model, settings);
+	set_up(run, request->model, &settings, is_resumed);
 	run->rank.sharing->fp_control = fp_control;
 	run_below_main(run);
 	fp_control = run->rank.sharing->fp_control;
 
 	const bool reported = report(&run->leader);
 	const struct ending ending = run->leader.decision.ending;
+	if(ending.is_saved)
+		_exit(ending.status); /* the model's handlers for the exit belong to the end of the whole run */
 	tear_down(run);
 	memory_unmap(run, sizeof *run);
 	fp_write(fp_control);
-	if(ending.reason >= END_MODEL_EXITED || !reported)
+	if(ending.reason >= END_MODEL_EXITED || ending.status || !reported)
 		exit(reported || ending.status ? ending.status : EXIT_FAILURE);
+	return !ending_is_early(&ending);
+}
+
+bool kernel_run(const struct model *model, const struct settings *settings)
+{
+	static KEPT bool has_run, has_ended_early;
+	if(has_ended_early)
+		return false;
+	if(has_run)
+		results_clear();
+	has_run = true;
+	has_ended_early = !own_stack_call_resumably(carry_out, &(struct request){model, settings});
+	return !has_ended_early;
 }

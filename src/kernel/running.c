@@ -5,6 +5,7 @@
 #include "kernel/model/signals.h"
 #include "kernel/report/results.h"
 #include "kernel/report/statistics.h"
+#include "kernel/saving/kept.h"
 #include "kernel/settings/options.h"
 #include "tracking/formats.h"
 
@@ -65,7 +66,7 @@ void rewarp_lp_set_library_state(void *state)
 
 uint64_t rewarp_lp_random(void)
 {
-	static _Atomic uint64_t process_draws;
+	static KEPT _Atomic uint64_t process_draws;
 	if(likely(running.lp))
 		return stream_next(running.lp);
 	return stream_scramble(stream_start(options.seed, UINT64_MAX) + GOLDEN_RATIO_BITS * ++process_draws);

@@ -1,6 +1,7 @@
 #include "kernel/worker.h"
 
 #include "kernel/barrier/barrier.h"
+#include "kernel/barrier/save_point.h"
 #include "kernel/barrier/sweep.h"
 #include "kernel/emulation/emulator.h"
 #include "kernel/model/signals.h"
@@ -87,7 +88,7 @@ void *worker_main(void *argument)
 		emulator_enter(member->rank->emulator, member->thread);
 
 	throttle_start(&worker.throttle, member->scheduler);
-	sweep_with_init(member);
+	(member->rank->is_resumed ? save_point_resume : sweep_with_init)(member);
 	while(barrier_pass(member)) {
 		throttle_after_barrier(&worker.throttle, !member->was_away);
 		run_until_barrier(&worker);

@@ -6,5 +6,6 @@ if(REWARP_LIBSIGSEGV)
 else()
 	set(relay relay_direct.c)
 endif()
-rewarp_add_part(tracking addresses.c guard.c guard_mprotect.c oracle.c shared.c shared_heap.c tracker.c userfaultfd.c ${relay})
+rewarp_add_part(tracking addresses.c guard.c guard_mprotect.c mappings.c oracle.c ranges.c shared.c shared_heap.c
+	tracker.c userfaultfd.c ${relay})
 include(rewritten.cmake OPTIONAL)

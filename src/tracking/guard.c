@@ -71,7 +71,7 @@ const char *guard_start(const struct guard *chosen, write_listener chosen_listen
 void guard_each_span(const struct heap *heap, void (*act)(char *start, size_t size))
 {
 	const uint64_t started = ticks_now();
-	for(unsigned i = 0, count = heap_area_count(heap); i < count;) {
+	for(unsigned i = 0, count = heap_shares_pages(heap) ? 0 : heap_area_count(heap); i < count;) {
 		const struct area *areas = heap->table->areas;
 		char *start = areas[i].start, *end = start;
 		for(; i < count && areas[i].start == end; i++)

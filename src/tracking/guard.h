@@ -33,7 +33,8 @@ void guard_release(struct heap *heap);
 /* Whether the listener heard of every page written since guard_protect. */
 bool guard_has_held(const struct heap *heap);
 
-/* Calls `act` for each run of adjacent areas, and counts its time as tracking. */
+/* Calls `act` for each run of adjacent areas, and counts its time as tracking. A heap that shares pages
+ * is left alone, and so is never protected. */
 void guard_each_span(const struct heap *heap, void (*act)(char *start, size_t size));
 
 /* For guards: handles a write to a protected page. */

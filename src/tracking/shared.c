@@ -5,6 +5,7 @@
 #include "alloc/poison.h"
 #include "tracking/addresses.h"
 #include "tracking/guard.h"
+#include "tracking/ranges.h"
 
 #include <fcntl.h>
 #include <pthread.h>
@@ -17,80 +18,46 @@ enum {
 	PAGEMAP_BATCH = 512,
 };
 
-struct range {
-	char *start, *end;
-	int protection;
-	const char *name;
-};
-
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
-static struct range *ranges;
-static size_t range_count, range_capacity;
+static struct ranges ranges;
 
 /* What is open while the rest is sealed. */
 static _Atomic bool is_sealed;
 static struct range opened[MOST_OPEN_PAGES];
 static size_t opened_count;
 
-static void append(struct range range)
-{
-	MEMORY_RESERVE(ranges, range_count, range_capacity);
-	ranges[range_count++] = range;
-}
-
-static void cut_out(char *start, char *end)
-{
-	for(size_t i = range_count; i--;) {
-		const struct range old = ranges[i];
-		if(old.end <= start || old.start >= end)
-			continue;
-		ranges[i] = ranges[--range_count];
-		if(old.start < start)
-			append((struct range){old.start, start, old.protection, old.name});
-		if(old.end > end)
-			append((struct range){end, old.end, old.protection, old.name});
-	}
-}
-
 void shared_add(void *start, size_t size, int protection, const char *name)
 {
 	pthread_mutex_lock(&lock);
-	cut_out(start, (char *)start + size);
-	if(size && protection & PROT_WRITE)
-		append((struct range){start, (char *)start + size, protection, name});
+	if(protection & PROT_WRITE)
+		ranges_add(&ranges, (struct range){start, (char *)start + size, protection, name});
+	else
+		ranges_cut_out(&ranges, start, (char *)start + size);
 	pthread_mutex_unlock(&lock);
 }
 
 void shared_remove(void *start, size_t size)
 {
 	pthread_mutex_lock(&lock);
-	cut_out(start, (char *)start + size);
+	ranges_cut_out(&ranges, start, (char *)start + size);
 	pthread_mutex_unlock(&lock);
-}
-
-static const struct range *range_at(const char *address)
-{
-	for(const struct range *range = ranges; range < ranges + range_count; range++)
-		if(address >= range->start && address < range->end)
-			return range;
-	return NULL;
 }
 
 const char *shared_name_at(const void *address)
 {
-	const struct range *range = range_at(address);
+	const struct range *range = ranges_at(&ranges, address);
 	return range ? range->name : NULL;
 }
 
 int shared_protection_at(const void *address)
 {
-	const struct range *range = range_at(address);
+	const struct range *range = ranges_at(&ranges, address);
 	return range ? range->protection : 0;
 }
 
 void shared_each(void (*act)(const char *start, size_t size, const char *name, void *context), void *context)
 {
-	for(const struct range *range = ranges; range < ranges + range_count; range++)
+	for(const struct range *range = ranges.all; range < ranges.all + ranges.count; range++)
 		act(range->start, range->end - range->start, range->name, context);
 }
 
@@ -106,7 +73,7 @@ void shared_seal(void)
 {
 	const bool was_sealed = is_sealed;
 	is_sealed = true;
-	protect(was_sealed ? opened : ranges, was_sealed ? opened_count : range_count, false);
+	protect(was_sealed ? opened : ranges.all, was_sealed ? opened_count : ranges.count, false);
 	opened_count = 0;
 }
 
@@ -118,13 +85,13 @@ void shared_open(void)
 
 void shared_open_at_once(void)
 {
-	protect(ranges, range_count, true);
+	protect(ranges.all, ranges.count, true);
 	is_sealed = false;
 }
 
 void shared_open_at(const void *address)
 {
-	const struct range *range = range_at(address);
+	const struct range *range = ranges_at(&ranges, address);
 	if(!is_sealed || opened_count == MOST_OPEN_PAGES) {
 		shared_open_at_once();
 		return;
@@ -173,7 +140,7 @@ static bool search_all(void)
 {
 	const int pagemap = open("/proc/self/pagemap", O_RDONLY | O_CLOEXEC);
 	bool found = false;
-	for(const struct range *range = ranges; !found && range < ranges + range_count; range++)
+	for(const struct range *range = ranges.all; !found && range < ranges.all + ranges.count; range++)
 		found = search_used_pages(range, pagemap);
 	if(pagemap >= 0)
 		close(pagemap);

@@ -7,9 +7,7 @@
 #include <sys/mman.h>
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
-static struct region region;
-static struct arena arena = {.region = &region};
-static struct heap heap;
+static struct shared_heap whole = {.arena.region = &whole.region};
 
 static const struct allocator *allocator(void)
 {
@@ -19,11 +17,12 @@ static const struct allocator *allocator(void)
 void *shared_heap_allocate(size_t size, size_t alignment)
 {
 	pthread_mutex_lock(&lock);
-	const size_t used = region.used;
-	void *block =
-	    region.start || region_place(&region) ? allocator()->allocate(&heap, &arena, size, alignment) : NULL;
-	if(region.used != used)
-		shared_add(region.start, region.used, PROT_READ | PROT_WRITE,
+	const size_t used = whole.region.used;
+	void *block = whole.region.start || region_place(&whole.region)
+	                  ? allocator()->allocate(&whole.heap, &whole.arena, size, alignment)
+	                  : NULL;
+	if(whole.region.used != used)
+		shared_add(whole.region.start, whole.region.used, PROT_READ | PROT_WRITE,
 		           "a block that was allocated outside events");
 	pthread_mutex_unlock(&lock);
 	return block;
@@ -32,7 +31,7 @@ void *shared_heap_allocate(size_t size, size_t alignment)
 bool shared_heap_free(void *block)
 {
 	pthread_mutex_lock(&lock);
-	const bool was_in_use = allocator()->free(&heap, block);
+	const bool was_in_use = allocator()->free(&whole.heap, block);
 	pthread_mutex_unlock(&lock);
 	return was_in_use;
 }
@@ -40,14 +39,14 @@ bool shared_heap_free(void *block)
 /* The allocator asks this even while ThreadSanitizer starts a thread. */
 __attribute__((no_sanitize("thread"))) bool shared_heap_contains(const void *address)
 {
-	const size_t used = region.used; /* which is 0 until the start is set */
-	return used && (uintptr_t)address - (uintptr_t)region.start < used;
+	const size_t used = whole.region.used; /* which is 0 until the start is set */
+	return used && (uintptr_t)address - (uintptr_t)whole.region.start < used;
 }
 
 size_t shared_heap_usable_size(const void *block)
 {
 	pthread_mutex_lock(&lock);
-	const size_t size = allocator()->usable_size(&heap, block);
+	const size_t size = allocator()->usable_size(&whole.heap, block);
 	pthread_mutex_unlock(&lock);
 	return size;
 }
@@ -55,7 +54,12 @@ size_t shared_heap_usable_size(const void *block)
 char *shared_heap_block_at(const void *address)
 {
 	pthread_mutex_lock(&lock);
-	char *block = allocator()->block_at(&heap, address);
+	char *block = allocator()->block_at(&whole.heap, address);
 	pthread_mutex_unlock(&lock);
 	return block;
+}
+
+struct shared_heap *shared_heap_whole(void)
+{
+	return &whole;
 }

@@ -3,8 +3,7 @@
  * a write to shared memory like any other. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "alloc/heap.h"
 
 /* Zeros, or NULL. `alignment` is a power of two. */
 void *shared_heap_allocate(size_t size, size_t alignment);
@@ -19,3 +18,12 @@ size_t shared_heap_usable_size(const void *block);
 
 /* The block in use that holds `address`, or NULL. */
 char *shared_heap_block_at(const void *address);
+
+struct shared_heap {
+	struct region region;
+	struct arena arena;
+	struct heap heap;
+};
+
+/* For saving and restoring it, while no other thread uses it. */
+struct shared_heap *shared_heap_whole(void);

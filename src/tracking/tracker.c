@@ -25,7 +25,7 @@ static const char *start_mprotect(void)
 
 static void harvest_guarded(struct heap *heap)
 {
-	heap->unmarked_writes |= !guard_has_held(heap);
+	heap->unmarked_writes |= !guard_has_held(heap) || heap_shares_pages(heap);
 	guard_protect(heap);
 }
 
@@ -36,7 +36,7 @@ static const char *start_userfaultfd(void)
 
 static void harvest_userfaultfd(struct heap *heap)
 {
-	if(userfaultfd_can_scan())
+	if(userfaultfd_can_scan() && !heap_shares_pages(heap))
 		guard_each_span(heap, userfaultfd_scan);
 	else
 		harvest_guarded(heap);

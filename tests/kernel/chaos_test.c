@@ -3,6 +3,10 @@
 #include "modes.h"
 #include "support/chance.h"
 
+#include <limits.h>
+#include <signal.h>
+#include <unistd.h>
+
 #define PICK(chance, ...)                                                                                              \
 	((const char *[]){__VA_ARGS__}[chance_below(chance, COUNT_OF(((const char *[]){__VA_ARGS__})))])
 
@@ -12,6 +16,8 @@ struct verdict {
 	int shares_memory;
 	double cut_step;
 };
+
+static unsigned resumed_runs;
 
 static void draw_mode(uint64_t *chance, const struct verdict *verdict, bool has_lookahead, bool may_have_ranks,
                       char *mode, size_t size)
@@ -76,22 +82,88 @@ static void try_seed(unsigned seed, bool is_emulated)
 	          "this differs from chaos-reference:\n%s\n%s", run.command, run.err);
 }
 
-static void try_seeds(bool is_emulated)
+static void try_real_seed(unsigned seed)
 {
-	unsigned first = 1, last = is_long_run() ? 5000 : 120;
+	try_seed(seed, false);
+}
+
+static void try_emulated_seed(unsigned seed)
+{
+	try_seed(seed, true);
+}
+
+/* Returns whether the run got to its end. Without a save, it starts in an empty folder. */
+static bool run_for_a_while(uint64_t *chance, const char *model, const char *mode, unsigned attempt,
+                            const struct verdict *verdict)
+{
+	char options[800];
+	const bool has_save = !access("save", F_OK);
+	snprintf(options, sizeof options, "%s --save ../save --save-every %s %s", mode,
+	         PICK(chance, "1e-6", "0.004", "0.02"), has_save ? "--resume ../save" : "");
+	must(has_save ? "true" : "rm -rf run && mkdir run");
+	const double seconds = 0.005 + (0.05 + 0.002 * attempt * attempt) * chance_unit(chance);
+	const struct outcome run =
+	    simulate(options, "sh -c 'cd run && exec timeout --foreground --preserve-status -s KILL %.4f env %s >>out'",
+	             seconds, model);
+	if(run.status == 128 + SIGKILL)
+		return false;
+	cr_assert(run.status == 0 && !strcmp(statistic_text(&run, "digest"), verdict->digest), "%s\n%s", run.command,
+	          run.err);
+	resumed_runs += statistic(&run, "events.resumed") > 0;
+	return true;
+}
+
+static void try_seed_with_kills(unsigned seed)
+{
+	uint64_t chance = seed * 0x9e3779b97f4a7c15U;
+	const char *api = PICK(&chance, "classic", "v3"), *lookahead = PICK(&chance, "", "LOOKAHEAD=1");
+	const struct outcome reference =
+	    shell("rm -rf save* expected && mkdir expected && cd expected && FILES=1 CHAOS=%u %s " HERE
+	          "/chaos-reference %s >out",
+	          seed, lookahead, api);
+	struct verdict verdict;
+	cr_assert(sscanf(reference.err, "%16s %d %lf", verdict.digest, &verdict.shares_memory, &verdict.cut_step) == 3);
+	const double cut_step = verdict.cut_step;
+	verdict.cut_step = 1; /* so that no mode has cuts of its own */
+
+	char model[PATH_MAX], mode[512];
+	snprintf(model, sizeof model, "FILES=1 CHAOS=%u %s " HERE "/chaos-%s", seed, lookahead, api);
+	unsigned attempt = 0;
+	do {
+		draw_mode(&chance, &verdict, *lookahead, false, mode, sizeof mode);
+		if(cut_step > 0)
+			snprintf(mode + strlen(mode), sizeof mode - strlen(mode), " --cut-every %.17g", cut_step);
+	} while(!run_for_a_while(&chance, model, mode, attempt++, &verdict));
+	const struct outcome difference = shell("diff -r expected run | head -c 1000");
+	cr_assert(!*difference.out, "%s, last with %s:\n%s", model, mode, difference.out);
+}
+
+static void try_seeds(void (*try)(unsigned seed), unsigned quick_count, unsigned long_count)
+{
+	unsigned first = 1, last = is_long_run() ? long_count : quick_count;
 	const char *range = getenv("REWARP_TEST_CHAOS");
 	if(range)
 		cr_assert(sscanf(range, "%u-%u", &first, &last) == 2);
 	for(unsigned seed = first; seed <= last; seed++)
-		try_seed(seed, is_emulated);
+		try(seed);
 }
 
 Test(chaos, a_random_model_in_a_random_mode_gives_the_reference_result)
 {
-	try_seeds(false);
+	try_seeds(try_real_seed, 120, 5000);
 }
 
 Test(chaos, so_it_does_in_a_random_interleaving_of_emulated_workers)
 {
-	try_seeds(true);
+	try_seeds(try_emulated_seed, 120, 5000);
+}
+
+Test(chaos, so_it_does_with_its_files_when_it_is_killed_and_resumed_in_other_modes)
+{
+	if(!survives_signals())
+		cr_skip("ThreadSanitizer takes the addresses that a save needs");
+	enter_scratch_folder();
+	must("seq 5000 >input");
+	try_seeds(try_seed_with_kills, 40, 500);
+	cr_assert_gt(resumed_runs, 0);
 }

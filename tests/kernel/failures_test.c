@@ -94,6 +94,12 @@ Test(failures, an_interrupt_stops_at_a_committed_point_with_output_and_statistic
 	}
 }
 
+Test(failures, two_interrupts_within_a_tenth_of_a_second_count_as_one)
+{
+	const struct outcome run = simulate("", "PAUSE=0 " SCENARIO("failures", "interrupted-twice", "--lp 1"));
+	expect_end(&run, "interrupted");
+}
+
 Test(failures, a_second_interrupt_stops_at_once)
 {
 	const struct outcome run = shell(SCENARIO("failures", "interrupted-twice", "--lp 1; echo $?"));

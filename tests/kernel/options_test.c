@@ -93,11 +93,11 @@ Test(options, a_full_disk_is_an_error)
 	expect_error(&output, 1, "standard output");
 }
 
-Test(options, statistics_that_cannot_be_finished_leave_the_old_file)
+Test(options, statistics_that_cannot_be_finished_leave_no_file)
 {
 	const struct outcome run = shell("cd %s && echo old >s && (trap '' XFSZ; ulimit -f 1; " MODEL
-	                                 "--lp 1 --simulation-time 5 --stats-json s >/dev/null); cat s; ls",
+	                                 "--lp 1 --simulation-time 5 --stats-json s >/dev/null); ls",
 	                                 scratch_folder());
 	expect_error(&run, 0, "cannot write s");
-	cr_assert_str_eq(run.out, "old\ns\n");
+	cr_assert_str_empty(run.out);
 }

@@ -50,7 +50,7 @@ Test(statistics, the_progress_line_appears_on_a_terminal_only)
 {
 #define SLOW_RUN SCENARIO("order", "sleepy", "--lp 1 --simulation-time 60 --cut-every 10")
 	const struct outcome terminal = shell("script -qec '" SLOW_RUN "' /dev/null"), file = shell(SLOW_RUN);
-	expect_output(&terminal, " a second\033[K\r");
+	expect_output(&terminal, " left\033[K\r");
 	cr_assert(!strchr(file.err, '\r') && strstr(file.err, "because the simulation time is over"));
 }
 

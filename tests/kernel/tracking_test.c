@@ -141,9 +141,9 @@ Test(tracking, mprotect_survives_more_written_pages_than_there_are_mappings)
 
 Test(tracking, a_refusal_of_userfaultfd_names_the_cause_and_the_other_trackers)
 {
-	const struct outcome tracker = simulate("--wt 2 --tracker=userfaultfd", HERE "/forbid-userfaultfd " PCS);
+	const struct outcome tracker = simulate("--wt 2 --tracker=userfaultfd", HERE "/forbid userfaultfd " PCS);
 	expect_error(&tracker, 1, "Operation not permitted");
 	expect_error(&tracker, 1, "try --tracker=rewrite or --tracker=mprotect");
-	const struct outcome oracle = simulate("--validate=userfaultfd", HERE "/forbid-userfaultfd " PCS);
+	const struct outcome oracle = simulate("--validate=userfaultfd", HERE "/forbid userfaultfd " PCS);
 	expect_error(&oracle, 1, "try --validate=mprotect");
 }

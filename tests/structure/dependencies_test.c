@@ -17,11 +17,11 @@ static const struct {
     {"modules/libc/allocation_family.c", {"modules/libc/", "src/alloc/", "src/tracking/"}},
     /* These stand in for libc inside a handler, so they are the kernel's other half. */
     {"modules/libc/",
-     {"modules/libc/", "src/alloc/", "src/tracking/", "src/kernel/model/", "src/kernel/running.h",
+     {"modules/libc/", "src/alloc/", "src/tracking/", "src/kernel/model/", "src/kernel/saving/", "src/kernel/running.h",
       "src/kernel/settings/options.h"}},
     {"modules/models/", {"modules/models/"}},
     {"modules/",
-     {"modules/", "src/kernel/kernel.h", "src/kernel/settings/options.h", "src/kernel/running.h",
+     {"modules/", "src/kernel/kernel.h", "src/kernel/launch.h", "src/kernel/settings/options.h", "src/kernel/running.h",
       "src/alloc/compiler.h", "src/alloc/memory.h"}},
     /* The rewriter emits code for the card table and the model's image. */
     {"tools/",
@@ -33,7 +33,7 @@ static const struct {
 
 /* Each may use those before it. The files beside these folders may use them all. */
 static const char *const kernel_folders[] = {"settings/", "report/", "events/",   "emulation/", "transport/",
-                                             "model/",    "logs/",   "timewarp/", "barrier/"};
+                                             "model/",    "logs/",   "timewarp/", "saving/",    "barrier/"};
 
 #define KERNEL "src/kernel/"
 

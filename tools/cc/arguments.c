@@ -220,6 +220,7 @@ struct arguments arguments_parse(int count, char **words)
 		arguments.has_inputs |= is_file(argument->word) || starts_with(argument->word, "-l");
 		arguments.links &= !is_among(argument->word, flags_that_stop_early);
 		arguments.is_static |= is_among(argument->word, "-static --static -static-pie");
+		arguments.chooses_placement |= is_among(argument->word, "-pie -no-pie -static-pie");
 		wants_shared |= strcmp(argument->word, "-shared") == 0;
 	}
 	arguments.links &= arguments.has_inputs;

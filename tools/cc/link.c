@@ -122,6 +122,8 @@ static void link_with_runtime(const struct link *link, const char *rewritten)
 	word_list command = {0};
 	APPEND_WORDS(&command, link->arguments->compiler, "-o", link->arguments->output, rewritten,
 	             link->runtime->path);
+	if(!link->arguments->chooses_placement) /* a save holds the program's addresses */
+		APPEND(command, "-no-pie");
 	append_all(&command, &link->arguments->final_link);
 	if(link->arguments->is_static && exports_function(link->runtime, "rewarp_inner_malloc"))
 		append_allocation_wrappers(&command);

@@ -34,7 +34,7 @@ static void put_named_function(struct builder *builder, const char *symbol, cons
 }
 
 /* The symbol becomes the gate, so every reference to it follows. */
-static void turn_into_gate(struct builder *builder, uint32_t index, const char *name)
+static void turn_into_gate(struct builder *builder, uint32_t index, const char *name, const struct object *runtime)
 {
 	static const uint8_t endbr64_lea_r11[] = {0xf3, 0x0f, 0x1e, 0xfa, 0x4c, 0x8d, 0x1d}, jump = 0xe9;
 	struct section *code = builder->code.section;
@@ -46,7 +46,8 @@ static void turn_into_gate(struct builder *builder, uint32_t index, const char *
 	section_append_reference(code, R_X86_64_PLT32, builder->common_part, -4, 4);
 
 	const struct symbol original = builder->object->symbols.items[index];
-	put_named_function(builder, original.name, name);
+	const char *observer = text_of("rewarp_observed_%s", name);
+	put_named_function(builder, exports_function(runtime, observer) ? observer : original.name, name);
 	builder->object->symbols.items[index] = (struct symbol){
 	    text_of("rewarp_gate_%s", name), start, code->bytes.count - start, builder->code.index, .type = STT_FUNC};
 }
@@ -90,7 +91,7 @@ void gates_add(struct program *program, const struct object *runtime, const word
 		struct import *import = &program->imports[i];
 		import->is_effect = import->is_unlisted && is_system_function(import->name, system_functions);
 		if(import->is_effect)
-			turn_into_gate(&builder, i, import->name);
+			turn_into_gate(&builder, i, import->name, runtime);
 	}
 	put_replacements(&builder, runtime);
 	put_import_names(&builder, program);

@@ -6,9 +6,11 @@
 #include "kernel/barrier/rank_warning.h"
 #include "kernel/barrier/reduction.h"
 #include "kernel/barrier/rewind.h"
+#include "kernel/barrier/save_point.h"
 #include "kernel/barrier/sweep.h"
 #include "kernel/barrier/tuner.h"
 #include "kernel/barrier/watch.h"
+#include "kernel/model/interrupts.h"
 #include "kernel/model/signals.h"
 #include "kernel/model/streams.h"
 #include "kernel/timewarp/rollback.h"
@@ -19,7 +21,8 @@
 
 bool barrier_is_due(const struct leader *leader, uint64_t now, bool gvt_has_moved)
 {
-	return tuner_is_overdue(leader->tuner, now, gvt_has_moved) || signals_interrupted() || signals_stop_requested();
+	return tuner_is_overdue(leader->tuner, now, gvt_has_moved) || interrupts_are_pending() ||
+	       signals_stop_requested();
 }
 
 static void find_frontier(struct leader *leader)
@@ -61,12 +64,18 @@ static bool holds_frontier(const struct member *member)
 
 /* What the ranks tell each other before they decide. */
 struct news {
-	uint64_t alarm, parked, interrupts, stop_requests;
+	uint64_t alarm, parked, interrupts, timeouts, stop_requests, status_requests, saves_due;
 };
 
 static struct news exchange_news(struct leader *leader)
 {
-	struct news news = {.interrupts = signals_interrupted(), .stop_requests = signals_stop_requested()};
+	struct news news = {
+	    .interrupts = interrupts_take(INTERRUPT_TO_END),
+	    .timeouts = interrupts_have_timed_out(leader->rank->settings.wall_limit),
+	    .stop_requests = signals_stop_requested(),
+	    .status_requests = interrupts_take(INTERRUPT_FOR_STATUS),
+	    .saves_due = save_point_is_due(leader),
+	};
 	for(uint32_t i = 0; i < leader->rank->worker_count; i++) {
 		if(holds_frontier(&leader->members[i])) {
 			const struct event *front = leader->members[i].front;
@@ -82,10 +91,10 @@ static struct news exchange_news(struct leader *leader)
 static void make_cut(struct leader *leader)
 {
 	struct decision *decision = &leader->decision;
-	double next_cut;
 	decision->is_cut = true;
-	decision->asks = cut_schedule_note(&decision->cuts, leader->total.committed, decision->reached, &next_cut);
-	leader->rank->orders.cut = fmin(next_cut, leader->rank->end_time);
+	decision->asks =
+	    cut_schedule_note(&decision->cuts, leader->total.committed, decision->reached, &decision->next_cut);
+	leader->rank->orders.cut = fmin(decision->next_cut, leader->rank->end_time);
 	leader->schedulers->counters.cuts += leader->rank->number == 0;
 }
 
@@ -95,7 +104,39 @@ static enum end_reason reason_to_end(const struct event *frontier, double end_ti
 		return END_NO_EVENTS;
 	if(frontier->time >= end_time)
 		return END_SIMULATION_TIME;
-	return news->stop_requests ? END_MODEL_STOPPED : news->interrupts ? END_INTERRUPTED : END_NOT_YET;
+	return news->stop_requests ? END_MODEL_STOPPED : END_NOT_YET;
+}
+
+static void show_status(struct leader *leader, const char *saved_to)
+{
+	struct rank *rank = leader->rank;
+	if(rank->number == 0)
+		progress_tell(&rank->outlet->progress, stopwatch_read(&rank->stopwatch), leader->decision.reached,
+		              leader->total.committed, saved_to);
+}
+
+/* What the world outside asks for. With --save, it waits until the run can be saved. */
+static void answer_requests(struct leader *leader, const struct news *news)
+{
+	struct ending *ending = &leader->decision.ending;
+	struct requests *requests = &leader->requests;
+	const char *save_file = leader->rank->settings.save_file;
+	requests->end = requests->end
+	                    ?: news->interrupts ? END_INTERRUPTED
+	                   : news->timeouts     ? END_WALL_LIMIT
+	                                        : END_NOT_YET;
+	requests->status |= news->status_requests;
+	requests->save = save_file && (requests->save || requests->end || requests->status || news->saves_due);
+	if(requests->save && !save_point_is_reached(leader))
+		return;
+	ending->reason = requests->end;
+	const bool is_saved = requests->save && save_point_write(leader);
+	if(requests->status)
+		show_status(leader, is_saved ? save_file : NULL);
+	if(requests->save && requests->end)
+		*ending = (struct ending){
+		    .reason = requests->end, .is_saved = is_saved, .status = is_saved ? EXIT_SAVED : EXIT_FAILURE};
+	*requests = (struct requests){0};
 }
 
 /* When no more handlers are to run in this barrier. */
@@ -106,6 +147,8 @@ static void give_orders(struct leader *leader)
 		return;
 	rewind_decide(leader);
 	orders->stop = fmin(orders->cut, tuner_run(leader));
+	if(leader->requests.save && leader->saving.stop > 0)
+		orders->stop = fmin(orders->stop, leader->saving.stop);
 	watch_renew(leader);
 }
 
@@ -135,6 +178,10 @@ static void decide(struct leader *leader)
 		decision->reached = fmin(frontier->time, rank->end_time);
 	if(!decision->ending.reason)
 		decision->ending.reason = reason_to_end(frontier, rank->end_time, &news);
+	if(!decision->ending.reason)
+		answer_requests(leader, &news);
+	else if(decision->ending.reason == END_SIMULATION_TIME && rank->settings.save_file)
+		save_point_write(leader); /* for a later end */
 	if(decision->ending.reason)
 		return;
 

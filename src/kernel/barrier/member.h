@@ -13,6 +13,7 @@ struct decision {
 	double reached;         /* everything before this time is committed */
 	uint64_t gvt_round;
 	struct cut_schedule cuts;
+	double next_cut; /* whatever the end time */
 	struct ending ending;
 
 	bool is_unsettled; /* messages are still on their way */
@@ -56,9 +57,24 @@ struct member {
 /* The leader's part of a snapshot. */
 struct rewind_point {
 	struct cut_schedule cuts;
-	double cut, reached;
+	double next_cut, reached;
 	uint64_t taken_at;            /* in ticks */
 	struct event *written_before; /* once the run has gone back: the output of earlier events is out */
+};
+
+/* What has been asked of the run from outside, and is not yet done. */
+struct requests {
+	enum end_reason end;
+	bool status, save;
+};
+
+/* The leader's part of --save and --resume. */
+struct saving {
+	struct counters resumed; /* what the rank had done before this process */
+	double stop;             /* at which a conservative run can be saved; or 0 */
+	double last_seconds;
+	uint64_t count;
+	char last_problem[500];
 };
 
 struct leader {
@@ -73,6 +89,8 @@ struct leader {
 	struct event occasion;  /* of the sweep in progress */
 	uint64_t barrier_began; /* in ticks */
 	struct rewind_point rewind;
+	struct requests requests;
+	struct saving saving;
 	struct pieces *pieces; /* of shared memory, before the sweep in progress */
 	bool has_warned;       /* that ranks share no memory */
 };

@@ -23,6 +23,7 @@ size_t reduce_rank_pending(const struct leader *leader)
 void reduce_counters(struct leader *leader)
 {
 	leader->total = reduce_rank_counters(leader);
+	counters_add(&leader->total, &leader->saving.resumed, 1);
 	gateway_add(&leader->gateway, &leader->total.executed, COUNTER_COUNT);
 }
 

@@ -2,6 +2,8 @@
 
 #include "kernel/barrier/collective.h"
 
+#include <math.h>
+
 /* Snapshots are so far apart that they take this share of the run at most. */
 static const double snapshot_share = 0.005;
 
@@ -20,7 +22,8 @@ static void look_for_need(struct leader *leader)
 	leader->rewind.written_before = decision->frontier;
 	decision->frontier = NULL;
 	decision->cuts = leader->rewind.cuts;
-	rank->orders.cut = leader->rewind.cut;
+	decision->next_cut = leader->rewind.next_cut;
+	rank->orders.cut = fmin(decision->next_cut, rank->end_time);
 	rank->orders.stop = 0;
 	rank->orders.speculates = true;
 	timeline_drop_after(&leader->timeline, leader->rewind.reached);
@@ -44,7 +47,7 @@ static bool has_printed(const struct leader *leader)
 }
 
 /* Whatever ran in this barrier would run again after going back. Where that would show, the run needs a later snapshot;
- * and since only a cut can have one, elsewhere it needs logs. */
+ * and since only a cut or the start can have one, elsewhere it needs logs. */
 void rewind_decide(struct leader *leader)
 {
 	struct rank *rank = leader->rank;
@@ -54,16 +57,16 @@ void rewind_decide(struct leader *leader)
 	if(!rank_runs_conservatively(rank))
 		return;
 	const bool would_show = has_printed(leader) || rank->sharing->was_written || rank->sharing->reason.reach;
-	if(!decision->is_cut) {
+	if(!decision->is_cut && leader->members->snapshot.lps) {
 		rank->orders.speculates = gateway_any(&leader->gateway, would_show);
 		return;
 	}
 	const uint64_t now = ticks_now();
-	const bool is_cheap =
-	    (double)leader->members->snapshot_ticks < snapshot_share * (double)(now - point->taken_at);
+	const bool is_cheap = !leader->members->snapshot.lps || (double)leader->members->snapshot_ticks <
+	                                                            snapshot_share * (double)(now - point->taken_at);
 	decision->takes_snapshot = gateway_any(&leader->gateway, would_show || is_cheap);
 	if(decision->takes_snapshot)
-		*point = (struct rewind_point){decision->cuts, rank->orders.cut, decision->reached, now, NULL};
+		*point = (struct rewind_point){decision->cuts, decision->next_cut, decision->reached, now, NULL};
 }
 
 void rewind_renew_snapshot(struct member *member)

@@ -188,9 +188,9 @@ void sweep_at_end(struct member *member)
 	running.is_watched = false;
 	if(member->rank->orders.speculates)
 		scheduler_forget_all(member->scheduler);
-	if(decision->ending.reason < END_MODEL_EXITED)
+	if(ending_has_last_calls(&decision->ending))
 		sweep_rank_by_rank((struct sweep){member, MODE_QUESTION, {.time = decision->reached}, ask});
-	if(decision->ending.reason < END_MODEL_EXITED && final_type)
+	if(ending_has_last_calls(&decision->ending) && final_type)
 		sweep_rank_by_rank((struct sweep){member, MODE_FINAL, {.type = final_type}, call_handler});
 	collective_lead(member, warn_of_last_sweeps);
 }

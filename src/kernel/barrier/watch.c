@@ -2,6 +2,7 @@
 
 #include "alloc/owners.h"
 #include "kernel/model/streams.h"
+#include "kernel/saving/own_stack.h"
 #include "kernel/timewarp/rollback.h"
 #include "tracking/shared.h"
 
@@ -23,6 +24,8 @@ static int stack_protection(void)
  * variables on the same pages as its first frames, so those cannot be sealed. */
 static size_t size_of_frames(const char *lowest_frame)
 {
+	if(own_stack_contains(lowest_frame))
+		return OWN_STACK_TOP - lowest_frame;
 	const char *path = (const char *)getauxval(AT_EXECFN);
 	if(gettid() != getpid() || path < lowest_frame)
 		return 0;

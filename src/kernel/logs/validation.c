@@ -131,7 +131,7 @@ static void check_marks(struct validator *validator, struct lp *lp, const struct
 	struct mismatch found;
 	if(lp->heap.tracked && tracker->watches_pages)
 		tracker->harvest(&lp->heap);
-	if(!lp->heap.tracked || lp->heap.unmarked_writes) {
+	if(!lp->heap.tracked || lp->heap.unmarked_writes || heap_shares_pages(&lp->heap)) {
 		validator->counters->skipped++;
 		return;
 	}

@@ -5,7 +5,7 @@
 #include <locale.h>
 
 struct heritage {
-	const char *thread_pointer;
+	char *thread_pointer;
 	locale_t locale;
 };
 

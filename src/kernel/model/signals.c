@@ -21,7 +21,7 @@ enum {
 	WATCHDOG_SIGNAL = SIGVTALRM, /* debuggers let it through */
 };
 
-static atomic_bool interrupted, stop_requested;
+static atomic_bool stop_requested;
 static _Atomic uint64_t patience; /* ticks after which a speculative event is parked */
 static double timeout;
 
@@ -34,7 +34,6 @@ static _Thread_local struct {
 
 static void on_crash(int signal, siginfo_t *info, void *context);
 static void on_tick(int signal, siginfo_t *info, void *context);
-static void on_interrupt(int signal, siginfo_t *info, void *context);
 
 static struct catch
 {
@@ -50,8 +49,6 @@ catches[] = {
     {.signal = SIGILL, on_crash, "ran an illegal instruction"},
     {.signal = SIGABRT, on_crash, "aborted"},
     {.signal = WATCHDOG_SIGNAL, on_tick},
-    {.signal = SIGINT, on_interrupt},
-    {.signal = SIGTERM, on_interrupt},
 };
 
 static struct catch *catch_of(int signal)
@@ -167,18 +164,8 @@ static void on_tick(int signal, siginfo_t *info, void *context)
 	}
 }
 
-static void on_interrupt(int signal, siginfo_t *info, void *context)
-{
-	(void)info, (void)context;
-	if(atomic_exchange(&interrupted, true)) {
-		sigaction(signal, &(struct sigaction){.sa_handler = SIG_DFL}, NULL);
-		raise(signal);
-	}
-}
-
 void signals_start(double event_timeout)
 {
-	interrupted = false;
 	patience = FIRST_PATIENCE;
 	timeout = event_timeout;
 	for(struct catch *catch = catches; catch < catches + COUNT_OF(catches); catch ++) {
@@ -215,11 +202,6 @@ void signals_stop_thread(void)
 		timer_delete(thread.timer);
 	sigaltstack(&thread.earlier_stack, NULL);
 	memory_unmap(thread.stack.ss_sp, SIGNAL_STACK_BYTES);
-}
-
-bool signals_interrupted(void)
-{
-	return atomic_load_explicit(&interrupted, memory_order_relaxed);
 }
 
 void signals_request_stop(void)

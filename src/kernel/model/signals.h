@@ -1,4 +1,4 @@
-/* Signals during a run: crashes of a handler, handlers that do not return, and interrupts. */
+/* Signals during a run: crashes of a handler, and handlers that do not return. */
 #pragma once
 
 #include <stdbool.h>
@@ -11,8 +11,6 @@ void signals_stop(void);
 /* For each thread that runs handlers: a stack for its overflow, and its watchdog. */
 void signals_start_thread(void);
 void signals_stop_thread(void);
-
-bool signals_interrupted(void);
 
 /* For a request from outside any handler. */
 void signals_request_stop(void);

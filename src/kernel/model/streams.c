@@ -23,6 +23,11 @@ static struct hidden_input {
 } * inputs;
 static size_t input_count, input_capacity;
 
+FILE *streams_first(void)
+{
+	return _IO_iter_begin();
+}
+
 /* A line-buffered stream is always like this, so all of libc copes with it. */
 static void hide_room(FILE *stream)
 {
@@ -51,7 +56,7 @@ void streams_hide_buffers(void)
 	if(are_hidden)
 		return;
 	are_hidden = true;
-	for(FILE *stream = _IO_iter_begin(); stream; stream = stream->_chain) {
+	for(FILE *stream = streams_first(); stream; stream = stream->_chain) {
 		hide_room(stream);
 		hide_input(stream);
 	}
@@ -95,7 +100,7 @@ bool streams_is_file(const FILE *stream)
 int streams_flush_all(bool only_files)
 {
 	int result = 0;
-	for(FILE *stream = _IO_iter_begin(); stream; stream = stream->_chain) {
+	for(FILE *stream = streams_first(); stream; stream = stream->_chain) {
 		if(__fpending(stream) && (!only_files || streams_is_file(stream)))
 			result |= streams_flush(stream);
 	}
@@ -104,7 +109,7 @@ int streams_flush_all(bool only_files)
 
 bool streams_only_files_hold_output(void)
 {
-	for(FILE *stream = _IO_iter_begin(); stream; stream = stream->_chain) {
+	for(FILE *stream = streams_first(); stream; stream = stream->_chain) {
 		if(!streams_is_file(stream) && __fpending(stream))
 			return false;
 	}
@@ -113,7 +118,7 @@ bool streams_only_files_hold_output(void)
 
 void streams_unlock(void)
 {
-	for(FILE *stream = _IO_iter_begin(); stream; stream = stream->_chain) {
+	for(FILE *stream = streams_first(); stream; stream = stream->_chain) {
 		const struct stream_lock *lock = stream->_lock;
 		while(lock && __atomic_load_n(&lock->owner, __ATOMIC_RELAXED) == (void *)pthread_self())
 			funlockfile(stream);

@@ -4,6 +4,9 @@
 #include <stdbool.h>
 #include <stdio.h>
 
+/* The first of the open streams; `_chain` leads to the next. */
+FILE *streams_first(void);
+
 /* putc_unlocked, getc_unlocked and their kin work on a stream's buffer without a call. While the buffers are hidden,
  * they find no room and no input, and so call libc. For one thread at a time, while no other runs a handler; each does
  * nothing if it was the last to be called. */

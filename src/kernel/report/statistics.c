@@ -19,6 +19,7 @@ static const struct {
     [END_NO_EVENTS] = {"no-events", "no events are left"},
     [END_MODEL_AGREED] = {"model-agreed", "all LPs agreed to end"},
     [END_MODEL_STOPPED] = {"model-stopped", "the model stopped the run"},
+    [END_WALL_LIMIT] = {"wall-limit", "the wall limit is reached"},
     [END_INTERRUPTED] = {"interrupted", "it was interrupted"},
     [END_MODEL_EXITED] = {"model-exited", NULL},
     [END_FAILURE] = {"failure", NULL},
@@ -159,9 +160,12 @@ static double predicted_speedup(const struct statistics *run)
 	const struct counters *total = &run->total;
 	const struct stated_costs *stated = &run->settings->stated;
 	const double nanoseconds_per_event =
-	    stated->is_given ? stated->costs[COST_EVENT].fixed
-	                     : (double)counters_stride_time(total) / fmax((double)total->executed, 1);
-	return run->seconds > 0 ? 1e-9 * nanoseconds_per_event * (double)total->committed / run->seconds : 0;
+	    stated->is_given
+	        ? stated->costs[COST_EVENT].fixed
+	        : (double)counters_stride_time(total) / fmax((double)(total->executed - run->resumed_events), 1);
+	return run->seconds > 0
+	           ? 1e-9 * nanoseconds_per_event * (double)(total->committed - run->resumed_events) / run->seconds
+	           : 0;
 }
 
 static void describe_emulation(json_t *all, const struct statistics *run)
@@ -187,6 +191,7 @@ static json_t *describe(const struct statistics *run)
 	put(all, "events.undone", count(total->undone));
 	put(all, "events.replayed", count(total->replayed));
 	put(all, "events.failed_speculatively", count(total->failed));
+	put(all, "events.resumed", count(run->resumed_events));
 	put(all, "events.remote", count(total->remote));
 	put(all, "events.alone", count(total->alone));
 	put(all, "rollbacks", count(total->rollbacks));
@@ -212,6 +217,7 @@ static json_t *describe(const struct statistics *run)
 	put(all, "sync.seconds_blocked", seconds(total->blocked_time));
 	put(all, "sync.seconds_deciding", seconds(total->deciding_time));
 	put(all, "gvt_rounds", count(run->gvt_rounds));
+	put(all, "saves", count(run->saves));
 	put(all, "cuts", count(total->cuts));
 	put(all, "lps_moved", count(total->lps_moved));
 	put(all, "memory.peak_bytes", count(total->peak_bytes));
@@ -228,7 +234,7 @@ static bool complain(const char *option, const char *path)
 	return false;
 }
 
-/* Without `text`, it only tries the paths. */
+/* Without `text`, it removes the files of an earlier run. */
 static bool write_files(const struct settings *settings, const char *text)
 {
 	bool is_written = true;
@@ -339,7 +345,7 @@ void statistics_summarise(const struct statistics *run)
 	const char *explanation = reasons[run->ending.reason].explanation;
 	if(!explanation && (run->ending.status || !run->settings->quiet))
 		fprintf(stderr, "rewarp: %s\n", run->ending.message);
-	if(!explanation || (run->settings->quiet && !run->settings->oracle && run->ending.reason != END_INTERRUPTED))
+	if(!explanation || (run->settings->quiet && !run->settings->oracle && !ending_is_early(&run->ending)))
 		return;
 
 	fprintf(stderr, "rewarp: ended at time %.6g because %s\n", run->reached, explanation);

@@ -12,7 +12,7 @@ struct statistics {
 	struct ending ending;
 	double seconds, wall_seconds; /* they differ if the workers were emulated */
 	double reached;
-	uint64_t gvt_rounds;
+	uint64_t gvt_rounds, saves, resumed_events;
 	struct counters total;
 	const struct timeline *timeline; /* of rank 0 */
 	uint32_t rank_lps;
@@ -20,7 +20,8 @@ struct statistics {
 	const char *remark; /* one more line for the summary, or NULL */
 };
 
-/* These return false after a message. The first tries the paths, so that a bad one costs no run. */
+/* These return false after a message. The first tries the paths, so that a bad one costs no run, and removes older
+ * files, which could pass for those of a run that is killed. */
 bool statistics_prepare(const struct settings *settings);
 bool statistics_write(const struct statistics *run);
 

@@ -20,7 +20,8 @@ static bool replace(const char *path, const char *text)
 {
 	char draft[PATH_MAX + 32];
 	snprintf(draft, sizeof draft, "%s.%d.part", path, (int)getpid());
-	const bool written = write_and_close(fopen(draft, "we"), text) && (!text || !rename(draft, path));
+	const bool written = write_and_close(fopen(draft, "we"), text) &&
+	                     (text ? !rename(draft, path) : !unlink(path) || errno == ENOENT);
 	const int cause = errno;
 	unlink(draft);
 	errno = cause;

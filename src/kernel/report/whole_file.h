@@ -3,7 +3,8 @@
 
 #include <stdbool.h>
 
-/* Writes `text` and a newline. Without `text`, it leaves `path` alone and tells whether writing could begin. */
+/* Writes `text` and a newline. Without `text`, it removes a regular file at `path`, and tells whether writing could
+ * begin. */
 bool whole_file_write(const char *path, const char *text);
 
 /* Like mkdir -p. */

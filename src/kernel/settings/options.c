@@ -67,6 +67,10 @@ SETTER(costs, options.stated = stated_costs_read(option))
 SETTER(check, options.check = true)
 SETTER(timeout, options.event_timeout = value_real(option, 0, DBL_MAX))
 SETTER(stats_file, options.stats_file = path_in(option))
+SETTER(save, options.save_file = path_in(option))
+SETTER(save_every, options.save_every = value_real(option, DBL_TRUE_MIN, DBL_MAX))
+SETTER(wall_limit, options.wall_limit = value_real(option, DBL_TRUE_MIN, DBL_MAX))
+SETTER(resume, options.resume_file = path_in(option))
 SETTER(output_dir, options.output_dir = path_in(option))
 SETTER(quiet, options.quiet = value_choice(option, (const char *[]){"info", "debug", "no", NULL}) == 2)
 SETTER(distribution, options.circular = value_choice(option, (const char *[]){"block", "circular", NULL}))
@@ -139,6 +143,11 @@ static const struct option_row {
     {"event-timeout", "SECONDS", "Take a longer event for an endless loop (default 20; 0: never)", set_timeout, 0},
     {"shared-memory", "MODE", "exact (default), or unchecked: trust that events share no memory that changes",
      set_sharing, 0},
+    {.help = "Long runs:"},
+    {"save", "FILE", "Save the run to FILE when it ends early, and on SIGUSR1", set_save, 0},
+    {"save-every", "SECONDS", "Also save it so often", set_save_every, 0},
+    {"wall-limit", "SECONDS", "End the run early when the program has run so long", set_wall_limit, 0},
+    {"resume", "FILE", "Go on from a save", set_resume, REPEATS},
     {.help = "State saving:"},
     {"tracker", "NAME", "rewrite (default), mprotect or userfaultfd", set_tracker, PINS},
     {"log-policy", "NAME",
@@ -328,6 +337,11 @@ void options_check(void)
 	if(options.check && (options.oracle || launcher_ranks() > 1))
 		usage_refuse("--check runs sequentially, and cannot go with %s",
 		             options.oracle ? "--validate" : "several ranks");
+	if(options.save_every > 0 && !options.save_file)
+		usage_refuse("--save-every needs --save");
+	if(options.check && (options.save_file || options.resume_file))
+		usage_refuse("--check lays out heaps in its own way, and cannot go with --%s",
+		             options.save_file ? "save" : "resume");
 	check_emulation();
 	options.sequential |= options.check;
 }

@@ -21,6 +21,8 @@ struct settings {
 	uint64_t memory_limit; /* 0: from the machine */
 	double event_timeout;  /* 0: none */
 	const char *stats_file, *output_dir;
+	const char *save_file, *resume_file;
+	double save_every, wall_limit; /* 0: none */
 
 	const struct tracker *tracker;
 	const struct guard *oracle; /* NULL: no validation */

@@ -15,7 +15,7 @@ struct orders {
 	bool speculates;
 	bool watches, guards; /* no event may write shared memory; and handlers run in the guarded version */
 	double cut;
-	double stop;        /* no speculation passes it: the cut, or the time that the tuner has set for a barrier */
+	double stop;        /* no worker passes it: the cut, or the time that has been set for a barrier */
 	size_t byte_budget; /* for each worker's window */
 };
 
@@ -27,6 +27,7 @@ struct rank {
 	struct log_rules log_rules;
 	double policy_constants[MOST_CONSTANTS];
 	double end_time; /* finite */
+	bool is_resumed;
 	uint32_t number, cores;
 	uint32_t first_worker, worker_count; /* among the workers of the run */
 	struct slots slots;

@@ -32,13 +32,13 @@ static bool is_safe(struct scheduler *scheduler, struct event *event)
 
 static enum halt run_events(struct scheduler *scheduler, uint64_t budget)
 {
-	const double cut = scheduler->rank->orders.cut;
+	const double stop = scheduler->rank->orders.stop;
 	const double limit =
-	    rank_has_company(scheduler->rank) ? fmin(cut, scheduler->gvt.moment.time + scheduler->lookahead) : cut;
+	    rank_has_company(scheduler->rank) ? fmin(stop, scheduler->gvt.moment.time + scheduler->lookahead) : stop;
 	for(; budget; budget--) {
 		struct event *event = queue_front(&scheduler->queue);
 		if(unlikely(!event || event->time >= limit)) {
-			if(!event || event->time >= cut)
+			if(!event || event->time >= stop)
 				return HALT_IDLE;
 			if(!is_safe(scheduler, event))
 				return HALT_DOUBT;

@@ -49,6 +49,7 @@ unsigned chaos_start(uint64_t variables[CHAOS_WORDS])
 	habits.print_share = share(&chance, 0.5);
 	draw_sharing(&chance);
 	commons_start(variables);
+	files_start(chance);
 	return habits.lps;
 }
 
@@ -139,6 +140,7 @@ void *chaos_handle(unsigned me, double now, unsigned type, const void *payload, 
 	if(happens(state, habits.churn_share))
 		churn(state);
 	scribble(state);
+	files_use(state, me);
 	if(happens(state, habits.print_share))
 		printf("%u %a %" PRIx64 "\n", me, now, state->hash);
 	/* An event may come upon shared memory when it has already sent and printed. */

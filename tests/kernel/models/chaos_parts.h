@@ -78,3 +78,7 @@ void pointers_use(struct state *state);
 void pointers_enclose(struct state *state, unsigned me, struct letter *letter, bool may_tie);
 void pointers_receive(struct state *state, unsigned type, const void *payload, unsigned size);
 void pointers_absorb(struct state *state);
+
+/* chaos_files.c: files. */
+void files_start(uint64_t chance);
+void files_use(struct state *state, unsigned me);

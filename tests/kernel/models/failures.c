@@ -98,8 +98,10 @@ static void interrupted(struct occasion event)
 
 static void interrupted_twice(struct occasion event)
 {
-	for(int i = 0; event.type == TICK && i < 2; i++)
+	for(int i = 0; event.type == TICK && event.now == 1 && i < 2; i++) {
+		usleep(i * (unsigned)parameter("PAUSE", 150000));
 		raise(SIGTERM);
+	}
 	send(event.me, event.now + 1, TICK);
 }
 
