@@ -209,8 +209,8 @@ Test(q_learning, can_be_held_to_the_worse_mode_even_while_it_explores)
 		struct synthetic_lp lp;
 		lp_start(&lp, "q-learning", 0, 8000);
 		lp_set_constant(&lp, "modes", tracked ? 2 : 1);
+		lp.policy->start(lp.state, &lp.settings, 0, 8000, &lp.plan);
 		const struct workload *workload = tracked ? &best_plain_at_12 : &best_tracked_at_4;
-		lp_run(&lp, workload, 1000);
 		cr_assert_eq(lp_run(&lp, workload, 10000).tracked_share, tracked);
 		lp_stop(&lp);
 	}

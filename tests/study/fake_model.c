@@ -3,7 +3,8 @@
  * --seconds=S and --digest=D set those statistics. --act=fail, crash, hang, babble or interrupt misbehaves; the last
  * signals the study, unless the file `interrupted` shows that it has done so before. A hanging model leaves a child,
  * and that child's number in the file `child`. The variable FAKE_DIGEST_OF names an option whose value is the digest,
- * and FAKE_OUTPUT_OF one for the digest of the output. --slope=S gives a result of S times the seed.
+ * and FAKE_OUTPUT_OF one for the digest of the output; then it prints only under FAKE_TALKS.
+ * --slope=S gives a result of S times the seed, or the option that FAKE_RESULT_OF names.
  * With --scales=1, the run reports its threads, and they divide its time.
  */
 #include <fcntl.h>
@@ -108,6 +109,8 @@ int main(int count, char **words)
 	const char *variable = getenv("REWARP_OPTIONS"), *lps = getenv("LPS");
 	if(!variable || wordexp(variable, &engine_options, WRDE_NOCMD))
 		return 2;
+	if(getenv("FAKE_OUTPUT_OF") && !getenv("FAKE_TALKS"))
+		fclose(stdout);
 	for(int i = 1; i < count; i++)
 		printf("argument %s\n", words[i]);
 	for(size_t i = 0; i < engine_options.we_wordc; i++)
@@ -127,7 +130,8 @@ int main(int count, char **words)
 	if(option("slope", NULL))
 		json_object_set_new(all, "results",
 		                    json_pack("{s:f}", "-delay",
-		                              strtod(option("slope", ""), NULL) * strtod(option("seed", "1"), NULL)));
+		                              strtod(option("slope", ""), NULL) *
+		                                  strtod(option(getenv("FAKE_RESULT_OF") ?: "seed", "1"), NULL)));
 	if(option("p", NULL))
 		json_object_set_new(json_object_get(all, "run"), "options", json_pack("{s:s}", "p", option("p", "")));
 	return json_dump_file(strcmp(act, "babble") == 0 ? json_array() : all, option("stats-json", ""), 0) != 0;

@@ -148,6 +148,24 @@ Test(study, compares_the_digests_of_output_among_the_runs_that_have_one)
 	expect_in(contents("all/report.html"), "Run 2 (p=7): 00000000c0ffee00, output 7");
 }
 
+Test(study, compares_what_main_prints_and_the_models_results_too)
+{
+	setenv("FAKE_RESULT_OF", "wt", 1);
+	EXPECT_STATUS(1, "study", "--vary=wt=1,2", "--repeat=1", "--out=results", FAKE_MODEL, "--slope=1");
+	expect_in(contents("results/report.html"), "it differs in its results");
+	setenv("FAKE_OUTPUT_OF", "p", 1);
+	setenv("FAKE_TALKS", "1", 1);
+	EXPECT_STATUS(1, "study", "--vary=wt=1,2", "--repeat=1", "--out=printed", FAKE_MODEL, "--p=1");
+	expect_in(contents("printed/report.html"), "it differs in its standard output");
+}
+
+Test(study, a_misspelt_word_stops_it_though_the_model_would_not_say_so_or_says_it_otherwise)
+{
+	EXPECT_STATUS(2, "study", "--vary=log-polcy=full,adaptive", "--out=out", BUILD_DIR "/tests/kernel/hold");
+	expect_in(messages, "--log-polcy is no option");
+	EXPECT_STATUS(2, "study", "--vary=scenario=daly,fading", "--out=out", BUILD_DIR "/models/pcs");
+}
+
 Test(study, awkward_text_stays_text)
 {
 	const char *out = "it's \"<script>\" `touch ran` $(touch ran)";

@@ -3,6 +3,7 @@
 #include "rewriter/support.h"
 
 #include <errno.h>
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -107,4 +108,30 @@ json_t *json_message(const char *message)
 		if(*byte & 0x80)
 			*byte = '?';
 	return json_string(ascii);
+}
+
+const char *fingerprint_of_file(const char *path)
+{
+	FILE *stream = fopen(path, "re");
+	if(!stream)
+		return "";
+	uint64_t hash = 0xcbf29ce484222325;
+	for(int byte; (byte = getc_unlocked(stream)) != EOF;)
+		hash = (hash ^ byte) * 0x100000001b3;
+	fclose(stream);
+	return text_of("%016" PRIx64, hash);
+}
+
+bool file_contains(const char *path, const char *text)
+{
+	FILE *stream = fopen(path, "re");
+	char *piece = NULL;
+	size_t capacity;
+	bool is_found = false;
+	while(stream && !is_found && getdelim(&piece, &capacity, '\0', stream) > 0)
+		is_found = strstr(piece, text);
+	free(piece);
+	if(stream)
+		fclose(stream);
+	return is_found;
 }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <jansson.h>
+#include <stdbool.h>
 #include <stdio.h>
 
 /* A file that replaces `path` whole, or not at all. */
@@ -17,6 +18,12 @@ void draft_publish(struct draft *draft);
 
 /* All that the stream holds, from its start, with a terminator. */
 char *read_stream(FILE *stream);
+
+/* Its FNV-1a hash; empty if it cannot be read. */
+const char *fingerprint_of_file(const char *path);
+
+/* False if it cannot be read. */
+bool file_contains(const char *path, const char *text);
 
 /* Reads a model's statistics. Returns NULL, and a message that names the file, if they are missing or damaged. */
 json_t *read_statistics(const char *path, const char **problem);

@@ -6,7 +6,6 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
@@ -34,19 +33,14 @@ static json_t *json_words(const word_list *words)
 	return array;
 }
 
-/* FNV-1a of the program, so that the runs of two builds are not mixed. Empty for one that is found through PATH. */
+/* So that the runs of two builds are not mixed. Empty for one that is found through PATH. */
 static const char *fingerprint(const char *program)
 {
 	if(!strchr(program, '/'))
 		return "";
-	FILE *stream = access(program, X_OK) ? NULL : fopen(program, "re");
-	if(!stream)
+	if(access(program, X_OK | R_OK))
 		fail("cannot run %s: %s", program, strerror(errno));
-	uint64_t hash = 0xcbf29ce484222325;
-	for(int byte; (byte = getc_unlocked(stream)) != EOF;)
-		hash = (hash ^ byte) * 0x100000001b3;
-	fclose(stream);
-	return text_of("%016" PRIx64, hash);
+	return fingerprint_of_file(program);
 }
 
 /* The number of repetitions and the timeout are left out, so that a study can be extended. */

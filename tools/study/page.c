@@ -25,7 +25,8 @@ static bool has_other_digest(const struct run *run)
 static const char *digests_of(const struct run *run)
 {
 	const char *output = text_at(run->statistics, "output_digest");
-	return text_of("%s%s%s", text_at(run->statistics, "digest"), *output ? ", output " : "", output);
+	return text_of("%s%s%s; it differs in its %s", text_at(run->statistics, "digest"), *output ? ", output " : "",
+	               output, run->digest_differs);
 }
 
 /* Returns how many runs it listed. */
@@ -189,11 +190,13 @@ static void put_estimates(struct html *page, const struct results *results)
 	      page->stream);
 	foreach(estimate, estimates) {
 		const struct summary *summary = &estimate->summary;
+		const double sharpness = margin_of(summary) > 0 ? log10(fabs(summary->mean) / margin_of(summary)) : 0;
+		const int digits = (int)fmin(fmax(sharpness + 3, 6), 17);
 		fputs("<tr>", page->stream);
 		put_setting(page, "td", estimate->settings);
-		fprintf(page->stream, "<td>%zu<td>%.6g<td>", summary->count, summary->mean);
+		fprintf(page->stream, "<td>%zu<td>%.*g<td>", summary->count, digits, summary->mean);
 		if(summary->count > 1)
-			fprintf(page->stream, "%.6g to %.6g", summary->mean - margin_of(summary),
+			fprintf(page->stream, "%.*g to %.*g", digits, summary->mean - margin_of(summary), digits,
 			        summary->mean + margin_of(summary));
 		fputs("<td>", page->stream);
 		html_text(page, estimate->name);
@@ -202,6 +205,10 @@ static void put_estimates(struct html *page, const struct results *results)
 	fputs("</table></div>\n<p class=\"note\">Each seed counts once. The interval is Student's, and needs two "
 	      "seeds.</p>\n",
 	      page->stream);
+	if(results->has_loose_files)
+		fputs("<div class=\"problem\"><p>Statistics files do not record the model's own options. These means "
+		      "hold only if all the runs had the same.</p></div>\n",
+		      page->stream);
 }
 
 void page_write(const struct results *results, const char *path)

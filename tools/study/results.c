@@ -15,6 +15,9 @@ static json_t *must_read_statistics(const char *path)
 	json_t *statistics = read_statistics(path, &problem);
 	if(!statistics)
 		fail("%s", problem);
+	if(json_object_size(value_at(statistics, "results")))
+		json_object_set_new(statistics, "recorded",
+		                    json_string(json_dumps(value_at(statistics, "results"), JSON_SORT_KEYS)));
 	/* How long the emulator took is of no interest, and the other times are the emulated ones. */
 	if(json_is_number(value_at(statistics, "emulation.seconds")))
 		json_object_set(statistics, "seconds", value_at(statistics, "emulation.seconds"));
@@ -58,6 +61,10 @@ static void load_study(struct results *results, const char *directory, const jso
 		};
 		if(strcmp(run.status, "ok") == 0)
 			run.statistics = must_read_statistics(run_file(directory, i, "json"));
+		/* On several ranks, main prints once for each. */
+		if(value_at(run.statistics, "output_digest") && number_at(run.statistics, "run.ranks") <= 1)
+			json_object_set_new(run.statistics, "printed",
+			                    json_string(fingerprint_of_file(run_file(directory, i, "out"))));
 		json_t *settings = json_object();
 		if(among_others)
 			json_object_set_new(settings, "study", json_string_nocheck(directory));
@@ -178,7 +185,7 @@ static json_t *votes_for(json_t *tally, const struct results *results, const str
 }
 
 /* A run is flagged unless its digest has more votes than any other in its scenario. */
-static void compare_digests(struct results *results, const char *key)
+static void compare_digests(struct results *results, const char *key, const char *subject)
 {
 	json_t *tally = json_object();
 	foreach(run, results->runs) {
@@ -192,7 +199,8 @@ static void compare_digests(struct results *results, const char *key)
 		json_t *digests = json_object_get(tally, results->groups.items[run->group].scenario);
 		const char *digest;
 		json_object_foreach(digests, digest, votes)
-			run->digest_differs |= votes != own && json_integer_value(votes) >= json_integer_value(own);
+			if(!run->digest_differs && votes != own && json_integer_value(votes) >= json_integer_value(own))
+				run->digest_differs = subject;
 	}
 }
 
@@ -215,8 +223,10 @@ struct results results_load(const word_list *paths)
 	foreach(group, results.groups)
 		summarise_group(group);
 	speedups_find(&results);
-	compare_digests(&results, "digest");
-	compare_digests(&results, "output_digest");
+	compare_digests(&results, "digest", "events");
+	compare_digests(&results, "output_digest", "output");
+	compare_digests(&results, "printed", "standard output");
+	compare_digests(&results, "recorded", "results");
 	return results;
 }
 

@@ -16,8 +16,8 @@ struct run {
 	size_t group, repetition; /* from 0 */
 	const char *status, *detail;
 	double wall_seconds;
-	json_t *statistics; /* NULL unless it ended well */
-	bool digest_differs;
+	json_t *statistics;         /* NULL unless it ended well */
+	const char *digest_differs; /* in what, such as "events"; NULL if it agrees with the others */
 };
 
 struct speedup {

@@ -87,7 +87,7 @@ static const char *problem_of(const struct process *process, const struct proces
 static bool is_unknown_option(const char *complaint)
 {
 	return strstr(complaint, "unrecognized option") || strstr(complaint, "has no choice") ||
-	       strstr(complaint, "is ambiguous");
+	       strstr(complaint, "is ambiguous") || (strstr(complaint, " takes ") && strstr(complaint, ", not '"));
 }
 
 static _Noreturn void refuse_study(const struct progress *progress, const char *complaint)
@@ -175,13 +175,27 @@ static bool print_summary(const struct results *results)
 	size_t failed = 0, differing = 0;
 	foreach(run, results->runs) {
 		failed += !run->statistics;
-		differing += run->digest_differs;
+		differing += run->digest_differs != NULL;
 	}
 	if(failed)
 		printf("%zu of %zu runs did not end well.\n", failed, results->runs.count);
 	if(differing)
 		printf("Digests disagree in %zu of %zu runs.\n", differing, results->runs.count);
 	return !failed && !differing;
+}
+
+/* A version 3 model need not look at its arguments, and so would not complain. */
+static void refuse_ignored_options(const struct plan *plan)
+{
+	const char *program = plan->command.items[0];
+	foreach(factor, plan->factors) {
+		if(factor->options.count || factor_kind(factor->name) != MODEL_OPTION ||
+		   !file_contains(program, "rewarp: RootsimInit") || file_contains(program, factor->name))
+			continue;
+		fprintf(stderr, "rewarp study: --%s is no option of the engine's, and %s does not know that word\n",
+		        factor->name, program);
+		exit(WRONG_USAGE);
+	}
 }
 
 int study_run(const struct plan *plan)
@@ -194,9 +208,8 @@ int study_run(const struct plan *plan)
 
 int study_conduct(const struct plan *plan, struct results *results)
 {
-	struct journal journal = journal_open(plan);
-	const int interruption = run_all(plan, &journal);
-
+	refuse_ignored_options(plan);
+	const int interruption = study_run(plan);
 	const char *directory = plan->directory;
 	*results = results_load(&(word_list){.items = &directory, .count = 1});
 	csv_write(results, text_of("%s/results.csv", directory));

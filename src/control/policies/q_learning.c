@@ -87,7 +87,7 @@ typedef unsigned action_set;
 
 static action_set ways_to_run(const struct policy_settings *settings)
 {
-	const int modes = (int)settings->constants[MODES];
+	const int modes = (int)lround(settings->constants[MODES]);
 	return (modes != ONLY_INCREMENTAL) << RUN_PLAIN | (modes != ONLY_FULL) << RUN_TRACKED;
 }
 
@@ -222,7 +222,7 @@ static void start(void *state, const struct policy_settings *settings, uint32_t 
 	agent->chance = chance_stream(settings->seed, lp);
 	agent->last_action = TAKE_LOG;
 	*plan = (struct log_plan){
-	    .tracked = true,
+	    .tracked = ways_to_run(settings) >> RUN_TRACKED & 1,
 	    .interval = interval_or_fixed(settings, STARTUP_INTERVAL),
 	    .review_after = (uint32_t)settings->constants[REVIEW_EVENTS],
 	    .times_events = measures_loss(settings),
@@ -237,7 +237,7 @@ static void review(void *state, const struct policy_settings *settings, const st
 	observe_loss(agent, seen);
 	if(agent->phase == MEASURING_TRACKED) {
 		agent->phase = MEASURING_PLAIN;
-		plan->tracked = false;
+		plan->tracked = !(ways_to_run(settings) >> RUN_PLAIN & 1);
 	} else if(agent->phase == MEASURING_PLAIN) {
 		agent->phase = LEARNING;
 		set_initial_factors(agent);

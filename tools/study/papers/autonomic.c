@@ -13,7 +13,7 @@
 	}
 
 static const char shortening[] =
-    "An hour of the timetable lasts 3,600 simulated seconds in the paper, which --length 36 gives.";
+    "An hour of the timetable lasts 3,600 simulated seconds in the paper, which --length 36 gives." FLAT_COSTS;
 
 static const struct experiment experiments[] = {
     {

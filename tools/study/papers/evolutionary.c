@@ -16,7 +16,8 @@ static const struct experiment experiments[] = {
     {
         .name = "highway",
         .title = "A week on the ring highway, 8 cells on 8 processors",
-        .description = "An hour of the timetable lasts 3,600 simulated seconds in the paper, which --length 8 gives.",
+        .description =
+            "An hour of the timetable lasts 3,600 simulated seconds in the paper, which --length 8 gives." FLAT_COSTS,
         .model = "pcs",
         .options = PCS_AS_IN_PAPERS "--emulate 8",
         .length_option = "--hour",
@@ -30,11 +31,11 @@ static const struct experiment experiments[] = {
     {
         .name = "urban",
         .title = "The urban area, 2,048 cells on 24 processors",
-        .description = "The paper does not say how long its phases are.",
+        .description = "The paper does not say how long its phases are." FLAT_COSTS,
         .model = "pcs",
         .options = PCS_AS_IN_PAPERS "--lp 2048 --emulate 24",
         .length_option = "--hour",
-        .length = 150,
+        .length = 100,
         .repeat = 1,
         .goes_aside = true,
         .setting_name = "scenario",

@@ -61,6 +61,10 @@ extern const struct paper *const papers[];
 #define PCS_ENGINE AS_IN_PAPERS "--handoff-delay 0 --grain chunk "
 #define PCS_AS_IN_PAPERS PCS_ENGINE PCS_COSTS("3ns")
 
+#define FLAT_COSTS                                                                                                     \
+	" Every event costs 40 us and its tracking 2 us, whatever the load and the weather; only the logs change "     \
+	"with those."
+
 #define TODAY "--no-balance "
 #define TODAYS_METHODS                                                                                                 \
 	{"adaptive", "--log-policy adaptive"},                                                                         \

@@ -17,7 +17,8 @@ static const struct experiment experiments[] = {
     {
         .name = "regime",
         .title = "A week on the ring highway, 8 cells on 8 processors",
-        .description = "An hour of the timetable lasts 3,600 simulated seconds in the paper, which --length 12 gives.",
+        .description =
+            "An hour of the timetable lasts 3,600 simulated seconds in the paper, which --length 12 gives." FLAT_COSTS,
         .model = "pcs",
         .options = PCS_AS_IN_PAPERS CALLS "--emulate 8",
         .length_option = "--hour",
