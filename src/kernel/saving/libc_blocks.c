@@ -1,6 +1,7 @@
 #include "kernel/saving/libc_blocks.h"
 
 #include "alloc/memory.h"
+#include "kernel/model/handler.h"
 #include "kernel/model/streams.h"
 #include "kernel/saving/kept.h"
 
@@ -14,9 +15,16 @@ static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static uintptr_t starts[MOST_BLOCKS];
 static size_t count, replaced;
 
+static _Atomic bool minds_only_handlers;
+
+void libc_blocks_mind_only_handlers(bool only_handlers)
+{
+	minds_only_handlers = only_handlers;
+}
+
 void libc_blocks_note(const void *block)
 {
-	if(!keeps_records || !block)
+	if(!keeps_records || !block || (minds_only_handlers && !running.lp))
 		return;
 	pthread_mutex_lock(&lock);
 	starts[count < MOST_BLOCKS ? count++ : MOST_BLOCKS - 1 - replaced++ % (MOST_BLOCKS / 2)] = (uintptr_t)block;

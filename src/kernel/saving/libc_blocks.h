@@ -7,6 +7,9 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* While the engine runs, only what handlers cause counts. Stale words among the model's bytes may point to the rest. */
+void libc_blocks_mind_only_handlers(bool only_handlers);
+
 void libc_blocks_note(const void *block);
 void libc_blocks_forget(const void *block);
 

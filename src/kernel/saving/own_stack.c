@@ -2,6 +2,7 @@
 
 #include "alloc/cards.h"
 #include "alloc/compiler.h"
+#include "kernel/saving/libc_blocks.h"
 
 #include <sys/mman.h>
 
@@ -50,8 +51,11 @@ own_stack_call_resumably(bool (*body)(const void *context, bool is_resumed), con
 	char *lowest;
 	__asm__ volatile("mov %%rsp, %0; mov %%fs:0x28, %1" : "=r"(lowest), "=r"(noted.canary));
 	noted.lowest = own_stack_contains(lowest) ? lowest : NULL;
-	const volatile bool result = __builtin_setjmp(noted.jump) ? body(context, true) : body(context, false);
-	return result; /* no tail call, since this frame is among those noted */
+	const bool is_resumed = __builtin_setjmp(noted.jump);
+	libc_blocks_mind_only_handlers(true);
+	const bool result = body(context, is_resumed);
+	libc_blocks_mind_only_handlers(false);
+	return result;
 }
 
 char *own_stack_lowest_noted(void)
