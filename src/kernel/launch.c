@@ -10,6 +10,7 @@
 #include "kernel/saving/surroundings.h"
 #include "kernel/settings/launcher.h"
 #include "kernel/settings/options.h"
+#include "tracking/rewritten.h"
 
 #include <alloca.h>
 #include <errno.h>
@@ -72,6 +73,16 @@ static void keep_environment(void)
 	program_invocation_short_name = basename(program_invocation_name);
 }
 
+/* A static program has libc's and libgcc's among them. */
+static void run_later_constructors(char **arguments, bool with_the_models)
+{
+	const constructor *next = start.self;
+	__asm__("" : "+r"(next)); /* it is part of a longer array than the compiler knows */
+	while(++next < __init_array_end)
+		if(with_the_models || !rewritten_contains((const void *)*next))
+			(*next)(start.count, arguments, environ);
+}
+
 static void run_program(void)
 {
 	char **arguments = alloca((start.count + 1) * sizeof *arguments);
@@ -79,10 +90,7 @@ static void run_program(void)
 		arguments[i] = strdupa(start.arguments[i]);
 	arguments[start.count] = NULL;
 	keep_environment();
-	const constructor *next = start.self;
-	__asm__("" : "+r"(next)); /* it is part of a longer array than the compiler knows */
-	while(++next < __init_array_end)
-		(*next)(start.count, arguments, environ);
+	run_later_constructors(arguments, true);
 	exit(main(start.count, arguments, environ));
 }
 
@@ -125,8 +133,10 @@ void launch(const struct interface *interface, const constructor *self, int coun
 	command_start(arguments, copy_of_list(environ));
 	descriptors_note_inherited();
 	surroundings_note_start();
-	if(*start.resume_path)
+	if(*start.resume_path) {
+		run_later_constructors(arguments, false);
 		save_resume_process(start.resume_path);
+	}
 	if(!own_stack_map(OWN_STACK_TOP))
 		usage_refuse("--save: the system refuses a stack for main: %s", strerror(errno));
 	own_stack_enter(run_program);

@@ -179,6 +179,14 @@ Test(saving, where_addresses_stay_random_only_a_pointer_into_a_library_is_refuse
 	expect_error(&resumed, 2, "the global variable comparison points into libc.so.6");
 }
 
+Test(saving, a_static_program_needs_no_fixed_libraries)
+{
+	if(is_sanitized())
+		cr_skip("a sanitizer needs shared libraries");
+	must(BUILD_DIR "/bin/rewarp-cc -D_GNU_SOURCE -w -static " SOURCE_DIR "/tests/kernel/models/saving.c " SOURCE_DIR "/tests/kernel/models/scenario.c -o static");
+	expect_exact_resumption("--wt 2", "--wt 2", "SCENARIO=library-address " HERE "/forbid personality ./static --lp 8 --simulation-time 5000", "");
+}
+
 Test(saving, the_limit_of_the_stack_may_differ)
 {
 	const struct outcome reference = simulate("--sequential", SAVING("library-address"));
