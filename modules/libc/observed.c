@@ -61,7 +61,7 @@ REWARP_EXPORT FILE *rewarp_observed_tmpfile(void)
 /* The mode is passed in a register, so it does no harm to take one that was not given. */
 REWARP_EXPORT int rewarp_observed_openat(int folder, const char *path, int flags, mode_t mode)
 {
-	if(path && flags & O_APPEND && (folder == AT_FDCWD || *path == '/'))
+	if(flags & O_APPEND && (folder == AT_FDCWD || *path == '/'))
 		written_files_before_appending(path);
 	return openat(folder, path, flags, mode);
 }

@@ -142,9 +142,10 @@ static void create_ballast(const struct argp_state *state)
 	ballast.size = (size_t)fmin(blocks_for_each_lp * n_prc_tot * settings.state_size / fmin(settings.log_ratio, 1),
 	                            most_bytes);
 	ballast.bytes = malloc(ballast.size);
-	if(!ballast.bytes)
+	if(ballast.bytes)
+		memset(ballast.bytes, 1, ballast.size);
+	else
 		reject_options(state, "--log-ratio needs %zu more bytes of memory", ballast.size);
-	memset(ballast.bytes, 1, ballast.size);
 }
 
 static error_t parse_option(int key, char *argument, struct argp_state *state)

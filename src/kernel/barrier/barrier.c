@@ -5,6 +5,7 @@
 #include "kernel/barrier/output_flush.h"
 #include "kernel/barrier/rank_warning.h"
 #include "kernel/barrier/reduction.h"
+#include "kernel/barrier/requests.h"
 #include "kernel/barrier/rewind.h"
 #include "kernel/barrier/save_point.h"
 #include "kernel/barrier/sweep.h"
@@ -64,18 +65,13 @@ static bool holds_frontier(const struct member *member)
 
 /* What the ranks tell each other before they decide. */
 struct news {
-	uint64_t alarm, parked, interrupts, timeouts, stop_requests, status_requests, saves_due;
+	uint64_t alarm, parked, stop_requests;
+	struct new_requests requests;
 };
 
 static struct news exchange_news(struct leader *leader)
 {
-	struct news news = {
-	    .interrupts = interrupts_take(INTERRUPT_TO_END),
-	    .timeouts = interrupts_have_timed_out(leader->rank->settings.wall_limit),
-	    .stop_requests = signals_stop_requested(),
-	    .status_requests = interrupts_take(INTERRUPT_FOR_STATUS),
-	    .saves_due = save_point_is_due(leader),
-	};
+	struct news news = {.stop_requests = signals_stop_requested(), .requests = requests_take(leader)};
 	for(uint32_t i = 0; i < leader->rank->worker_count; i++) {
 		if(holds_frontier(&leader->members[i])) {
 			const struct event *front = leader->members[i].front;
@@ -105,38 +101,6 @@ static enum end_reason reason_to_end(const struct event *frontier, double end_ti
 	if(frontier->time >= end_time)
 		return END_SIMULATION_TIME;
 	return news->stop_requests ? END_MODEL_STOPPED : END_NOT_YET;
-}
-
-static void show_status(struct leader *leader, const char *saved_to)
-{
-	struct rank *rank = leader->rank;
-	if(rank->number == 0)
-		progress_tell(&rank->outlet->progress, stopwatch_read(&rank->stopwatch), leader->decision.reached,
-		              leader->total.committed, saved_to);
-}
-
-/* What the world outside asks for. With --save, it waits until the run can be saved. */
-static void answer_requests(struct leader *leader, const struct news *news)
-{
-	struct ending *ending = &leader->decision.ending;
-	struct requests *requests = &leader->requests;
-	const char *save_file = leader->rank->settings.save_file;
-	requests->end = requests->end
-	                    ?: news->interrupts ? END_INTERRUPTED
-	                   : news->timeouts     ? END_WALL_LIMIT
-	                                        : END_NOT_YET;
-	requests->status |= news->status_requests;
-	requests->save = save_file && (requests->save || requests->end || requests->status || news->saves_due);
-	if(requests->save && !save_point_is_reached(leader))
-		return;
-	ending->reason = requests->end;
-	const bool is_saved = requests->save && save_point_write(leader);
-	if(requests->status)
-		show_status(leader, is_saved ? save_file : NULL);
-	if(requests->save && requests->end)
-		*ending = (struct ending){
-		    .reason = requests->end, .is_saved = is_saved, .status = is_saved ? EXIT_SAVED : EXIT_FAILURE};
-	*requests = (struct requests){0};
 }
 
 /* When no more handlers are to run in this barrier. */
@@ -178,11 +142,9 @@ static void decide(struct leader *leader)
 		decision->reached = fmin(frontier->time, rank->end_time);
 	if(!decision->ending.reason)
 		decision->ending.reason = reason_to_end(frontier, rank->end_time, &news);
-	if(!decision->ending.reason)
-		answer_requests(leader, &news);
-	else if(decision->ending.reason == END_SIMULATION_TIME && rank->settings.save_file)
+	if(decision->ending.reason == END_SIMULATION_TIME && rank->settings.save_file)
 		save_point_write(leader); /* for a later end */
-	if(decision->ending.reason)
+	if(decision->ending.reason || !requests_answer(leader, &news.requests))
 		return;
 
 	if(frontier->time >= rank->orders.cut) {

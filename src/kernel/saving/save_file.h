@@ -58,7 +58,7 @@ static inline void save_put_number(struct save_file *file, uint64_t number)
 
 static inline uint64_t save_get_number(struct save_file *file)
 {
-	uint64_t number;
+	uint64_t number = 0;
 	SAVE_GET(file, number);
 	return number;
 }

@@ -169,9 +169,14 @@ static bool is_open_as(const char *path, int descriptor)
 /* A file that takes the errors too is a log, which others write as well. */
 static void cut_output_back(const struct save_file *file, const struct written_file *written)
 {
-	if(!is_open_as(written->path, STDOUT_FILENO) || is_open_as(written->path, STDERR_FILENO) ||
-	   !still_begins_alike(written))
+	if(!is_open_as(written->path, STDOUT_FILENO) || is_open_as(written->path, STDERR_FILENO))
 		return;
+	if(!still_begins_alike(written)) {
+		fprintf(stderr,
+		        "rewarp: warning: %s has lost what was printed before the save; resume with >> to keep that\n",
+		        written->path);
+		return;
+	}
 	cut_back(file, written->path, written->was.size);
 	lseek(STDOUT_FILENO, written->was.size, SEEK_SET);
 }
