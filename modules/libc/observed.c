@@ -1,15 +1,17 @@
 #include "libc/observed.h"
 
-#include "kernel/saving/kept.h"
+#include "kernel/saving/appended_files.h"
+#include "kernel/saving/descriptors.h"
 #include "kernel/saving/surroundings.h"
-#include "kernel/saving/written_files.h"
 #include "libc/lending.h"
 
 #include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <unistd.h>
 
-int __cxa_atexit(void (*handler)(void *), void *argument, void *dso); // NOLINT: the C++ ABI's name
+int __cxa_atexit(void (*handler)(void *), void *argument, void *dso);      // NOLINT: the C++ ABI's name
+ssize_t __read_chk(int descriptor, void *bytes, size_t size, size_t room); // NOLINT: glibc's name
 
 #define ALSO_OBSERVED_AS(other, name)                                                                                  \
 	REWARP_EXPORT __typeof__(rewarp_observed_##name) rewarp_observed_##other                                       \
@@ -33,16 +35,16 @@ static FILE *after_opening(FILE *stream)
 
 REWARP_EXPORT FILE *rewarp_observed_fopen(const char *path, const char *mode)
 {
-	if(path && *mode == 'a')
-		written_files_before_appending(path);
+	if(keeps_records && path && *mode == 'a')
+		appended_files_add(path);
 	keep_next_stream();
 	return after_opening(fopen(path, mode));
 }
 
 REWARP_EXPORT FILE *rewarp_observed_freopen(const char *path, const char *mode, FILE *stream)
 {
-	if(path && *mode == 'a')
-		written_files_before_appending(path);
+	if(keeps_records && path && *mode == 'a')
+		appended_files_add(path);
 	return freopen(path, mode, stream);
 }
 
@@ -61,14 +63,26 @@ REWARP_EXPORT FILE *rewarp_observed_tmpfile(void)
 /* The mode is passed in a register, so it does no harm to take one that was not given. */
 REWARP_EXPORT int rewarp_observed_openat(int folder, const char *path, int flags, mode_t mode)
 {
-	if(flags & O_APPEND && (folder == AT_FDCWD || *path == '/'))
-		written_files_before_appending(path);
+	if(keeps_records && flags & O_APPEND && (folder == AT_FDCWD || *path == '/'))
+		appended_files_add(path);
 	return openat(folder, path, flags, mode);
 }
 
 REWARP_EXPORT int rewarp_observed_open(const char *path, int flags, mode_t mode)
 {
 	return rewarp_observed_openat(AT_FDCWD, path, flags, mode);
+}
+
+REWARP_EXPORT ssize_t rewarp_observed_read(int descriptor, void *bytes, size_t size)
+{
+	descriptors_note_reading(descriptor);
+	return read(descriptor, bytes, size);
+}
+
+REWARP_EXPORT ssize_t rewarp_observed___read_chk(int descriptor, void *bytes, size_t size, size_t room)
+{
+	descriptors_note_reading(descriptor);
+	return __read_chk(descriptor, bytes, size, room);
 }
 
 REWARP_EXPORT int rewarp_observed_setenv(const char *name, const char *value, int replaces)
@@ -122,10 +136,11 @@ void *observer_of(const char *name, void *function)
 	static const struct {
 		const char *name;
 		void *address;
-	} observers[] = {OBSERVER(fopen),  OBSERVER(fopen64),  OBSERVER(freopen),      OBSERVER(freopen64),
-	                 OBSERVER(fdopen), OBSERVER(tmpfile),  OBSERVER(tmpfile64),    OBSERVER(open),
-	                 OBSERVER(open64), OBSERVER(openat),   OBSERVER(openat64),     OBSERVER(setenv),
-	                 OBSERVER(putenv), OBSERVER(unsetenv), OBSERVER(__cxa_atexit), OBSERVER(on_exit)};
+	} observers[] = {OBSERVER(fopen),  OBSERVER(fopen64),   OBSERVER(freopen),      OBSERVER(freopen64),
+	                 OBSERVER(fdopen), OBSERVER(tmpfile),   OBSERVER(tmpfile64),    OBSERVER(open),
+	                 OBSERVER(open64), OBSERVER(openat),    OBSERVER(openat64),     OBSERVER(setenv),
+	                 OBSERVER(putenv), OBSERVER(unsetenv),  OBSERVER(__cxa_atexit), OBSERVER(on_exit),
+	                 OBSERVER(read),   OBSERVER(__read_chk)};
 	for(size_t i = 0; i < COUNT_OF(observers); i++)
 		if(strcmp(observers[i].name, name) == 0)
 			return observers[i].address;

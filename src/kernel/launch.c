@@ -4,6 +4,7 @@
 #include "kernel/model/interrupts.h"
 #include "kernel/saving/command.h"
 #include "kernel/saving/descriptors.h"
+#include "kernel/saving/folder.h"
 #include "kernel/saving/layout.h"
 #include "kernel/saving/own_stack.h"
 #include "kernel/saving/save.h"
@@ -131,6 +132,7 @@ void launch(const struct interface *interface, const constructor *self, int coun
 	keeps_records = true;
 	interrupts_keep_status_requests();
 	command_start(arguments, copy_of_list(environ));
+	folder_note_start();
 	descriptors_note_inherited();
 	surroundings_note_start();
 	if(*start.resume_path) {

@@ -127,6 +127,34 @@ Test(saving, so_does_the_rest_of_a_pipe_that_has_ended)
 	                        "table raw");
 }
 
+Test(saving, duplicated_descriptors_stay_together_and_a_pipe_may_be_read_without_a_stream)
+{
+	must("mkfifo pipe");
+	expect_exact_resumption(
+	    "--wt 2", "--sequential",
+	    "sh -c 'exec 3<>pipe 4<pipe; cat input >&3; exec 3>&-; " SAVING("redirected") " <&4 4<&-'", "trace");
+}
+
+Test(saving, what_others_append_while_the_run_is_saved_stays_and_what_is_cut_is_kept)
+{
+	const char *expected = must("echo 50; echo other; seq 550 500 4550");
+	signalled(SIGTERM, "--sequential --save s", SAVING("appending"));
+	cr_assert_str_eq(must("cat rows; echo other >>rows"), "50\n");
+	simulate("--resume s", SAVING("appending"));
+	cr_assert_str_eq(must("cat rows; echo later >>rows"), expected);
+	const struct outcome again = simulate("--resume s", SAVING("appending"));
+	expect_error(&again, 0, "are kept in");
+	cr_assert_str_eq(must("cat rows"), expected);
+	cr_assert_str_eq(must("tail -n 1 s.cut.0"), "later\n");
+}
+
+Test(saving, a_copy_of_the_folder_resumes_into_the_copy)
+{
+	must("mkdir first whole && cd whole && " SAVING("console") " && cd ../first && echo 15 >signal && { " SAVING(
+	    "console") " --save s; cp -r . ../copy; cp trace ../before; }");
+	must("cd copy && " SAVING("console") " --resume s && cmp trace ../whole/trace && cmp ../before ../first/trace");
+}
+
 Test(saving, main_goes_on_in_the_replication_that_was_saved)
 {
 	expect_exact_resumption("--wt 2", "--wt 2 --tracker=mprotect --validate", REPLICATIONS, "records");
@@ -183,8 +211,11 @@ Test(saving, a_static_program_needs_no_fixed_libraries)
 {
 	if(is_sanitized())
 		cr_skip("a sanitizer needs shared libraries");
-	must(BUILD_DIR "/bin/rewarp-cc -D_GNU_SOURCE -w -static " SOURCE_DIR "/tests/kernel/models/saving.c " SOURCE_DIR "/tests/kernel/models/scenario.c -o static");
-	expect_exact_resumption("--wt 2", "--wt 2", "SCENARIO=library-address " HERE "/forbid personality ./static --lp 8 --simulation-time 5000", "");
+	must(BUILD_DIR "/bin/rewarp-cc -D_GNU_SOURCE -w -static " SOURCE_DIR "/tests/kernel/models/saving.c " SOURCE_DIR
+	               "/tests/kernel/models/scenario.c -o static");
+	expect_exact_resumption(
+	    "--wt 2", "--wt 2",
+	    "SCENARIO=library-address " HERE "/forbid personality ./static --lp 8 --simulation-time 5000", "");
 }
 
 Test(saving, the_limit_of_the_stack_may_differ)

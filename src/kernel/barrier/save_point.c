@@ -2,8 +2,8 @@
 
 #include "kernel/barrier/collective.h"
 #include "kernel/barrier/reduction.h"
+#include "kernel/saving/appended_files.h"
 #include "kernel/saving/save.h"
-#include "kernel/saving/written_files.h"
 
 #include <math.h>
 #include <signal.h>
@@ -95,7 +95,7 @@ bool save_point_write(struct leader *leader)
 	const bool is_saved = !share_problem(leader, &file);
 	save_clean_up(&file, is_saved);
 	if(is_saved)
-		written_files_follow(&file.name, true);
+		appended_files_after_save(&file.name, ending_is_early(&leader->decision.ending));
 	tell(leader, &file, doubt);
 	leader->saving.count += is_saved;
 	leader->saving.last_seconds = stopwatch_wall_seconds(&rank->stopwatch);

@@ -29,9 +29,19 @@ static const char *holder_of(const void *address, const char *what)
 	return what;
 }
 
+/* tzset sets these again. Through a weak reference, the linker makes no copy of them. */
+extern REWARP_EXPORT char *tzname[2] __attribute__((weak));
+
+static bool is_zone_name(const void *word)
+{
+	return (uintptr_t)word - (uintptr_t)tzname < sizeof tzname;
+}
+
 static void object_to(struct contents_writer *writer, const uintptr_t *word, uintptr_t value, const char *what)
 {
 	const char *library = layout_shifted_at(value, true);
+	if(is_zone_name(word))
+		return;
 	if(own_stack_contains(word)) {
 		if(!library && libc_blocks_have(&writer->blocks, value))
 			writer->doubt = "a block of libc's own";
@@ -72,7 +82,8 @@ READS_RED_ZONES void contents_mend(struct save_file *file, char *start, size_t s
 {
 	for(uintptr_t *word = first_word(start); layout_has_shifts(false) && (char *)(word + 1) <= start + size;
 	    word++) {
-		const char *library = own_stack_contains(word) ? NULL : layout_shifted_at(*word, false);
+		const char *library =
+		    own_stack_contains(word) || is_zone_name(word) ? NULL : layout_shifted_at(*word, false);
 		if(library)
 			save_refuse(file, "%s points into %s, which has changed or lies at another address",
 			            holder_of(word, what), library);

@@ -1,6 +1,7 @@
 #include "kernel/saving/descriptors.h"
 
 #include "alloc/memory.h"
+#include "kernel/saving/folder.h"
 #include "kernel/saving/kept.h"
 #include "kernel/saving/open_streams.h"
 
@@ -11,11 +12,12 @@
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/ioctl.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum origin { FROM_PATH, FROM_NOWHERE, FROM_STANDARD_STREAM, INHERITED, FROM_ENDED_PIPE };
+enum origin { FROM_PATH, FROM_NOWHERE, FROM_STANDARD_STREAM, FROM_TWIN, INHERITED, FROM_ENDED_PIPE };
 
 struct saved_descriptor {
 	int32_t number; /* -1 ends the list */
@@ -35,6 +37,7 @@ struct opened_list {
 };
 
 static struct opened_list inherited, engines, before_engine;
+static bool was_read_directly[16];
 
 static struct opened_list list_opened(void)
 {
@@ -85,21 +88,66 @@ void descriptors_end_engines(void)
 	before_engine = (struct opened_list){0};
 }
 
-static bool has_ended(int pipe)
+void descriptors_note_reading(int number)
+{
+	if(number >= 0 && number < (int)COUNT_OF(was_read_directly))
+		was_read_directly[number] = true;
+}
+
+static bool has_no_writer(int pipe)
 {
 	struct pollfd end = {pipe, POLLIN, 0};
-	return poll(&end, 1, 0) == 1 && end.revents == POLLHUP;
+	return poll(&end, 1, 0) == 1 && end.revents & POLLHUP;
+}
+
+/* What its stream has read ahead, and then what is left in the pipe, which stays there. */
+static void write_rest_of_pipe(struct save_file *file, int number)
+{
+	char piece[4096];
+	int size = 0, copy[2];
+	open_stream_write_unread(file, number);
+	if(ioctl(number, FIONREAD, &size) || pipe2(copy, O_CLOEXEC)) {
+		save_give_up(file, "cannot look into the pipe on descriptor %d: %s", number, strerror(errno));
+		return;
+	}
+	fcntl(copy[1], F_SETPIPE_SZ, fcntl(number, F_GETPIPE_SZ));
+	if(size && tee(number, copy[1], size, SPLICE_F_NONBLOCK) != size)
+		save_give_up(file, "the model is reading a pipe as descriptor %d; give it a file instead", number);
+	close(copy[1]);
+	save_put_number(file, size);
+	for(ssize_t got; (got = read(copy[0], piece, sizeof piece)) > 0;)
+		save_put(file, piece, got);
+	close(copy[0]);
+}
+
+/* An earlier one of which it is a duplicate, so that they share their flags and their offset; or NULL. */
+static const struct opened *twin_of(const struct opened_list *list, const struct opened *opened)
+{
+	const int flags = fcntl(opened->number, F_GETFL);
+	const struct opened *twin = NULL;
+	for(const struct opened *other = list->all; !twin && other < opened; other++) {
+		if(other->status.st_ino != opened->status.st_ino || fcntl(other->number, F_GETFL) != flags ||
+		   find(&engines, other, false))
+			continue;
+		fcntl(opened->number, F_SETFL, flags ^ O_NONBLOCK);
+		twin = fcntl(other->number, F_GETFL) != flags ? other : NULL;
+		fcntl(opened->number, F_SETFL, flags);
+	}
+	return twin;
 }
 
 /* Returns false if there is nothing to restore. */
 static bool describe_inherited(struct save_file *file, const struct opened *opened, struct saved_descriptor *saved)
 {
 	const FILE *stream = open_stream_on(opened->number);
-	const bool reads = (saved->flags & O_ACCMODE) == O_RDONLY, was_read = reads && stream && stream->_IO_buf_base;
+	const bool reads = (saved->flags & O_ACCMODE) == O_RDONLY;
+	const bool was_read =
+	    reads && ((stream && stream->_IO_buf_base) ||
+	              (opened->number < (int)COUNT_OF(was_read_directly) && was_read_directly[opened->number]));
 	saved->origin = S_ISREG(opened->status.st_mode) ? INHERITED : FROM_ENDED_PIPE;
 	if(saved->origin == INHERITED)
 		return reads && saved->offset > 0;
-	if(was_read && S_ISFIFO(opened->status.st_mode) && !has_ended(opened->number))
+	if(was_read && S_ISFIFO(opened->status.st_mode) && !has_no_writer(opened->number))
 		save_give_up(file, "the model is reading a pipe as descriptor %d; give it a file instead",
 		             opened->number);
 	return was_read && S_ISFIFO(opened->status.st_mode);
@@ -134,7 +182,8 @@ static void describe_own(struct save_file *file, const struct opened *opened, st
 	}
 }
 
-static void write_descriptor(struct save_file *file, const struct opened *opened, struct written_files *written)
+static void write_descriptor(struct save_file *file, const struct opened_list *all, const struct opened *opened,
+                             struct written_files *written)
 {
 	char link[32], path[PATH_MAX] = "";
 	snprintf(link, sizeof link, "/proc/self/fd/%d", opened->number);
@@ -153,6 +202,11 @@ static void write_descriptor(struct save_file *file, const struct opened *opened
 		return;
 	if(!is_inherited)
 		describe_own(file, opened, &saved, path);
+	const struct opened *twin = is_file && saved.origin <= FROM_NOWHERE ? twin_of(all, opened) : NULL;
+	if(twin) {
+		saved.origin = FROM_TWIN;
+		saved.twin = twin->number;
+	}
 
 	if(saved.origin == FROM_NOWHERE)
 		written_files_add(written, link, WRITTEN_ANYWHERE);
@@ -160,12 +214,14 @@ static void write_descriptor(struct save_file *file, const struct opened *opened
 		saved.fingerprint = written_files_fingerprint(link, saved.offset);
 	else if(is_file && saved.origin == FROM_PATH)
 		written_files_add(written, path,
-		                  access == O_RDWR && !(saved.flags & O_APPEND) ? WRITTEN_ANYWHERE : WRITTEN_IN_ORDER);
+		                  saved.flags & O_APPEND ? WRITTEN_BY_APPENDING
+		                  : access == O_RDWR     ? WRITTEN_ANYWHERE
+		                                         : WRITTEN_IN_ORDER);
 	saved.size = is_file ? saved.size : -1;
 	SAVE_PUT(file, saved);
-	save_put_text(file, path);
+	save_put_text(file, folder_shorten(path));
 	if(saved.origin == FROM_ENDED_PIPE)
-		open_stream_write_unread(file, opened->number);
+		write_rest_of_pipe(file, opened->number);
 }
 
 void descriptors_write(struct save_file *file, struct written_files *written)
@@ -175,29 +231,38 @@ void descriptors_write(struct save_file *file, struct written_files *written)
 		save_give_up(file, "/proc is not mounted");
 	for(size_t i = 0; i < now.count; i++)
 		if(now.all[i].number != file->descriptor)
-			write_descriptor(file, &now.all[i], written);
+			write_descriptor(file, &now, &now.all[i], written);
 	SAVE_PUT(file, ((struct saved_descriptor){.number = -1}));
 	free(now.all);
 }
 
 static int open_what_was_unread(struct save_file *file)
 {
-	const size_t size = save_get_number(file);
-	char *bytes = memory_zeroed(size, 1);
-	save_get(file, bytes, size);
-	const int copy = memfd_create("input", 0);
-	const bool is_whole = pwrite(copy, bytes, size, 0) == (ssize_t)size;
-	free(bytes);
-	return is_whole ? copy : -1;
+	int ends[2] = {-1, -1};
+	bool is_whole = !pipe2(ends, O_NONBLOCK);
+	for(int part = 0, total = 0; part < 2; part++) {
+		const size_t size = save_get_number(file);
+		char *bytes = memory_zeroed(size, 1);
+		save_get(file, bytes, size);
+		fcntl(ends[1], F_SETPIPE_SZ, (total += (int)size) + 2 * PIPE_BUF);
+		is_whole &= write(ends[1], bytes, size) == (ssize_t)size;
+		free(bytes);
+	}
+	close(ends[1]);
+	return is_whole ? ends[0] : -1;
 }
 
-static int open_again(struct save_file *file, const struct saved_descriptor *saved, const char *path)
+/* `standard` has copies of the first three as this process inherited them. */
+static int open_again(struct save_file *file, const struct saved_descriptor *saved, const char *path,
+                      const int *standard)
 {
 	const bool writes = (saved->flags & O_ACCMODE) != O_RDONLY && saved->size >= 0;
 	switch(saved->origin) {
 	case FROM_NOWHERE:
 		return memfd_create("unlinked", 0);
 	case FROM_STANDARD_STREAM:
+		return dup(standard[saved->twin]);
+	case FROM_TWIN:
 		return dup(saved->twin);
 	case FROM_ENDED_PIPE:
 		return open_what_was_unread(file);
@@ -225,18 +290,26 @@ static void expect_same_input(const struct save_file *file, const struct saved_d
 
 void descriptors_read(struct save_file *file)
 {
+	int standard[STDERR_FILENO + 1];
+	for(int i = 0; i <= STDERR_FILENO; i++)
+		standard[i] = fcntl(i, F_DUPFD_CLOEXEC, file->descriptor);
 	for(struct saved_descriptor saved; SAVE_GET(file, saved), saved.number >= 0;) {
-		char *path = save_get_text(file);
-		const int opened = open_again(file, &saved, path);
+		char *shortened = save_get_text(file);
+		const struct path whole = folder_lengthen(shortened);
+		const char *path = whole.text;
+		const int opened = open_again(file, &saved, path, standard);
 		if(opened < 0 || saved.number == file->descriptor || dup2(opened, saved.number) < 0)
 			save_refuse(file, "cannot open %s again: %s", path, strerror(errno));
 		if(opened != saved.number)
 			close(opened);
 		fcntl(saved.number, F_SETFD, saved.closes_on_exec);
-		if(saved.size >= 0 && (saved.flags & O_ACCMODE) == O_RDONLY && saved.origin != FROM_NOWHERE)
+		if(saved.size >= 0 && (saved.flags & O_ACCMODE) == O_RDONLY &&
+		   (saved.origin == FROM_PATH || saved.origin == INHERITED))
 			expect_same_input(file, &saved, path);
-		if(saved.size >= 0 && saved.origin != FROM_STANDARD_STREAM)
+		if(saved.size >= 0 && saved.origin != FROM_STANDARD_STREAM && saved.origin != FROM_TWIN)
 			lseek(saved.number, saved.offset, SEEK_SET);
-		free(path);
+		free(shortened);
 	}
+	for(int i = 0; i <= STDERR_FILENO; i++)
+		close(standard[i]);
 }

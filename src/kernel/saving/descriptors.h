@@ -14,6 +14,9 @@ void descriptors_note_inherited(void);
 void descriptors_begin_engines(void);
 void descriptors_end_engines(void);
 
+/* When the model reads one without a stream. */
+void descriptors_note_reading(int number);
+
 /* The streams must have been flushed. It adds the files that are open for writing. */
 void descriptors_write(struct save_file *file, struct written_files *written);
 void descriptors_read(struct save_file *file);

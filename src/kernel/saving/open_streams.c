@@ -47,6 +47,10 @@ int64_t open_stream_position(int descriptor)
 void open_stream_write_unread(struct save_file *file, int descriptor)
 {
 	const FILE *stream = open_stream_on(descriptor);
+	if(!stream) {
+		save_put_number(file, 0);
+		return;
+	}
 	const bool is_aside = stream->_flags & IN_BACKUP;
 	const char *start = is_aside ? stream->_IO_save_base : stream->_IO_read_ptr,
 	           *end = is_aside ? stream->_IO_save_end : stream->_IO_read_end;

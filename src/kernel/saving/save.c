@@ -57,6 +57,5 @@ struct run_progress save_resume_run(struct scheduler *schedulers)
 void save_resume_files(void)
 {
 	written_files_put_back(&resumed, &files_to_put_back);
-	written_files_follow(&resumed.name, false);
 	save_close(&resumed);
 }

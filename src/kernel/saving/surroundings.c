@@ -1,5 +1,6 @@
 #include "kernel/saving/surroundings.h"
 
+#include "kernel/saving/folder.h"
 #include "kernel/saving/kept.h"
 #include "kernel/saving/layout.h"
 
@@ -11,11 +12,13 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <time.h>
 #include <unistd.h>
 
 int __cxa_atexit(void (*handler)(void *), void *argument, void *dso); // NOLINT: the C++ ABI's name
 
-enum { PLAIN_SIGNALS = 32, RANDOM_STATE_BYTES = 128 };
+enum { PLAIN_SIGNALS = 32 };
 
 struct exit_handler {
 	struct exit_handler *next;
@@ -27,17 +30,9 @@ struct exit_handler {
 static KEPT struct exit_handler *first_exit_handler, *last_exit_handler;
 static KEPT struct kept_text *changed_variables;
 static KEPT struct sigaction signal_actions[PLAIN_SIGNALS]; /* zeros for those that the model has left alone */
-static KEPT bool has_changed_folder;
 static struct sigaction first_actions[PLAIN_SIGNALS];
-static char first_folder[PATH_MAX];
-
-void surroundings_note_start(void)
-{
-	for(int signal = 1; signal < PLAIN_SIGNALS; signal++)
-		sigaction(signal, NULL, &first_actions[signal]);
-	if(!getcwd(first_folder, sizeof first_folder))
-		*first_folder = '\0';
-}
+static char *libcs_random_state;
+static mode_t first_mask;
 
 void surroundings_note_signals(void)
 {
@@ -78,27 +73,70 @@ void surroundings_note_status_handler(void (*handler)(int, void *), void *argume
 	note_handler((struct exit_handler){.with_status = handler, .argument = argument});
 }
 
+/* The first word of random's state tells its kind, and so its size. */
+static size_t size_of_state(const void *state)
+{
+	static const size_t sizes[] = {8, 32, 64, 128, 256};
+	uint32_t first;
+	memcpy(&first, state, sizeof first);
+	return sizes[first % COUNT_OF(sizes)];
+}
+
 /* Each generator shows its state only when it is given another. */
+static char *state_of_random(void)
+{
+	int32_t other[2];
+	char *state = initstate(1, (char *)other, sizeof other);
+	setstate(state);
+	return state;
+}
+
 static void write_generators(struct save_file *file)
 {
 	unsigned short seed[3] = {0};
 	memcpy(seed, seed48(seed), sizeof seed);
 	seed48(seed);
 	SAVE_PUT(file, seed);
-	int32_t other[RANDOM_STATE_BYTES / sizeof(int32_t)];
-	char *state = initstate(1, (char *)other, sizeof other);
-	save_put(file, state, RANDOM_STATE_BYTES);
-	setstate(state);
+	const char *state = state_of_random();
+	save_put_number(file, state == libcs_random_state ? 0 : (uintptr_t)state);
+	save_put_number(file, size_of_state(state));
+	save_put(file, state, size_of_state(state));
 }
 
 static void read_generators(struct save_file *file)
 {
-	static int32_t state[RANDOM_STATE_BYTES / sizeof(int32_t)];
 	unsigned short seed[3];
+	int32_t other[2];
 	SAVE_GET(file, seed);
 	seed48(seed);
-	SAVE_GET(file, state);
-	setstate((char *)state);
+	initstate(1, (char *)other, sizeof other); /* or libc would write to the state when it lets go of it */
+	char *state = (char *)save_get_number(file) ?: libcs_random_state;
+	save_get(file, state, save_get_number(file));
+	setstate(state);
+}
+
+/* getopt's place, for a main that starts runs from its loop. Through weak references, the linker makes no copies of
+ * them. */
+extern REWARP_EXPORT int optind __attribute__((weak)), opterr __attribute__((weak));
+
+static void write_small_settings(struct save_file *file)
+{
+	const mode_t mask = umask(0);
+	umask(mask);
+	const int numbers[] = {mask == first_mask ? -1 : (int)mask, &optind ? optind : 0, &opterr ? opterr : 0};
+	SAVE_PUT(file, numbers);
+}
+
+static void read_small_settings(struct save_file *file)
+{
+	int numbers[3];
+	SAVE_GET(file, numbers);
+	if(numbers[0] >= 0)
+		umask(numbers[0]);
+	if(&optind && &opterr) {
+		optind = numbers[1];
+		opterr = numbers[2];
+	}
 }
 
 /* glibc hands out the lowest free key. */
@@ -110,23 +148,29 @@ static pthread_key_t next_key(bool takes_it)
 	return key;
 }
 
+void surroundings_note_start(void)
+{
+	for(int signal = 1; signal < PLAIN_SIGNALS; signal++)
+		sigaction(signal, NULL, &first_actions[signal]);
+	libcs_random_state = state_of_random();
+	umask(first_mask = umask(0));
+}
+
 void surroundings_write(struct save_file *file)
 {
 	char folder[PATH_MAX];
-	save_put_text(file, getcwd(folder, sizeof folder) && (has_changed_folder || strcmp(folder, first_folder) != 0)
-	                        ? folder
-	                        : NULL);
+	save_put_text(file, getcwd(folder, sizeof folder) ? folder_shorten(folder) : NULL);
 	for(const struct kept_text *name = changed_variables; name; name = name->next)
 		save_put_text(file, getenv(name->text));
 	save_put_text(file, setlocale(LC_ALL, NULL));
 	write_generators(file);
+	write_small_settings(file);
 	save_put_number(file, next_key(false));
 }
 
 void surroundings_read(struct save_file *file)
 {
 	char *text = save_get_text(file);
-	has_changed_folder = text;
 	if(text && chdir(text))
 		save_refuse(file, "the model worked in %s: %s", text, strerror(errno));
 	free(text);
@@ -140,7 +184,9 @@ void surroundings_read(struct save_file *file)
 	if(!setlocale(LC_ALL, text))
 		save_refuse(file, "the model used the locale %s, which this machine lacks", text);
 	free(text);
+	tzset();
 	read_generators(file);
+	read_small_settings(file);
 	for(const pthread_key_t keys = save_get_number(file); next_key(false) < keys;)
 		next_key(true);
 

@@ -1,20 +1,20 @@
 #include "kernel/saving/written_files.h"
 
 #include "alloc/memory.h"
+#include "kernel/saving/appended_files.h"
 #include "kernel/saving/checksum.h"
-#include "kernel/saving/kept.h"
+#include "kernel/saving/folder.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
-#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { SMALL_FILE = 1 << 20, FINGERPRINT_BYTES = 4096, PIECE_BYTES = 16 << 10, ABSENT = -1 };
+enum { SMALL_FILE = 1 << 20, FINGERPRINT_BYTES = 4096, PIECE_BYTES = 16 << 10 };
 
 struct written_file {
 	char *path;
@@ -25,26 +25,14 @@ struct written_file {
 	} was;
 };
 
-/* An entry of the file beside a save. */
-struct late_file {
-	uint64_t id;
-	int64_t size;
-	char path[PATH_MAX];
-};
-
-static KEPT struct kept_text *appended;
-static struct save_name last_save;
-
-/* Of a regular file. */
-static int64_t size_of(const char *path)
-{
-	struct stat status;
-	return stat(path, &status) || !S_ISREG(status.st_mode) ? ABSENT : status.st_size;
-}
-
 uint32_t written_files_fingerprint(const char *path, uint64_t end)
 {
 	return checksum_of_file(path, end > FINGERPRINT_BYTES ? end - FINGERPRINT_BYTES : 0, end);
+}
+
+static char *copy_of(const char *path)
+{
+	return memcpy(memory_zeroed(strlen(path) + 1, 1), path, strlen(path));
 }
 
 void written_files_add(struct written_files *files, const char *path, enum writing writing)
@@ -52,13 +40,13 @@ void written_files_add(struct written_files *files, const char *path, enum writi
 	for(size_t i = 0; i < files->count; i++)
 		if(strcmp(files->all[i].path, path) == 0 && writing != WRITTEN_ANYWHERE)
 			return;
-	const int64_t size = size_of(path);
-	const bool is_small = size != ABSENT && size <= SMALL_FILE && !access(path, R_OK);
+	const int64_t size = length_of_file(path);
+	const bool is_small = size != FILE_IS_ABSENT && size <= SMALL_FILE && !access(path, R_OK);
 	const bool is_whole = writing == WRITTEN_ANYWHERE || (is_small && writing != WRITTEN_AS_OUTPUT);
 	MEMORY_RESERVE(files->all, files->count, files->capacity);
 	files->all[files->count++] = (struct written_file){
-	    memcpy(memory_zeroed(strlen(path) + 1, 1), path, strlen(path)),
-	    {size, size == ABSENT ? 0 : written_files_fingerprint(path, size), writing, is_whole}};
+	    copy_of(path),
+	    {size, size == FILE_IS_ABSENT ? 0 : written_files_fingerprint(path, size), writing, is_whole}};
 }
 
 /* A save must not outlast the bytes that it counts on, if the machine fails. */
@@ -73,10 +61,10 @@ static void write_to_disk(const char *path)
 
 void written_files_write_list(struct save_file *file, struct written_files *files)
 {
-	for(const struct kept_text *path = appended; path; path = path->next)
-		written_files_add(files, path->text, WRITTEN_AND_CLOSED);
+	for(const struct kept_text *path = appended_files_all(); path; path = path->next)
+		written_files_add(files, folder_lengthen(path->text).text, WRITTEN_BY_APPENDING);
 	for(const struct written_file *written = files->all; written < files->all + files->count; written++) {
-		save_put_text(file, written->path);
+		save_put_text(file, folder_shorten(written->path));
 		SAVE_PUT(file, written->was);
 		if(!written->was.is_whole)
 			write_to_disk(written->path);
@@ -86,13 +74,14 @@ void written_files_write_list(struct save_file *file, struct written_files *file
 
 static bool still_begins_alike(const struct written_file *written)
 {
-	return size_of(written->path) >= written->was.size &&
+	return length_of_file(written->path) >= written->was.size &&
 	       written_files_fingerprint(written->path, written->was.size) == written->was.fingerprint;
 }
 
 void written_files_read_list(struct save_file *file, struct written_files *files)
 {
-	for(struct written_file written; (written.path = save_get_text(file));) {
+	for(char *path; (path = save_get_text(file)); free(path)) {
+		struct written_file written = {copy_of(folder_lengthen(path).text), {0}};
 		SAVE_GET(file, written.was);
 		MEMORY_RESERVE(files->all, files->count, files->capacity);
 		files->all[files->count++] = written;
@@ -153,12 +142,6 @@ static void read_whole(struct save_file *file, const struct written_file *writte
 		save_refuse(file, "cannot write %s: %s", written->path, strerror(errno));
 }
 
-static void cut_back(const struct save_file *file, const char *path, int64_t size)
-{
-	if(size_of(path) > size && (size == ABSENT ? unlink(path) : truncate(path, size)) && errno != ENOENT)
-		save_refuse(file, "cannot cut %s back: %s", path, strerror(errno));
-}
-
 static bool is_open_as(const char *path, int descriptor)
 {
 	struct stat named, opened;
@@ -177,67 +160,43 @@ static void cut_output_back(const struct save_file *file, const struct written_f
 		        written->path);
 		return;
 	}
-	cut_back(file, written->path, written->was.size);
-	lseek(STDOUT_FILENO, written->was.size, SEEK_SET);
+	appended_files_cut_back(file, written->path, written->was.size);
+	lseek(STDOUT_FILENO, 0, SEEK_END);
 }
 
-static void put_back(struct save_file *file, const struct written_file *written)
+static void skip_contents(struct save_file *file, const struct written_file *written)
 {
-	if(written->was.is_whole)
+	char piece[PIECE_BYTES];
+	for(int64_t done = 0; written->was.is_whole && done < written->was.size; done += PIECE_BYTES)
+		save_get(file, piece, next_piece(done, written->was.size));
+}
+
+static void put_appended_back(struct save_file *file, const struct written_file *written)
+{
+	if(written->was.size == FILE_IS_ABSENT || still_begins_alike(written)) {
+		skip_contents(file, written);
+		appended_files_cut_back(file, written->path, written->was.size);
+	} else if(written->was.is_whole) {
 		read_whole(file, written);
-	else if(written->was.writing == WRITTEN_AS_OUTPUT)
-		cut_output_back(file, written);
-	else if(written->was.size == ABSENT || still_begins_alike(written))
-		cut_back(file, written->path, written->was.size);
-	else
+	} else {
 		fprintf(stderr, "rewarp: warning: %s no longer begins with what the model had appended to it\n",
 		        written->path);
-}
-
-static const char *path_of_late_files(const struct save_name *name)
-{
-	static char path[PATH_MAX + 32];
-	snprintf(path, sizeof path, "%s.appended.%u", name->path, name->rank);
-	return path;
+	}
 }
 
 void written_files_put_back(struct save_file *file, struct written_files *files)
 {
-	for(size_t i = 0; i < files->count; i++)
-		put_back(file, &files->all[i]);
+	appended_files_begin_resuming(file);
+	for(const struct written_file *written = files->all; written < files->all + files->count; written++) {
+		if(written->was.writing == WRITTEN_AS_OUTPUT)
+			cut_output_back(file, written);
+		else if(written->was.writing == WRITTEN_BY_APPENDING)
+			put_appended_back(file, written);
+		else if(written->was.is_whole)
+			read_whole(file, written);
+		else if(truncate(written->path, written->was.size))
+			save_refuse(file, "cannot cut %s back: %s", written->path, strerror(errno));
+	}
+	appended_files_end_resuming(file);
 	free_list(files);
-
-	const int descriptor = open(path_of_late_files(&file->name), O_RDONLY | O_CLOEXEC);
-	if(descriptor < 0)
-		return;
-	for(struct late_file late; read(descriptor, &late, sizeof late) == sizeof late;)
-		if(late.id == file->name.id && memchr(late.path, 0, sizeof late.path))
-			cut_back(file, late.path, late.size);
-	close(descriptor);
-}
-
-void written_files_follow(const struct save_name *name, bool is_new)
-{
-	last_save = *name;
-	if(is_new)
-		unlink(path_of_late_files(name));
-}
-
-void written_files_before_appending(const char *path)
-{
-	struct late_file late = {last_save.id, size_of(path), ""};
-	if(!keeps_records || (late.size == ABSENT && !access(path, F_OK)) || !strncmp(path, "/dev/", 5) ||
-	   (*path != '/' && !getcwd(late.path, sizeof late.path)))
-		return;
-	const size_t length = strlen(late.path);
-	snprintf(late.path + length, sizeof late.path - length, "%s%s", length ? "/" : "", path);
-	if(!kept_text_add(&appended, late.path) || !last_save.path)
-		return;
-	const int descriptor =
-	    open(path_of_late_files(&last_save), O_WRONLY | O_APPEND | O_CREAT | O_DSYNC | O_CLOEXEC, 0666);
-	if(write(descriptor, &late, sizeof late) != sizeof late)
-		fprintf(stderr,
-		        "rewarp: warning: cannot write %s, so a resumed run may append to %s what it has already\n",
-		        path_of_late_files(&last_save), path);
-	close(descriptor);
 }

@@ -9,8 +9,8 @@
 enum writing {
 	WRITTEN_IN_ORDER,
 	WRITTEN_ANYWHERE,
-	WRITTEN_AND_CLOSED, /* so the model may have replaced it since */
-	WRITTEN_AS_OUTPUT,  /* standard output, which may well go elsewhere when the run resumes */
+	WRITTEN_BY_APPENDING, /* it may be closed, and others may append to it too */
+	WRITTEN_AS_OUTPUT,    /* standard output, which may well go elsewhere when the run resumes */
 };
 
 /* It starts as zeros. */
@@ -29,13 +29,6 @@ void written_files_read_list(struct save_file *file, struct written_files *files
 /* These come last in a save, and free the list. */
 void written_files_write_contents(struct save_file *file, struct written_files *files);
 void written_files_put_back(struct save_file *file, struct written_files *files);
-
-/* Before the model opens a file for appending. If the last save knows nothing of it, its length is noted beside that
- * save. */
-void written_files_before_appending(const char *path);
-
-/* That save is the last from now on. */
-void written_files_follow(const struct save_name *name, bool is_new);
 
 /* Of the bytes just before `end`, by which a file is recognised. */
 uint32_t written_files_fingerprint(const char *path, uint64_t end);

@@ -7,6 +7,7 @@
 #include <regex.h>
 #include <search.h>
 #include <sys/mman.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 enum { TICK = 1 };
@@ -93,6 +94,42 @@ static void files(struct occasion event)
 	plain(event);
 }
 
+static void appending(struct occasion event)
+{
+	if(is_now_and_then(event)) {
+		FILE *rows = fopen("rows", "a");
+		fprintf(rows, "%g\n", event.now);
+		fclose(rows);
+	}
+	plain(event);
+}
+
+static int console_descriptor;
+
+static void say_result(void)
+{
+	fflush(stdout);
+	dup2(console_descriptor, STDOUT_FILENO);
+	printf("%ld %o\n", random(), umask(0));
+}
+
+static void redirected(struct occasion event)
+{
+	static int twin;
+	char byte = 0;
+	if(is_first(event)) {
+		console_descriptor = dup(STDOUT_FILENO);
+		if(freopen("trace", "w", stdout))
+			twin = dup(STDOUT_FILENO);
+		umask(027);
+		initstate(3, calloc(256, 1), 256);
+		atexit(say_result);
+	}
+	if(is_now_and_then(event) && read(STDIN_FILENO, &byte, 1) == 1)
+		dprintf((long)event.now % 1000 == 50 ? twin : STDOUT_FILENO, "%g %d\n", event.now, byte);
+	plain(event);
+}
+
 static void with_pipe(struct occasion event)
 {
 	int ends[2];
@@ -134,6 +171,8 @@ const struct scenario scenarios[] = {
     {"large", large, NULL},
     {"surroundings", surroundings, NULL},
     {"files", files, NULL},
+    {"appending", appending, NULL},
+    {"redirected", redirected, NULL},
     {"pipe", with_pipe, NULL},
     {"pattern", with_pattern, NULL},
     {"library-address", with_library_address, NULL},
