@@ -116,6 +116,19 @@ Test(wrapper, an_interruption_ends_even_a_compiler_that_has_only_just_started)
 	cr_expect_str_empty(must("for id in $(cat compilers); do if kill $id 2>/dev/null; then echo $id; fi; done"));
 }
 
+/* The names are those of gcc's manual, under -dumpbase. */
+Test(wrapper, a_one_step_build_leaves_its_by_products_beside_the_program)
+{
+	must("mkdir out && rewarp-cc --coverage -g -gsplit-dwarf -fstack-usage -MMD model.c touch.c -o out/m");
+	run_harness("out/m");
+	cr_expect_str_eq(must("LC_ALL=C ls out | xargs"),
+	                 "m m-model.dwo m-model.gcda m-model.gcno m-model.su m-touch.dwo "
+	                 "m-touch.gcda m-touch.gcno m-touch.su m.d\n");
+	cr_expect_str_eq(must("cat out/m.d"), "out/m: touch.c\n");
+	must("grep -q out/m-touch.dwo out/m");
+	cr_expect_str_eq(must("rewarp-cc -MMD -MF own -MT goal model.c touch.c && cat own"), "goal: touch.c\n");
+}
+
 Test(wrapper, errors_name_their_cause)
 {
 	expect_outcome("rewarp-cc --api=v9 model.c", 2, "no interface 'v9'");

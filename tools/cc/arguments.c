@@ -32,6 +32,7 @@ static const struct {
     {"-fuse-ld=", FINAL_LINK},
     {"-static-lib", FINAL_LINK},
     {"--coverage", COMPILE | FINAL_LINK},
+    {"-coverage", COMPILE | FINAL_LINK},
     {"-fprofile-", COMPILE | FINAL_LINK},
     {"-fopenmp", COMPILE | FINAL_LINK}, /* gcc would merge its runtime */
     {"-fopenacc", COMPILE | FINAL_LINK},
@@ -221,6 +222,7 @@ struct arguments arguments_parse(int count, char **words)
 		arguments.links &= !is_among(argument->word, flags_that_stop_early);
 		arguments.is_static |= is_among(argument->word, "-static --static -static-pie");
 		arguments.chooses_placement |= is_among(argument->word, "-pie -no-pie -static-pie");
+		arguments.names_output |= starts_with(argument->word, "-o");
 		wants_shared |= strcmp(argument->word, "-shared") == 0;
 	}
 	arguments.links &= arguments.has_inputs;

@@ -17,7 +17,7 @@ struct arguments {
 	word_list assumed_pure;
 	bool wants_help, wants_version;
 	bool links; /* otherwise the compiler does all the work */
-	bool has_inputs, is_static, chooses_placement;
+	bool has_inputs, is_static, chooses_placement, names_output;
 	word_list system_folders;
 	word_list all; /* without the flags of rewarp-cc itself */
 	word_list compile, merge, final_link;

@@ -11,6 +11,8 @@
 #include <string.h>
 #include <unistd.h>
 
+enum { GCC_WITHOUT_NOLTO_REL = 8 }; /* its partial links always make machine code */
+
 struct link {
 	const struct arguments *arguments;
 	const char *libraries; /* lib/rewarp */
@@ -27,6 +29,13 @@ static bool is_clang(const char *compiler)
 	word_list command = {0};
 	APPEND_WORDS(&command, compiler, "--version");
 	return strstr(output_line(command, "") ?: "", "clang");
+}
+
+static long major_version(const char *compiler)
+{
+	word_list command = {0};
+	APPEND_WORDS(&command, compiler, "-dumpversion");
+	return strtol(output_line(command, "") ?: "", NULL, 10);
 }
 
 static const char *write_merge_script(void)
@@ -48,6 +57,76 @@ static void append_runtime_needs(word_list *command, const struct object *runtim
 			APPEND(*command, text_of("-Wl,--undefined=%s", symbol->name));
 }
 
+static bool has_flag(const struct arguments *arguments, const char *flags)
+{
+	foreach(word, arguments->compile)
+		if(is_among(text_of("%.*s", (int)strcspn(*word, "="), *word), flags))
+			return true;
+	return false;
+}
+
+static bool has_flag_starting(const struct arguments *arguments, const char *prefix)
+{
+	foreach(word, arguments->compile)
+		if(starts_with(*word, prefix))
+			return true;
+	return false;
+}
+
+static const char *without_suffix(const char *path)
+{
+	const char *dot = strrchr(basename(path), '.');
+	return dot ? text_of("%.*s", (int)(dot - path), path) : path;
+}
+
+/* What gcc calls the by-products of a source in a one-step build, without their suffixes. */
+static const char *by_product_stem(const struct arguments *arguments, const char *source)
+{
+	const char *stem = without_suffix(basename(source));
+	const char *program = arguments->names_output ? arguments->output : "a";
+	if(arguments->sources.count == 1 && strcmp(basename(program), stem) == 0)
+		return program;
+	return text_of("%s-%s", starts_with(program, "/dev/") ? "a" : program, stem);
+}
+
+static word_list objects_in_the_open;
+
+static void remove_objects_in_the_open(void)
+{
+	foreach(object, objects_in_the_open)
+		unlink(*object);
+}
+
+/* Compilers name by-products after the object, and write those names into it. */
+static const char *choose_object(const struct arguments *arguments, const char *source, size_t index)
+{
+	static const char flags_with_by_products[] =
+	    "--coverage -coverage -ftest-coverage -fprofile-arcs -fprofile-generate -fprofile-use "
+	    "-fbranch-probabilities "
+	    "-gsplit-dwarf -fstack-usage -fcallgraph-info -fsave-optimization-record -ftime-trace -save-temps";
+	if(!has_flag(arguments, flags_with_by_products) && !has_flag_starting(arguments, "-fdump-"))
+		return temporary_path(text_of("%zu-%s.o", index, basename(source)));
+	if(!objects_in_the_open.count)
+		atexit(remove_objects_in_the_open);
+	const char *object = text_of("%s.rewarp-%d-%zu", by_product_stem(arguments, source), getpid(), index);
+	APPEND(objects_in_the_open, object);
+	return object;
+}
+
+static void append_dependency_names(word_list *command, const struct arguments *arguments, const char *source)
+{
+	if(!has_flag(arguments, "-MD -MMD"))
+		return;
+	const bool is_named = arguments->names_output;
+	if(!has_flag_starting(arguments, "-MF"))
+		APPEND_WORDS(
+		    command, "-MF",
+		    text_of("%s.d", is_named ? without_suffix(arguments->output) : by_product_stem(arguments, source)));
+	if(!has_flag_starting(arguments, "-MT") && !has_flag_starting(arguments, "-MQ"))
+		APPEND_WORDS(command, "-MQ",
+		             is_named ? arguments->output : text_of("%s.o", without_suffix(basename(source))));
+}
+
 /* Returns the words of the merge, with an object in the place of each source. */
 static word_list compile_sources(const struct link *link, const word_list *compile)
 {
@@ -56,10 +135,11 @@ static word_list compile_sources(const struct link *link, const word_list *compi
 	append_all(&merge_words, &arguments->merge);
 	foreach(source, arguments->sources) {
 		const char **path = &merge_words.items[source->merge_index];
-		const char *object = temporary_path(text_of("%zu-%s.o", source->merge_index, basename(*path)));
+		const char *object = choose_object(arguments, *path, source->merge_index);
 		word_list command = {0};
 		append_all(&command, compile);
 		append_all(&command, &arguments->compile);
+		append_dependency_names(&command, arguments, *path);
 		APPEND_WORDS(&command, "-c", "-x", source->language, *path, "-o", object);
 		if(link->uses_clang)
 			APPEND(command, "-Qunused-arguments");
@@ -86,7 +166,7 @@ static const char *merge(const struct link *link, const word_list *compile)
 	/* clang would merge a sanitizer's runtime too, and gcc with -flto would make no machine code yet. */
 	if(link->uses_clang)
 		APPEND_WORDS(&command, "-fno-sanitize=all", "-Qunused-arguments");
-	else
+	else if(major_version(link->arguments->compiler) != GCC_WITHOUT_NOLTO_REL)
 		APPEND(command, "-flinker-output=nolto-rel");
 	run(command);
 	return merged;

@@ -8,6 +8,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -91,7 +92,7 @@ static void remove_temporary_folder(void)
 {
 	_Alignas(struct dirent64) char entries[4096];
 	const int folder = open(temporary_folder, O_RDONLY | O_DIRECTORY);
-	for(ssize_t size; (size = getdents64(folder, entries, sizeof entries)) > 0;) {
+	for(ssize_t size; (size = syscall(SYS_getdents64, folder, entries, sizeof entries)) > 0;) {
 		for(ssize_t offset = 0; offset < size;) {
 			const struct dirent64 *entry = (const struct dirent64 *)(entries + offset);
 			unlinkat(folder, entry->d_name, 0);
