@@ -97,6 +97,22 @@ static void check_row(const struct field *rows, const struct map *map, uint32_t 
 		          map_row_length(map, region));
 }
 
+/* Files with such values have always run, with those regions free, so they are not refused. */
+static void warn_of_odd_obstacles(const struct field *rows, uint32_t regions)
+{
+	uint32_t first = 0, count = 0;
+	for(uint32_t region = 0; region < regions; region++) {
+		const double value = json_number_value(json_array_get(rows->value, region));
+		if(value != 0 && value != 1 && !count++)
+			first = region;
+	}
+	if(count)
+		text_warn(rows->text, row_offset(rows, first),
+		          "region %u has the value %.15g and counts as free, since only 1 blocks; values other than 0 "
+		          "and 1: %u",
+		          first, json_number_value(json_array_get(rows->value, first)), count);
+}
+
 static double read_value(const struct field *rows, const struct map *map, uint32_t region, uint32_t slot)
 {
 	const json_t *row = json_array_get(rows->value, region);
@@ -126,6 +142,8 @@ static double *read_values(struct field rows, const struct map *map)
 		          json_array_size(rows.value));
 	for(uint32_t region = 0; region < regions; region++)
 		check_row(&rows, map, region);
+	if(map->type == TOPOLOGY_OBSTACLES)
+		warn_of_odd_obstacles(&rows, regions);
 
 	double *values = allocate_zeros(map_value_index(map, regions, 0) * sizeof *values);
 	bool all_default = true;

@@ -11,18 +11,32 @@
 
 #define FAULT "cannot use its topology file: "
 
-void text_fail(const struct text *text, size_t offset, const char *format, ...)
+static size_t line_at(const struct text *text, size_t offset)
 {
 	size_t line = 1;
 	for(size_t i = 0; i < offset && i < text->length; i++)
 		line += text->bytes[i] == '\n' || (text->bytes[i] == '\r' && text->bytes[i + 1] != '\n');
+	return line;
+}
 
+void text_warn(const struct text *text, size_t offset, const char *format, ...)
+{
 	char cause[256];
 	va_list arguments;
 	va_start(arguments, format);
 	vsnprintf(cause, sizeof cause, format, arguments);
 	va_end(arguments);
-	rewarp_lp_fail(FAULT "%s:%zu: %s", text->path, line, cause);
+	fprintf(stderr, "rewarp: warning: %s:%zu: %s\n", text->path, line_at(text, offset), cause);
+}
+
+void text_fail(const struct text *text, size_t offset, const char *format, ...)
+{
+	char cause[256];
+	va_list arguments;
+	va_start(arguments, format);
+	vsnprintf(cause, sizeof cause, format, arguments);
+	va_end(arguments);
+	rewarp_lp_fail(FAULT "%s:%zu: %s", text->path, line_at(text, offset), cause);
 }
 
 /* Reads to the end without asking for the size, so that a pipe works too. */

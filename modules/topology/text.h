@@ -16,8 +16,9 @@ struct text {
 /* Accepts UTF-8, UTF-16 and UTF-32, with or without a byte-order mark. */
 struct text text_read(const char *path);
 
-/* Blames the line that holds `offset`. */
+/* These blame the line that holds `offset`. */
 _Noreturn void text_fail(const struct text *text, size_t offset, const char *format, ...) PRINTF_LIKE(3);
+void text_warn(const struct text *text, size_t offset, const char *format, ...) PRINTF_LIKE(3);
 
 /* Jansson keeps no positions, so these find them again in text that it has accepted. Each takes the offset of an object
  * or array, and gives that of one of its values. */

@@ -1,6 +1,7 @@
 #include "classic.h"
 #include "laws.h"
 
+#include <criterion/redirect.h>
 #include <unistd.h>
 
 static const char clean[] = "{\n"
@@ -121,6 +122,18 @@ Test(file, blocks_the_regions_marked_one)
 	unsigned path[4];
 	cr_expect(ComputeMinTour(0, 3, path) == 2 && path[0] == 2);
 	cr_expect_eq(ComputeMinTour(0, 1, path), -1);
+}
+
+Test(file, an_obstacle_that_is_neither_zero_nor_one_gets_a_warning, .init = cr_redirect_stderr)
+{
+	start_map_from_text(
+	    4, TOPOLOGY_OBSTACLES,
+	    "{\"regions_count\":4, \"type\":\"obstacles\", \"geometry\":\"squares\", \"values\":[0,1,\n-1,2]}");
+	char line[512] = "";
+	fclose(stderr);
+	cr_assert(fgets(line, sizeof line, cr_get_redirected_stderr()));
+	cr_expect(strstr(line, ":2: region 2 has the value -1 and counts as free") && strstr(line, "0 and 1: 2"), "%s",
+	          line);
 }
 
 Test(file, gives_each_region_its_own_weights)
