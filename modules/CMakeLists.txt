@@ -20,7 +20,7 @@ rewarp_add_runtime(classic ${engine} classic topology_file)
 rewarp_add_runtime(v3 ${engine} v3)
 rewarp_add_runtime(state ${state_manager} state_library)
 
-set(link_flags -ljansson -ldl)
+set(link_flags -ljansson -ldl -lrt)
 if(REWARP_LIBSIGSEGV)
 	list(APPEND link_flags -lsigsegv)
 endif()

@@ -1,4 +1,5 @@
 /* The core of the classic interface: main(), the command line, and events. */
+#include "alloc/memory.h"
 #include "classic/rehearsal.h"
 #include "kernel/kernel.h"
 #include "kernel/running.h"
@@ -58,11 +59,52 @@ static bool is_previewing;
 static int own_count;
 static char **own_arguments;
 
+/* The command line as it was given. argp reorders it, and the model's parser may change it. */
+static struct word {
+	const char *place;
+	char *text; /* NULL once it has proved to be the engine's */
+} * words;
+
+static void remember_words(int count, char **arguments)
+{
+	words = memory_zeroed(count + 1, sizeof *words);
+	for(int i = 1; i < count; i++) {
+		const size_t size = strlen(arguments[i]) + 1;
+		words[i - 1] = (struct word){arguments[i], memcpy(memory_zeroed(size, 1), arguments[i], size)};
+	}
+}
+
+static void strike_word(const char *place)
+{
+	for(struct word *word = words; word && word->place; word++) {
+		if(word->place == place) {
+			free(word->text);
+			word->text = NULL;
+		}
+	}
+}
+
+static void note_models_words(void)
+{
+	for(struct word *word = words; word->place; word++) {
+		if(word->text)
+			roll_call_note_argument(word->text);
+		free(word->text);
+	}
+	free(words);
+	words = NULL;
+}
+
 /* Passes the engine's options on, and keeps n_prc_tot current for the model's parser. */
 static error_t parse_engine_option(int key, char *text, struct argp_state *state)
 {
 	const error_t error = options_parser()->parser(key, text, state);
 	n_prc_tot = options.lps;
+	if(!error) {
+		strike_word(state->argv[state->next - 1]);
+		if(text == state->argv[state->next - 1])
+			strike_word(state->argv[state->next - 2]);
+	}
 	return error;
 }
 
@@ -99,8 +141,10 @@ static void preview(int count, char **arguments)
 	own_count = count;
 	own_arguments = arguments;
 	is_previewing = true;
+	roll_call_begin_parsing();
 	options_read_environment();
 	parse_command_line(&model_argp ? rehearsal_of(&model_argp) : NULL, count, arguments);
+	roll_call_end_parsing();
 	is_previewing = false;
 	argp_program_version_hook = version_hook;
 }
@@ -118,15 +162,19 @@ LAUNCH_WITH(interface)
 
 REWARP_EXPORT int main(int count, char **arguments)
 {
+	roll_call_begin_parsing();
 	options_read_environment();
 	n_prc_tot = options.lps;
+	remember_words(count, arguments);
 	parse_command_line(&model_argp, count, arguments);
+	note_models_words();
 	options_check();
 	defaults.has_manual_marks = options.manual_marks;
 
 	struct model model = {.handler = ProcessEvent, .predicate = OnGVT};
 	if(rewarp_topology_setup)
 		rewarp_topology_setup();
+	roll_call_end_parsing();
 	reserves_types = rewarp_library_wants_events && rewarp_library_wants_events();
 	if(reserves_types)
 		model.handler = rewarp_library_dispatch;

@@ -41,11 +41,11 @@ static bool is_adopted(const struct loaded *object)
 static bool is_the_systems(const struct loaded *object)
 {
 	static const char *const prefixes[] = {
-	    "ld-",         "libc.",        "libc-2.",     "libm.",    "libm-2.",  "libmvec",    "libpthread",
-	    "libdl.",      "libdl-2.",     "librt.",      "librt-2.", "libutil.", "libutil-2.", "libanl",
-	    "libresolv",   "libnss_",      "libgcc_s.",   "libasan.", "liblsan.", "libtsan.",   "libubsan.",
-	    "libclang_rt", "vgpreload_",   "libsigsegv.", "libgomp.", "libomp.",  "libiomp5.",  "libmpi.",
-	    "libmpi_",     "libopen-pal.", "libopen-rte."};
+	    "ld-",         "libc.",      "libc-2.",      "libm.",       "libm-2.",  "libmvec",    "libpthread",
+	    "libdl.",      "libdl-2.",   "librt.",       "librt-2.",    "libutil.", "libutil-2.", "libanl",
+	    "libresolv",   "libnss_",    "libgcc_s.",    "libasan.",    "liblsan.", "libtsan.",   "libubsan.",
+	    "libclang_rt", "vgpreload_", "libsigsegv.",  "libgomp.",    "libomp.",  "libiomp5.",  "libmpi.",
+	    "libmpi_",     "libmpich.",  "libopen-pal.", "libopen-rte."};
 	for(size_t i = 0; i < COUNT_OF(prefixes); i++)
 		if(starts_with(basename(object->path), prefixes[i]))
 			return true;

@@ -96,6 +96,11 @@ REWARP_EXPORT int rewarp_libc_pthread_rwlock_wrlock(pthread_rwlock_t *lock)
 	            result == ETIMEDOUT);
 }
 
+#if !__GLIBC_PREREQ(2, 30)
+/* For a condition on the monotonic clock, the limit then lies decades ahead. */
+#define pthread_cond_clockwait(condition, mutex, clock, limit) pthread_cond_timedwait(condition, mutex, limit)
+#endif
+
 REWARP_EXPORT int rewarp_libc_pthread_cond_wait(pthread_cond_t *condition, pthread_mutex_t *mutex)
 {
 	return WAIT("pthread_cond_wait", pthread_cond_wait(condition, mutex),

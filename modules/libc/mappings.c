@@ -1,5 +1,6 @@
 /* What the model and its libraries map is shared memory, for as long as it is writable. */
 #include "tracking/mappings.h"
+#include "alloc/allowance.h"
 #include "alloc/memory.h"
 #include "kernel/saving/kept.h"
 #include "libc/effect.h"
@@ -129,7 +130,10 @@ static KEPT struct {
 
 static void reserve_data_segment(void)
 {
-	for(size_t size = (size_t)1 << 38; !data_segment.start && size >= PAGE_BYTES; size /= 4) {
+	if(data_segment.start)
+		return;
+	const size_t largest = (size_t)1 << 38, share = whole_pages(allowance_room(allowance_now()) / 4);
+	for(size_t size = share < largest ? share : largest; !data_segment.start && size >= PAGE_BYTES; size /= 4) {
 		void *start = mmap(NULL, size, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
 		data_segment.start = start == MAP_FAILED ? NULL : start;
 		data_segment.reserved = start == MAP_FAILED ? 0 : size;

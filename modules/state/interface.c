@@ -1,4 +1,5 @@
 #include "alloc/memory.h"
+#include "alloc/numbers.h"
 #include "state/lp.h"
 #include "tracking/rewritten.h"
 
@@ -95,7 +96,8 @@ void rewarp_state_run(struct rewarp_state *lp, double time, lp_function event, v
 	struct lp *inner = &lp->inner;
 	const double last_time = last_time_in(&inner->registers);
 	if(isnan(time) || time < last_time)
-		state_misuse("an LP at time %g cannot run an event at %g; restore it first", last_time, time);
+		state_misuse("an LP at time %s cannot run an event at %s; restore it first",
+		             number_text(last_time).text, number_text(time).text);
 	if(time < lp->replays_before && inner->tuning->seen.undone) {
 		replay(logger, inner, event, argument);
 	} else {
@@ -129,7 +131,8 @@ uint64_t rewarp_state_restore(struct rewarp_state *lp, double time)
 		return inner->position;
 	const struct log *log = log_before(inner, time);
 	if(!log)
-		state_misuse("an LP cannot be restored to time %g, because it was pruned at a later time", time);
+		state_misuse("an LP cannot be restored to time %s, because it was pruned at a later time",
+		             number_text(time).text);
 	logger_note_rollback(inner, inner->position - log->position);
 	inner->position = log->position;
 	lp->replays_before = time;

@@ -1,6 +1,7 @@
 #include "alloc/memory.h"
 #include "state/lp.h"
 
+#include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -42,6 +43,30 @@ static const double *standard_constants(const struct log_policy *policy)
 	return values;
 }
 
+static struct sigaction earlier_action;
+
+static void map_missing_cards(int signal, siginfo_t *info, void *context)
+{
+	if(info->si_code > 0 && cards_resolve_fault(info->si_addr))
+		return;
+	if(earlier_action.sa_flags & SA_SIGINFO) {
+		earlier_action.sa_sigaction(signal, info, context);
+		return;
+	}
+	sigaction(signal, &earlier_action, NULL);
+	if(info->si_code <= 0)
+		raise(signal); /* a fault repeats by itself */
+}
+
+static void serve_sparse_cards(void)
+{
+	static bool is_served;
+	const struct sigaction action = {.sa_sigaction = map_missing_cards,
+	                                 .sa_flags = SA_SIGINFO | SA_ONSTACK | SA_NODEFER};
+	if(cards_are_sparse() && !is_served)
+		is_served = !sigaction(SIGSEGV, &action, &earlier_action);
+}
+
 const char *rewarp_state_start(const char *tracker_name, const char *policy_name)
 {
 	static struct stopwatch stopwatch;
@@ -54,7 +79,8 @@ const char *rewarp_state_start(const char *tracker_name, const char *policy_name
 	if(!policy)
 		return "there is no log policy of that name";
 	if(!region_start(tracker->watches_pages))
-		return "cannot reserve address space for the LPs' heaps; is `ulimit -v` set?";
+		return "cannot reserve address space for the LPs' heaps";
+	serve_sparse_cards();
 	const char *refusal = tracker->start();
 	if(refusal)
 		return refusal;

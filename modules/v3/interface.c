@@ -35,13 +35,17 @@ static void configure(void)
 	options.pins_speculation = configuration->ckpt_interval;
 	options.agreement_is_final = true;
 	options.constant_count = 0;
+	roll_call_begin_parsing();
 	options_read_environment();
 	options_check();
+	roll_call_end_parsing();
 }
 
 static void preview(int count, char **arguments)
 {
+	roll_call_begin_parsing();
 	options_read_environment();
+	roll_call_end_parsing();
 	for(int i = 1; i < count; i++)
 		launch_note_option(NULL, arguments[i]);
 }
@@ -86,9 +90,13 @@ int RootsimRun(void)
 }
 
 /* A model may seed its streams before it calls RootsimInit. */
-__attribute__((constructor)) static void read_seed(void)
+__attribute__((constructor)) static void read_seed(int count, char **arguments)
 {
+	roll_call_begin_parsing();
 	options_read_environment();
+	roll_call_end_parsing();
+	for(int i = 1; i < count; i++)
+		roll_call_note_argument(arguments[i]);
 }
 
 void RootsimStop(void)

@@ -18,6 +18,9 @@
  *
  * The last byte needs no summary: whoever finds a summary set also looks at the first card of the next page.
  *
+ * The table takes 4 GB of address space. Where that is too much it is sparse: it lies where nothing else is mapped, and
+ * a handler of SIGSEGV must map each piece that a mark reaches first.
+ *
  * Marking is safe from any thread and from signal handlers. Only the thread that runs an LP clears its cards.
  */
 #pragma once
@@ -39,7 +42,15 @@ extern uint8_t *card_table;
 
 /* Maps the table, once, and points GS at it for the calling thread and the threads that it starts afterwards.
  * Returns false, with errno set, if the system refuses. */
-bool cards_start(void);
+bool cards_start(bool is_sparse);
+
+bool cards_are_sparse(void);
+
+/* Maps the marks of a range in advance, and those just beyond it. Returns false if the system refuses. */
+bool cards_cover(const void *start, size_t size);
+
+/* For a handler of SIGSEGV. Returns whether the address lay in a sparse table, and is mapped now. */
+bool cards_resolve_fault(const void *address);
 
 static inline uint8_t *card_of(const void *address)
 {

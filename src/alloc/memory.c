@@ -1,5 +1,6 @@
 #include "alloc/memory.h"
 
+#include "alloc/allowance.h"
 #include "alloc/cards.h"
 #include "alloc/size_class.h"
 
@@ -11,7 +12,8 @@
 void memory_exhausted(size_t size)
 {
 	fflush(NULL);
-	fprintf(stderr, "rewarp: out of memory: the system refused %zu more bytes\n", size);
+	if(!allowance_complain("out of memory", size + HUGE_PAGE_BYTES))
+		fprintf(stderr, "rewarp: out of memory: the system refused %zu more bytes\n", size);
 	_exit(EXIT_FAILURE);
 }
 

@@ -28,8 +28,12 @@ struct arena {
 /* Before any region is placed: asks for addresses that the other ranks of the run do not use. */
 void region_avoid_other_ranks(uint32_t rank);
 
-/* Reserves `heap_region` and starts the card table. Returns false, with errno set, if the system refuses. */
+/* Places `heap_region` and starts the card table. Under a limit (allowance.h) the region has the same address, but is
+ * not reserved. Returns false, with errno set, if the system refuses. */
 bool region_start(bool private_pages);
+
+/* If set, it is called with each new slab of a `heap_region` that is not reserved, and may refuse it. */
+extern bool (*region_adopt_slab)(char *start, size_t size);
 
 /* Finds a place for a region of other blocks. Returns false if there is none. */
 bool region_place(struct region *region);

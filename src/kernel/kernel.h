@@ -4,6 +4,7 @@
 
 #include "kernel/launch.h"
 #include "kernel/model/model.h"
+#include "kernel/roll_call.h"
 #include "kernel/saving/kept.h"
 #include "kernel/settings/settings.h"
 

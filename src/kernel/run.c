@@ -16,14 +16,16 @@
 #include "kernel/saving/own_stack.h"
 #include "kernel/settings/launcher.h"
 #include "kernel/settings/machine.h"
+#include "kernel/stacks.h"
+#include "kernel/timewarp/send.h"
+#include "kernel/transport/shared_files.h"
+#include "kernel/transport/standard_input.h"
 #include "kernel/worker.h"
 
 #include <alloca.h>
 #include <errno.h>
 #include <pthread.h>
 #include <unistd.h>
-
-enum { STACK_GUARD_BYTES = 16 << 20 };
 
 /* One rank's part of a run. */
 struct run {
@@ -37,8 +39,7 @@ static void start_tracking(const struct rank *rank)
 	const struct settings *settings = &rank->settings;
 	const bool tracks_pages = settings->tracker->watches_pages && rank->orders.speculates;
 	if(!region_start(tracks_pages || settings->oracle)) {
-		fprintf(stderr, "rewarp: cannot reserve address space for the LPs' heaps: %s; is `ulimit -v` set?\n",
-		        strerror(errno));
+		fprintf(stderr, "rewarp: cannot reserve address space for the LPs' heaps: %s\n", strerror(errno));
 		exit(EXIT_FAILURE);
 	}
 	const bool has_guard = settings->oracle && !settings->tracker->watches_pages;
@@ -91,11 +92,15 @@ static void set_up(struct run *run, const struct model *model, const struct sett
 {
 	struct rank *rank = &run->rank;
 	struct leader *leader = &run->leader;
+	shared_files_give_back();
 	descriptors_begin_engines();
 	struct transport *transport = launcher_ranks() > 1 ? transport_open_mpi() : transport_open_threads();
+	roll_call_answer(transport, settings, is_resumed);
+	standard_input_check(transport);
 	region_avoid_other_ranks(transport->rank);
 	events_sort_by_content = model->sorts_by_content;
 	rank_start(rank, settings->check ? check_in_place_of(model) : model, settings, transport);
+	stacks_expect_room(rank->worker_count);
 
 	rank->is_resumed = is_resumed;
 	leader->rank = rank;
@@ -121,8 +126,7 @@ static __attribute__((noinline)) void run_workers(struct member *members, uint32
 {
 	pthread_t threads[MOST_THREADS];
 	pthread_attr_t attributes;
-	pthread_attr_init(&attributes);
-	pthread_attr_setguardsize(&attributes, STACK_GUARD_BYTES);
+	stacks_choose(&attributes, count);
 	for(uint32_t i = 1; i < count; i++) {
 		const int error = pthread_create(&threads[i], &attributes, worker_main, &members[i]);
 		if(error) {
@@ -196,6 +200,8 @@ static bool report(struct leader *leader)
 	const struct statistics statistics = collect_statistics(leader);
 	progress_hide(&leader->rank->outlet->progress);
 	gather_results(leader);
+	standard_input_check(leader->gateway.network.transport);
+	const bool has_dropped_never = gateway_any(&leader->gateway, send_has_dropped_largest_time());
 	uint64_t failures = 0;
 	if(leader->rank->number == 0) {
 		if(fflush(stdout) || ferror(stdout)) {
@@ -203,6 +209,8 @@ static bool report(struct leader *leader)
 			failures++;
 		}
 		statistics_summarise(&statistics);
+		if(has_dropped_never && statistics.ending.reason == END_NO_EVENTS && !statistics.settings->quiet)
+			fputs("rewarp: the time DBL_MAX means never, so events for it do not run\n", stderr);
 		if(statistics.ending.is_saved)
 			launch_print_resuming_command(statistics.settings, statistics.ranks);
 		failures += !statistics_write(&statistics);
@@ -231,6 +239,15 @@ static void tear_down(struct run *run)
 	transport->methods->close(transport);
 }
 
+/* The model's handlers for the exit belong to the end of the whole run. */
+static _Noreturn void leave_saved(struct run *run)
+{
+	struct transport *transport = run->leader.gateway.network.transport;
+	transport->methods->close(transport);
+	transport_leave_together();
+	_exit(run->leader.decision.ending.status);
+}
+
 struct request {
 	const struct model *model;
 	const struct settings *settings;
@@ -240,8 +257,10 @@ static bool carry_out(const void *context, bool is_resumed)
 {
 	const struct request *request = context;
 	const struct settings settings = launch_settle(request->settings, is_resumed);
-	if(launcher_rank() == 0 && !statistics_prepare(&settings))
+	if(launcher_rank() == 0 && !statistics_prepare(&settings)) {
+		roll_call_excuse();
 		exit(EXIT_USAGE);
+	}
 	struct run *run = memory_map(sizeof *run);
 	struct fp_control fp_control = fp_read();
 	fp_write(fp_without_traps(fp_control));
@@ -253,12 +272,14 @@ static bool carry_out(const void *context, bool is_resumed)
 	const bool reported = report(&run->leader);
 	const struct ending ending = run->leader.decision.ending;
 	if(ending.is_saved)
-		_exit(ending.status); /* the model's handlers for the exit belong to the end of the whole run */
+		leave_saved(run);
 	tear_down(run);
 	memory_unmap(run, sizeof *run);
 	fp_write(fp_control);
-	if(ending.reason >= END_MODEL_EXITED || ending.status || !reported)
+	if(ending.reason >= END_MODEL_EXITED || ending.status || !reported) {
+		transport_leave_together();
 		exit(reported || ending.status ? ending.status : EXIT_FAILURE);
+	}
 	return !ending_is_early(&ending);
 }
 

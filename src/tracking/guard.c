@@ -9,6 +9,10 @@
 #include <string.h>
 #include <unistd.h>
 
+#if !__GLIBC_PREREQ(2, 32)
+#define strerrordesc_np strerror /* which may look for a translation, and so is second best in a signal handler */
+#endif
+
 static const struct guard *guard;
 static write_listener listener;
 static struct sigaction earlier_action;

@@ -15,6 +15,7 @@
 
 /* The interface of Linux 6.7, under names of our own because older headers lack it. */
 enum {
+	USER_MODE_ONLY = 1,
 	FEATURE_UNPOPULATED = 1 << 13,
 	FEATURE_ASYNCHRONOUS = 1 << 15,
 	SCAN_AND_PROTECT = 1 << 0,
@@ -37,7 +38,7 @@ static int fault_file = -1, pagemap_file = -1;
 /* A descriptor serves one handshake, which returns all that the kernel offers in `features`. */
 static int shake_hands(uint64_t *features)
 {
-	int file = (int)syscall(SYS_userfaultfd, O_CLOEXEC | UFFD_USER_MODE_ONLY);
+	int file = (int)syscall(SYS_userfaultfd, O_CLOEXEC | USER_MODE_ONLY);
 	if(file < 0 && errno == EINVAL)
 		file = (int)syscall(SYS_userfaultfd, O_CLOEXEC);
 	struct uffdio_api handshake = {.api = UFFD_API, .features = *features};
@@ -78,6 +79,12 @@ static const char *refusal(const char *step)
 	return text;
 }
 
+static bool register_range(char *start, size_t size)
+{
+	struct uffdio_register registration = {.range = {(uintptr_t)start, size}, .mode = UFFDIO_REGISTER_MODE_WP};
+	return !size || !ioctl(fault_file, UFFDIO_REGISTER, &registration);
+}
+
 static const char *start_with(uint64_t features)
 {
 	if(fault_file >= 0)
@@ -86,11 +93,11 @@ static const char *start_with(uint64_t features)
 	fault_file = shake_hands(&features);
 	if(fault_file < 0)
 		return refusal("the userfaultfd system call");
-	struct uffdio_register registration = {
-	    .range = {(uintptr_t)heap_region.start, heap_region.size},
-	    .mode = UFFDIO_REGISTER_MODE_WP,
-	};
-	return ioctl(fault_file, UFFDIO_REGISTER, &registration) ? refusal("registering for write protection") : NULL;
+	const size_t mapped = heap_region.is_reserved ? heap_region.size : heap_region.used;
+	if(!register_range(heap_region.start, mapped))
+		return refusal("registering for write protection");
+	region_adopt_slab = register_range;
+	return NULL;
 }
 
 static const char *start_synchronous(void)

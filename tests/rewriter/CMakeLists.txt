@@ -3,10 +3,11 @@ find_library(ZYDIS_LIBRARY Zydis REQUIRED)
 # The rewriter's run-time half around a main that compares the versions of a program.
 get_target_property(rewritten_sources rewritten SOURCES)
 list(TRANSFORM rewritten_sources PREPEND "${PROJECT_SOURCE_DIR}/src/tracking/")
-set(alloc_sources cards.c heap.c memory.c owners.c poison.c pool.c region.c undo_log.c)
+set(alloc_sources allowance.c cards.c heap.c memory.c owners.c poison.c pool.c region.c undo_log.c)
 list(TRANSFORM alloc_sources PREPEND "${PROJECT_SOURCE_DIR}/src/alloc/")
 rewarp_add_part(rewriter-harness harness.c rewinder.c witness.c ${alloc_sources} ${rewritten_sources})
-set_source_files_properties("${PROJECT_SOURCE_DIR}/src/tracking/save_quickly.c" PROPERTIES COMPILE_OPTIONS -mgeneral-regs-only)
+set_source_files_properties("${PROJECT_SOURCE_DIR}/src/tracking/save_quickly.c" PROPERTIES
+	COMPILE_OPTIONS "-mgeneral-regs-only;-D__NO_INLINE__")
 target_include_directories(rewriter-harness PRIVATE "${PROJECT_SOURCE_DIR}/tests")
 target_compile_options(rewriter-harness PRIVATE -fno-sanitize=all) # several compilers link it
 set(harness "${CMAKE_CURRENT_BINARY_DIR}/harness.o")

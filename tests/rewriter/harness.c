@@ -153,7 +153,7 @@ REWARP_EXPORT int main(int count, char **words)
 {
 	if(count > 1 && strcmp(words[1], "--protect") == 0)
 		witness_protect();
-	if(!cards_start() || rewritten_contains(store_marked))
+	if(!cards_start(false) || rewritten_contains(store_marked))
 		return 2;
 	for(uint64_t i = 0, seed = 1; i < HEAP_BYTES; i++)
 		heap[i] = chance_bits(&seed);

@@ -1,7 +1,8 @@
 #include "kernel/barrier/memory_limit.h"
 
+#include "alloc/allowance.h"
+#include "alloc/numbers.h"
 #include "kernel/barrier/reduction.h"
-#include "kernel/settings/launcher.h"
 #include "kernel/settings/machine.h"
 
 enum { MOST_BYTES_IN_FLIGHT = 32 << 20 };
@@ -15,8 +16,8 @@ static size_t generous_byte_budget(const struct memory_limit *limit, const struc
 void memory_limit_start(struct memory_limit *limit, struct rank *rank)
 {
 	const size_t given = rank->settings.memory_limit;
-	*limit =
-	    (struct memory_limit){.bytes = given ? given : machine_memory_bytes() / launcher_ranks_here() / 10 * 9};
+	const size_t share = machine_memory_bytes(), allowed = allowance_now().bytes;
+	*limit = (struct memory_limit){.bytes = given ? given : (share < allowed ? share : allowed) / 10 * 9};
 	rank->orders.byte_budget = generous_byte_budget(limit, rank);
 }
 
@@ -41,10 +42,10 @@ static void check_that_the_model_fits(const struct memory_limit *limit, struct l
 	struct ending *ending = &leader->schedulers->caller.ending;
 	*ending = (struct ending){.reason = END_FAILURE, .status = EXIT_FAILURE};
 	snprintf(ending->message, sizeof ending->message,
-	         "at time %.15g the LPs' state holds %.1f MB and %zu pending events hold %.1f MB, which is more than "
+	         "at time %s the LPs' state holds %.1f MB and %zu pending events hold %.1f MB, which is more than "
 	         "the memory limit of %.1f MB; raise --memory-limit, or use more ranks",
-	         leader->decision.reached, (double)heaps / 0x1p20, reduce_rank_pending(leader), (double)events / 0x1p20,
-	         (double)limit->bytes / 0x1p20);
+	         number_text(leader->decision.reached).text, (double)heaps / 0x1p20, reduce_rank_pending(leader),
+	         (double)events / 0x1p20, (double)limit->bytes / 0x1p20);
 }
 
 bool memory_limit_is_passed(struct memory_limit *limit, struct leader *leader, size_t resident_bytes)

@@ -9,6 +9,7 @@
 #include <link.h>
 #include <sys/auxv.h>
 #include <sys/mman.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 static int stack_protection(void)
@@ -27,7 +28,7 @@ static size_t size_of_frames(const char *lowest_frame)
 	if(own_stack_contains(lowest_frame))
 		return OWN_STACK_TOP - lowest_frame;
 	const char *path = (const char *)getauxval(AT_EXECFN);
-	if(gettid() != getpid() || path < lowest_frame)
+	if(syscall(SYS_gettid) != getpid() || path < lowest_frame)
 		return 0;
 	char *top = (char *)round_up((uintptr_t)path + strlen(path) + 1, PAGE_BYTES);
 	const bool is_one_stack =

@@ -1,5 +1,6 @@
 #include "kernel/model/handler.h"
 
+#include "alloc/numbers.h"
 #include "alloc/poison.h"
 #include "kernel/model/streams.h"
 #include "tracking/access.h"
@@ -209,8 +210,8 @@ void handler_blame(enum end_reason reason, int status, const char *format, ...)
 	char occasion[40] = "termination predicate";
 	if(running.mode != MODE_QUESTION)
 		snprintf(occasion, sizeof occasion, "event type %u", running.event->type);
-	const int length = snprintf(ending->message, sizeof ending->message, "LP %u at time %.15g (%s) ", ending->lp,
-	                            running.event->time, occasion);
+	const int length = snprintf(ending->message, sizeof ending->message, "LP %u at time %s (%s) ", ending->lp,
+	                            number_text(running.event->time).text, occasion);
 	va_list arguments;
 	va_start(arguments, format);
 	vsnprintf(ending->message + length, sizeof ending->message - length, format, arguments);

@@ -1,5 +1,6 @@
 #include "kernel/model/signals.h"
 
+#include "alloc/cards.h"
 #include "alloc/memory.h"
 #include "kernel/model/handler.h"
 #include "kernel/model/trespass.h"
@@ -10,6 +11,7 @@
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdio.h>
+#include <sys/syscall.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -123,6 +125,8 @@ static bool resolves_engine_trap(int signal, const siginfo_t *info, void *contex
 
 static void on_crash(int signal, siginfo_t *info, void *context)
 {
+	if(signal == SIGSEGV && info->si_code > 0 && cards_resolve_fault(info->si_addr))
+		return;
 	if(resolves_sealed_write(signal, info, context) || resolves_engine_trap(signal, info, context))
 		return;
 	const bool is_from_outside = info->si_code <= 0 && info->si_pid != getpid();
@@ -188,8 +192,9 @@ void signals_start_thread(void)
 	thread.stack = (stack_t){.ss_sp = memory_map(SIGNAL_STACK_BYTES), .ss_size = SIGNAL_STACK_BYTES};
 	sigaltstack(&thread.stack, &thread.earlier_stack);
 
-	struct sigevent tick = {
-	    .sigev_notify = SIGEV_THREAD_ID, .sigev_signo = WATCHDOG_SIGNAL, ._sigev_un._tid = gettid()};
+	struct sigevent tick = {.sigev_notify = SIGEV_THREAD_ID,
+	                        .sigev_signo = WATCHDOG_SIGNAL,
+	                        ._sigev_un._tid = (pid_t)syscall(SYS_gettid)};
 	const struct timespec period = {.tv_nsec = 1000000000 / TICKS_PER_SECOND};
 	thread.has_timer = !timer_create(CLOCK_THREAD_CPUTIME_ID, &tick, &thread.timer);
 	if(thread.has_timer)

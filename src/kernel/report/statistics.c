@@ -1,6 +1,7 @@
 #include "kernel/report/statistics.h"
 
 #include "alloc/compiler.h"
+#include "alloc/numbers.h"
 #include "kernel/report/results.h"
 #include "kernel/report/whole_file.h"
 
@@ -86,7 +87,7 @@ static json_t *describe_options(const struct settings *settings)
 	put(options, "p", count(settings->fixed_interval));
 	put(options, "lookahead", json_real(settings->lookahead));
 	put(options, "sync-threshold", json_real(settings->sync_threshold));
-	put(options, "window", json_sprintf("%.17g", settings->window));
+	put(options, "window", json_string(number_with_digits(settings->window, 17).text));
 	put(options, "force-rollback", json_real(settings->force_rollback));
 	put(options, "cut-every", json_real(settings->cut_every));
 	put(options, "memory-limit", count(settings->memory_limit));

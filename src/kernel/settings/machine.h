@@ -5,9 +5,9 @@
 #include <stdint.h>
 
 /* The cores that this process may use: its affinity, its cgroup's quota, and its share among the ranks here. */
-uint32_t machine_cores(uint32_t ranks_here);
+uint32_t machine_cores(void);
 
-/* The machine's memory, or the cgroup's if that is less. */
+/* This process's share of the machine's memory, or of the cgroup's if that is less. */
 size_t machine_memory_bytes(void);
 
 size_t machine_resident_bytes(void);

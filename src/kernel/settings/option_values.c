@@ -1,5 +1,6 @@
 #include "kernel/settings/option_values.h"
 
+#include "alloc/numbers.h"
 #include "kernel/settings/usage.h"
 
 #include <ctype.h>
@@ -21,14 +22,26 @@ uint64_t value_integer(struct option_text option, uint64_t least, uint64_t most)
 	return value;
 }
 
+/* A model that has set a locale may pass on numbers in that locale's form. */
+static double read_either_form(const char *text, char **end)
+{
+	char *local_end;
+	const double plain = number_read(text, end), local = strtod(text, &local_end);
+	if(local_end <= *end)
+		return plain;
+	*end = local_end;
+	return local;
+}
+
 double value_real(struct option_text option, double least, double most)
 {
 	char *end;
-	const double value = strtod(option.text, &end);
+	const double value = read_either_form(option.text, &end);
 	if(end != option.text && !*end && value >= least && value <= most)
 		return value;
 	if(most < DBL_MAX)
-		usage_refuse("--%s needs a number from %g to %g, not '%s'", option.name, least, most, option.text);
+		usage_refuse("--%s needs a number from %s to %s, not '%s'", option.name, number_text(least).text,
+		             number_text(most).text, option.text);
 	usage_refuse("--%s needs a %s number, not '%s'", option.name, least > 0 ? "positive" : "non-negative",
 	             option.text);
 }
@@ -37,7 +50,7 @@ uint64_t value_size(struct option_text option)
 {
 	static const char units[] = "KMGT";
 	char *end;
-	double bytes = strtod(option.text, &end);
+	double bytes = read_either_form(option.text, &end);
 	const char *unit = *end ? strchr(units, toupper((unsigned char)*end)) : NULL;
 	if(unit) {
 		bytes *= (double)((uint64_t)1 << 10 * (unit - units + 1));

@@ -1,6 +1,7 @@
 #include "kernel/settings/stated_costs.h"
 
 #include "alloc/compiler.h"
+#include "alloc/numbers.h"
 #include "kernel/settings/usage.h"
 
 #include <ctype.h>
@@ -43,7 +44,7 @@ static const char *read_time(const char *text, double *nanoseconds)
 		double nanoseconds;
 	} units[] = {{"ns", 1}, {"us", 1e3}, {"µs", 1e3}, {"μs", 1e3}, {"ms", 1e6}, {"s", 1e9}};
 	char *end;
-	const double number = strtod(text, &end);
+	const double number = number_read(text, &end);
 	if(end == text || !(number >= 0))
 		return NULL;
 	end += strspn(end, " ");

@@ -4,7 +4,6 @@
 #include "alloc/owners.h"
 #include "kernel/emulation/emulator.h"
 #include "kernel/logs/validation.h"
-#include "kernel/settings/launcher.h"
 #include "kernel/settings/machine.h"
 #include "kernel/settings/options.h"
 
@@ -15,7 +14,7 @@
 static void choose_workers(struct rank *rank, struct transport *transport)
 {
 	const struct settings *settings = &rank->settings;
-	const uint32_t cores = machine_cores(launcher_ranks_here());
+	const uint32_t cores = machine_cores();
 	const uint64_t most_lps = (settings->lps + transport->ranks - 1) / transport->ranks;
 	uint64_t threads = settings->sequential ? 1 : settings->threads ? settings->threads : cores;
 	threads = threads > most_lps ? most_lps : threads > MOST_THREADS ? MOST_THREADS : threads;

@@ -1,5 +1,6 @@
 #include "kernel/timewarp/send.h"
 
+#include "alloc/numbers.h"
 #include "alloc/poison.h"
 #include "kernel/model/check/check.h"
 #include "kernel/timewarp/scheduler.h"
@@ -8,8 +9,15 @@
 #include <float.h>
 #include <inttypes.h>
 #include <math.h>
+#include <stdatomic.h>
 
 static _Thread_local struct scheduler *bound;
+static atomic_bool has_dropped_largest_time;
+
+bool send_has_dropped_largest_time(void)
+{
+	return atomic_exchange(&has_dropped_largest_time, false);
+}
 
 void send_bind(struct scheduler *scheduler)
 {
@@ -127,14 +135,15 @@ static void check_request(const struct scheduler *scheduler, uint64_t receiver, 
 	if(isnan(time))
 		handler_fail("scheduled an event for a time that is not a number");
 	if(time < running.event->time)
-		handler_fail("scheduled an event for %.15g, in its past", time);
+		handler_fail("scheduled an event for %s, in its past", number_text(time).text);
 	if(size && !payload)
 		handler_fail("scheduled an event with %u bytes of payload at a null pointer", size);
 	if(size > LARGEST_PAYLOAD)
 		handler_fail("scheduled an event with %u bytes of payload; the limit is %d", size, LARGEST_PAYLOAD);
 	if(time < running.event->time + scheduler->lookahead && receiver != running.lp->id)
-		handler_fail("sent LP %" PRIu64 " an event with a delay of %.15g, which breaks the lookahead of %.15g",
-		             receiver, time - running.event->time, scheduler->lookahead);
+		handler_fail("sent LP %" PRIu64 " an event with a delay of %s, which breaks the lookahead of %s",
+		             receiver, number_text(time - running.event->time).text,
+		             number_text(scheduler->lookahead).text);
 }
 
 static __attribute__((noinline)) void send_slowly(uint64_t receiver, double time, unsigned type, const void *payload,
@@ -152,6 +161,8 @@ static __attribute__((noinline)) void send_slowly(uint64_t receiver, double time
 		check_note_send(receiver, time, type, payload, size);
 	if(!(running.mode & MODE_DELIVERS) || time >= DBL_MAX) {
 		running.lp->registers.send_count++;
+		if(time == DBL_MAX && running.mode & MODE_DELIVERS && !has_dropped_largest_time)
+			has_dropped_largest_time = true;
 		return;
 	}
 	const uint32_t slot = placement_slot_of(&scheduler->rank->placement, receiver);

@@ -1,4 +1,4 @@
-/* Open MPI is loaded only under a launcher, so that other runs neither need the library nor wait for it. */
+/* MPI is loaded only under a launcher, so that other runs neither need the library nor wait for it. */
 #pragma once
 
 #include <mpi.h>
@@ -20,5 +20,6 @@ struct mpi_library {
 
 extern struct mpi_library mpi;
 
-/* Fills `mpi`, and initialises MPI unless the model has. It ends the process if the library is missing. */
+/* Fills `mpi`, and initialises MPI unless the model has. It ends the process if the library is missing, or does
+ * not match the launcher. */
 void mpi_library_start(void);

@@ -1,19 +1,21 @@
 #include "kernel/transport/shared_files.h"
 
 #include "alloc/memory.h"
+#include "kernel/transport/diversion.h"
 
 #include <fcntl.h>
 #include <limits.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { DESCRIPTORS = 1024 };
-
 struct shared_files {
+	uint32_t rank;
 	uint64_t own_paths[DESCRIPTORS];
 	int16_t numbers[DESCRIPTORS]; /* for each descriptor here, rank 0's; 0 for none */
 	FILE *streams[DESCRIPTORS];   /* on rank 0: its own copies, which outlast the model's fclose */
 };
+
+static struct diversion between_runs[DESCRIPTORS];
 
 /* A hash of the path of a regular file that is open for writing; otherwise 0. */
 static uint64_t path_hash(int descriptor)
@@ -30,15 +32,26 @@ static uint64_t path_hash(int descriptor)
 	return hash;
 }
 
+void shared_files_give_back(void)
+{
+	for(int i = 0; i < DESCRIPTORS; i++) {
+		if(between_runs[i].is_active)
+			fflush(NULL);
+		diversion_end(&between_runs[i]);
+	}
+}
+
 struct shared_files *shared_files_open(struct transport *transport)
 {
 	if(transport->ranks == 1)
 		return NULL;
 	fflush(NULL);
 	struct shared_files *files = memory_zeroed(1, sizeof *files);
+	files->rank = transport->rank;
 	for(int i = STDERR_FILENO + 1; i < DESCRIPTORS; i++)
 		files->own_paths[i] = path_hash(i);
-	uint64_t leading_paths[DESCRIPTORS];
+	uint64_t leading_paths[DESCRIPTORS], flushed = 1;
+	transport->methods->add(transport, &flushed, 1); /* no rank's header may land after rank 0's first record */
 	memcpy(leading_paths, files->own_paths, sizeof leading_paths);
 	transport->methods->broadcast(transport, leading_paths, sizeof leading_paths, 0);
 
@@ -53,9 +66,12 @@ struct shared_files *shared_files_open(struct transport *transport)
 
 void shared_files_close(struct shared_files *files)
 {
-	for(int i = 0; files && i < DESCRIPTORS; i++)
+	for(int i = 0; files && i < DESCRIPTORS; i++) {
 		if(files->streams[i])
 			fclose(files->streams[i]);
+		if(files->rank && files->numbers[i] && path_hash(i) == files->own_paths[i])
+			diversion_begin(&between_runs[i], i);
+	}
 	free(files);
 }
 

@@ -10,7 +10,11 @@ struct shared_files;
 
 /* All ranks call it together. Returns NULL for one rank, which the other functions accept. */
 struct shared_files *shared_files_open(struct transport *transport);
+
+/* Until they are given back for the next run, what the other ranks write to these files goes nowhere: their places in
+ * them are stale. */
 void shared_files_close(struct shared_files *files);
+void shared_files_give_back(void);
 
 /* -1 if the stream is not shared. */
 int shared_files_number(const struct shared_files *files, FILE *stream);

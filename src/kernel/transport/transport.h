@@ -41,6 +41,10 @@ struct transport *transport_open_threads(void);
 /* Ends the process with a message if MPI cannot be used. */
 struct transport *transport_open_mpi(void);
 
+/* For ranks that are all about to exit, with their transports closed. Otherwise a launcher takes the first exit with a
+ * status for a crash, and kills the rest. */
+void transport_leave_together(void);
+
 static inline void report_merge(struct report *sum, const struct report *part)
 {
 	sum->earliest = moment_earlier(sum->earliest, part->earliest);

@@ -1,6 +1,7 @@
 /* An earlier call of the model, to which a finding of --check refers. */
 #pragma once
 
+#include "alloc/numbers.h"
 #include "kernel/model/handler.h"
 #include "kernel/model/naming.h"
 
@@ -19,7 +20,7 @@ static inline struct origin origin_here(void)
 static inline struct words origin_name(struct origin origin)
 {
 	struct words words;
-	snprintf(words.text, sizeof words.text, "LP %u at time %.15g (event type %u)", origin.lp, origin.time,
-	         origin.type);
+	snprintf(words.text, sizeof words.text, "LP %u at time %s (event type %u)", origin.lp,
+	         number_text(origin.time).text, origin.type);
 	return words;
 }
