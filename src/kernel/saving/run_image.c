@@ -1,6 +1,7 @@
 #include "kernel/saving/run_image.h"
 
 #include "alloc/memory.h"
+#include "alloc/numbers.h"
 #include "kernel/report/results.h"
 #include "kernel/saving/memory_image.h"
 
@@ -133,8 +134,8 @@ struct run_progress run_image_read(struct save_file *file, struct scheduler *sch
 	SAVE_GET(file, progress);
 	SAVE_GET(file, schedulers->last_committed);
 	if(schedulers->last_committed >= rank->end_time)
-		save_refuse(file, "it has reached time %.15g, and this run is to end at %.15g", progress.reached,
-		            rank->end_time);
+		save_refuse(file, "it has reached time %s, and this run is to end at %s",
+		            number_text(progress.reached).text, number_text(rank->end_time).text);
 	SAVE_GET(file, rank->sharing->fp_control);
 	read_reports(file, &rank->outlet->digest);
 

@@ -20,8 +20,7 @@ void save_refuse(const struct save_file *file, const char *format, ...)
 	va_start(arguments, format);
 	vsnprintf(cause, sizeof cause, format, arguments);
 	va_end(arguments);
-	fprintf(stderr, "rewarp: cannot resume from %s: %s\n", file->name.path, cause);
-	_exit(EXIT_USAGE);
+	usage_refuse_abruptly("cannot resume from %s: %s", file->name.path, cause);
 }
 
 static void read_at(const struct save_file *file, void *bytes, size_t size, uint64_t offset)
