@@ -17,7 +17,6 @@
 #include "kernel/settings/launcher.h"
 #include "kernel/settings/machine.h"
 #include "kernel/stacks.h"
-#include "kernel/timewarp/send.h"
 #include "kernel/transport/shared_files.h"
 #include "kernel/transport/standard_input.h"
 #include "kernel/worker.h"
@@ -201,7 +200,6 @@ static bool report(struct leader *leader)
 	progress_hide(&leader->rank->outlet->progress);
 	gather_results(leader);
 	standard_input_check(leader->gateway.network.transport);
-	const bool has_dropped_never = gateway_any(&leader->gateway, send_has_dropped_largest_time());
 	uint64_t failures = 0;
 	if(leader->rank->number == 0) {
 		if(fflush(stdout) || ferror(stdout)) {
@@ -209,8 +207,6 @@ static bool report(struct leader *leader)
 			failures++;
 		}
 		statistics_summarise(&statistics);
-		if(has_dropped_never && statistics.ending.reason == END_NO_EVENTS && !statistics.settings->quiet)
-			fputs("rewarp: the time DBL_MAX means never, so events for it do not run\n", stderr);
 		if(statistics.ending.is_saved)
 			launch_print_resuming_command(statistics.settings, statistics.ranks);
 		failures += !statistics_write(&statistics);

@@ -179,10 +179,12 @@ Test(times, that_differ_never_print_alike)
 	expect_error(&run, 1, "at time 1 (event type 0) scheduled an event for 0.9999999999999999, in its past");
 }
 
-Test(times, the_largest_means_never_and_the_run_says_so)
+Test(times, an_event_at_the_largest_runs_unless_the_run_has_an_end)
 {
-	const struct outcome run = expect_one_result(MODES("--wt 2"), "JOB=never " JOB);
-	expect_error(&run, 0, "DBL_MAX means never");
-	cr_assert_eq(statistic(&run, "events.committed"), 8);
-	cr_assert(!strstr(simulate("--sequential", JOB).err, "DBL_MAX"));
+	const struct outcome run = expect_one_result(MODES("--wt 2", "--wt 3 --no-balance --force-rollback 0.5",
+	                                                   "--check", "--wt 2 --sync=conservative", "ranks=2 --wt 1"),
+	                                             "JOB=closing " JOB);
+	cr_assert_eq(statistic(&run, "events.committed"), 8 + 4);
+	const struct outcome bounded = simulate("--simulation-time 9", "JOB=closing " JOB);
+	cr_assert_eq(statistic(&bounded, "events.committed"), 8);
 }

@@ -35,12 +35,14 @@ static char *options_variable(const word_list *options)
 	return variable;
 }
 
-/* Ranks on other hosts inherit only the variables that are named. */
+/* Under Open MPI, ranks on other hosts inherit only the variables that are named. */
 static void add_launcher(word_list *words, const char *launcher, const char *ranks, const word_list *variables)
 {
 	append_words(words, launcher);
 	APPEND(*words, "-n");
 	APPEND(*words, ranks);
+	if(strstr(launcher, "mpich") || strstr(launcher, "hydra") || strstr(launcher, "srun"))
+		return;
 	foreach(variable, *variables) {
 		APPEND(*words, "-x");
 		APPEND(*words, text_of("%.*s", (int)strcspn(*variable, "="), *variable));

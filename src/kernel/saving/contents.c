@@ -7,6 +7,7 @@
 #include "tracking/rewritten.h"
 
 #include <stdio.h>
+#include <unistd.h>
 
 #define READS_RED_ZONES __attribute__((no_sanitize("address", "thread")))
 
@@ -29,18 +30,19 @@ static const char *holder_of(const void *address, const char *what)
 	return what;
 }
 
-/* tzset sets these again. Through a weak reference, the linker makes no copy of them. */
+/* Through a weak reference, the linker makes no copy of it. */
 extern REWARP_EXPORT char *tzname[2] __attribute__((weak));
 
-static bool is_zone_name(const void *word)
+/* These variables of libc's may lie among those that the model uses. */
+static bool is_set_again(const void *word)
 {
-	return (uintptr_t)word - (uintptr_t)tzname < sizeof tzname;
+	return (uintptr_t)word - (uintptr_t)tzname < sizeof tzname || word == &environ;
 }
 
 static void object_to(struct contents_writer *writer, const uintptr_t *word, uintptr_t value, const char *what)
 {
 	const char *library = layout_shifted_at(value, true);
-	if(is_zone_name(word))
+	if(is_set_again(word))
 		return;
 	if(own_stack_contains(word)) {
 		if(!library && libc_blocks_have(&writer->blocks, value))
@@ -83,7 +85,7 @@ READS_RED_ZONES void contents_mend(struct save_file *file, char *start, size_t s
 	for(uintptr_t *word = first_word(start); layout_has_shifts(false) && (char *)(word + 1) <= start + size;
 	    word++) {
 		const char *library =
-		    own_stack_contains(word) || is_zone_name(word) ? NULL : layout_shifted_at(*word, false);
+		    own_stack_contains(word) || is_set_again(word) ? NULL : layout_shifted_at(*word, false);
 		if(library)
 			save_refuse(file, "%s points into %s, which has changed or lies at another address",
 			            holder_of(word, what), library);

@@ -11,6 +11,7 @@
 #include "kernel/settings/launcher.h"
 
 #include <errno.h>
+#include <unistd.h>
 
 static struct save_file resumed;
 static struct written_files files_to_put_back;
@@ -41,7 +42,9 @@ void save_resume_process(const char *path)
 	command_read(&resumed);
 	descriptors_read(&resumed);
 	written_files_read_list(&resumed, &files_to_put_back);
+	char **const environment = environ; /* it may share a page with the model's copies of libc's variables */
 	memory_image_read(&resumed);
+	environ = environment;
 	surroundings_read(&resumed);
 	open_streams_read(&resumed);
 	own_stack_go_on();

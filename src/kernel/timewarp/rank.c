@@ -84,7 +84,7 @@ void rank_start(struct rank *rank, const struct model *model, const struct setti
                 struct transport *transport)
 {
 	*rank = (struct rank){.settings = *settings, .model = *model, .number = transport->rank};
-	rank->end_time = settings->end_time > 0 ? fmin(settings->end_time, DBL_MAX) : DBL_MAX;
+	rank->end_time = settings->end_time > 0 ? fmin(settings->end_time, DBL_MAX) : INFINITY;
 	rank->heritage = heritage_of_this_thread();
 	choose_workers(rank, transport);
 	place_lps(rank, transport->ranks);

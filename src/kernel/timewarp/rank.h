@@ -26,7 +26,7 @@ struct rank {
 	struct heritage heritage;
 	struct log_rules log_rules;
 	double policy_constants[MOST_CONSTANTS];
-	double end_time; /* finite */
+	double end_time; /* infinite only if there is none */
 	bool is_resumed;
 	uint32_t number, cores;
 	uint32_t first_worker, worker_count; /* among the workers of the run */

@@ -9,15 +9,8 @@
 #include <float.h>
 #include <inttypes.h>
 #include <math.h>
-#include <stdatomic.h>
 
 static _Thread_local struct scheduler *bound;
-static atomic_bool has_dropped_largest_time;
-
-bool send_has_dropped_largest_time(void)
-{
-	return atomic_exchange(&has_dropped_largest_time, false);
-}
 
 void send_bind(struct scheduler *scheduler)
 {
@@ -159,10 +152,8 @@ static __attribute__((noinline)) void send_slowly(uint64_t receiver, double time
 
 	if(scheduler->rank->settings.check)
 		check_note_send(receiver, time, type, payload, size);
-	if(!(running.mode & MODE_DELIVERS) || time >= DBL_MAX) {
+	if(!(running.mode & MODE_DELIVERS) || time >= fmax(scheduler->rank->end_time, DBL_MAX)) {
 		running.lp->registers.send_count++;
-		if(time == DBL_MAX && running.mode & MODE_DELIVERS && !has_dropped_largest_time)
-			has_dropped_largest_time = true;
 		return;
 	}
 	const uint32_t slot = placement_slot_of(&scheduler->rank->placement, receiver);

@@ -16,6 +16,3 @@ void send_allow_quick(const struct scheduler *scheduler);
 
 /* Copies the payload before it returns. A bad receiver or time fails the event. */
 REWARP_EXPORT void rewarp_lp_send(uint64_t receiver, double time, unsigned type, const void *payload, unsigned size);
-
-/* Whether an event for DBL_MAX, which means never, was sent since the last call. It may have been undone. */
-bool send_has_dropped_largest_time(void);

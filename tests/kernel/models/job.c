@@ -57,7 +57,7 @@ static void handle(lp_id_t me, simtime_t now, unsigned type, const void *payload
 	if(now < 2)
 		ScheduleNewEvent(is("pointers") ? (me + 1) % 4 : me, now + 1, 0, &state,
 		                 is("pointers") ? sizeof state : 0);
-	else if(is("never"))
+	else if(is("closing") && now < DBL_MAX)
 		ScheduleNewEvent(me, DBL_MAX, 0, NULL, 0);
 }
 

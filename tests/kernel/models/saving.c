@@ -8,6 +8,7 @@
 #include <search.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
+#include <time.h>
 #include <unistd.h>
 
 enum { TICK = 1 };
@@ -39,6 +40,7 @@ static void large(struct occasion event)
 
 static void say_goodbye(void)
 {
+	puts(tzname[0]);
 	printf("goodbye, %d %s %s\n", rand(), getenv("GREETING"),
 	       setlocale(LC_CTYPE, NULL)); // NOLINT: any generator will do
 }
@@ -58,6 +60,8 @@ static void surroundings(struct occasion event)
 	if(is_first(event)) {
 		console = stdout;
 		setenv("GREETING", "hello", true);
+		setenv("TZ", "EST5", true);
+		tzset();
 		setlocale(LC_CTYPE, "C.UTF-8");
 		atexit(say_goodbye);
 		hcreate(10);
