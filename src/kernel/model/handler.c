@@ -2,6 +2,7 @@
 
 #include "alloc/numbers.h"
 #include "alloc/poison.h"
+#include "kernel/model/exceptions.h"
 #include "kernel/model/streams.h"
 #include "tracking/access.h"
 #include "tracking/shared.h"
@@ -25,14 +26,16 @@ static void clean_up(struct caller *caller)
 bool handler_try(void (*body)(void *context), void *context)
 {
 	jmp_buf escape, *outer = running.escape;
+	const struct exceptions outer_exceptions = exceptions_now();
 	running.escape = &escape;
 	if(_setjmp(escape)) {
 		running.escape = outer;
 		poison_forget_frames_below((const char *)&escape);
 		clean_up(running.caller);
+		exceptions_restore(&outer_exceptions);
 		return false;
 	}
-	body(context);
+	exceptions_confine(body, context);
 	running.escape = outer;
 	return true;
 }

@@ -3,6 +3,7 @@
 #include "alloc/memory.h"
 #include "kernel/model/check/blame.h"
 #include "kernel/model/check/bytes.h"
+#include "kernel/model/exceptions.h"
 #include "kernel/model/handler.h"
 
 #include <ctype.h>
@@ -78,6 +79,8 @@ static _Noreturn void refuse(const char *verb, const char *source, const void *i
 
 void locals_use(const void *address, size_t size, enum access access, const void *instruction)
 {
+	if(exceptions_are_kept_at(address)) /* each event leaves them as it found them */
+		return;
 	const size_t first = (uintptr_t)address - trial.locals;
 	const size_t end = size < trial.locals_size - first ? first + size : trial.locals_size;
 	for(size_t i = first; i < end; i++)
