@@ -8,14 +8,15 @@ write_basic_package_version_file("${generated}/rewarp-config-version.cmake" COMP
 configure_file(cmake/rewarp.pc.in "${generated}/rewarp.pc" @ONLY)
 
 install(TARGETS rewarp-cc rewarp DESTINATION bin)
-install(FILES "${REWARP_BIN_DIR}/rootsim-cc" DESTINATION bin)
+install(FILES "${REWARP_BIN_DIR}/rootsim-cc" "${REWARP_BIN_DIR}/rewarp-c++" DESTINATION bin)
 install(DIRECTORY include/ DESTINATION include/rewarp)
 install(DIRECTORY "${REWARP_LIB_DIR}" DESTINATION lib)
 install(DIRECTORY "${PROJECT_BINARY_DIR}/models" DESTINATION lib/rewarp USE_SOURCE_PERMISSIONS)
 install(FILES cmake/rewarp-config.cmake cmake/rewarp-model.cmake "${generated}/rewarp-config-version.cmake"
 	DESTINATION lib/cmake/rewarp)
 install(FILES "${generated}/rewarp.pc" DESTINATION lib/pkgconfig)
-install(FILES docs/man/rewarp.1 docs/man/rewarp-cc.1 docs/man/rootsim-cc.1 DESTINATION share/man/man1)
+install(FILES docs/man/rewarp.1 docs/man/rewarp-cc.1 docs/man/rewarp-c++.1 docs/man/rootsim-cc.1
+	DESTINATION share/man/man1)
 install(FILES docs/man/rewarp-model.7 DESTINATION share/man/man7)
 
 # The manual keeps the layout of the source tree, so that its links hold, and the README is its index. Debian looks for
@@ -36,7 +37,7 @@ if(REWARP_LIBSIGSEGV)
 	string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", libsigsegv-dev")
 endif()
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS gnuplot-nox)
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "g++, gnuplot-nox")
 if(REWARP_MPI AND OPEN_MPI_FOUND)
 	set(CPACK_DEBIAN_PACKAGE_SUGGESTS openmpi-bin)
 endif()

@@ -4,6 +4,10 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 /* Gives a classic model its own defaults for --lp and --simulation-time; 0 gives none. Call it from the model's argp
  * parser, no later than ARGP_KEY_END. */
 void rewarp_set_defaults(unsigned lps, double simulation_time);
@@ -26,3 +30,7 @@ void rewarp_use_manual_marks(void);
 
 /* Reports a write to the running LP's heap. */
 void rewarp_mark_written(const void *start, size_t size);
+
+#ifdef __cplusplus
+}
+#endif

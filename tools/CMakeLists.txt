@@ -7,8 +7,9 @@ add_library(rewriter STATIC
 	rewriter/object_write.c rewriter/probes.c rewriter/program.c rewriter/report.c rewriter/rewriter.c
 	rewriter/saves.c rewriter/self_test.c rewriter/semantics.c rewriter/support.c rewriter/undoable.c
 	rewriter/watch.c ../src/tracking/allowed.c)
+target_sources(rewriter PRIVATE rewriter/demangle.c rewriter/handlers.c rewriter/overrides.c)
 target_include_directories(rewriter PUBLIC "${PROJECT_SOURCE_DIR}/tools" "${PROJECT_SOURCE_DIR}/src")
-target_link_libraries(rewriter PUBLIC PkgConfig::REWRITER_LIBRARIES)
+target_link_libraries(rewriter PUBLIC PkgConfig::REWRITER_LIBRARIES ${CMAKE_DL_LIBS})
 
 # A decoder that fails its self-test stops the build.
 add_executable(decoder-self-test rewriter/self_test_main.c)
@@ -17,13 +18,16 @@ add_custom_command(OUTPUT decoder-passed
 	COMMAND decoder-self-test COMMAND "${CMAKE_COMMAND}" -E touch decoder-passed DEPENDS decoder-self-test VERBATIM)
 add_custom_target(sound-decoder DEPENDS decoder-passed)
 
-add_executable(rewarp-cc cc/arguments.c cc/link.c cc/main.c cc/process.c cc/system.c cc/words.c)
+add_executable(rewarp-cc
+	cc/arguments.c cc/compile.c cc/cxx_library.c cc/interfaces.c cc/link.c cc/main.c cc/model.c cc/process.c
+	cc/symbols.c cc/system.c cc/words.c)
 add_executable(rewarp::cc ALIAS rewarp-cc)
 target_compile_definitions(rewarp-cc PRIVATE DEFAULT_COMPILER="${CMAKE_C_COMPILER}")
 target_link_libraries(rewarp-cc PRIVATE rewriter)
 add_dependencies(rewarp-cc sound-decoder)
 add_custom_command(TARGET rewarp-cc POST_BUILD
-	COMMAND "${CMAKE_COMMAND}" -E create_symlink rewarp-cc "${REWARP_BIN_DIR}/rootsim-cc" VERBATIM)
+	COMMAND "${CMAKE_COMMAND}" -E create_symlink rewarp-cc "${REWARP_BIN_DIR}/rootsim-cc"
+	COMMAND "${CMAKE_COMMAND}" -E create_symlink rewarp-cc "${REWARP_BIN_DIR}/rewarp-c++" VERBATIM)
 
 add_executable(rewarp rewarp/inspect.c rewarp/main.c)
 add_subdirectory(study)

@@ -18,6 +18,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 /* Events and state */
 
 /* The type of each LP's first event, at time 0. All of them run before any other event. */
@@ -166,3 +170,7 @@ void TrackNeighbourInfo(void *neighbour_data);
 /* Stores the neighbour's id and the address of this LP's copy of its data, and returns 0.
  * Returns -1, and stores nothing, if there is no neighbour that way. */
 int GetNeighbourInfo(direction_t i, unsigned int *region_id, void **data_p);
+
+#ifdef __cplusplus
+}
+#endif

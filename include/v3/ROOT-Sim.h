@@ -13,6 +13,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 typedef double simtime_t;
 typedef uint64_t lp_id_t;
 
@@ -67,3 +71,7 @@ void *rs_malloc(size_t req_size);
 void *rs_calloc(size_t nmemb, size_t size);
 void *rs_realloc(void *ptr, size_t req_size);
 void rs_free(void *ptr);
+
+#ifdef __cplusplus
+}
+#endif

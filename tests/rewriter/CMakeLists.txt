@@ -25,7 +25,7 @@ target_include_directories(rewrite-damaged PRIVATE
 	"${PROJECT_SOURCE_DIR}/src" "${PROJECT_SOURCE_DIR}/tests" "${PROJECT_SOURCE_DIR}/tools")
 target_compile_options(rewrite-damaged PRIVATE -O1 -fno-sanitize=thread -fsanitize=address)
 target_link_options(rewrite-damaged PRIVATE -fno-sanitize=thread -fsanitize=address)
-target_link_libraries(rewrite-damaged PRIVATE PkgConfig::REWRITER_LIBRARIES)
+target_link_libraries(rewrite-damaged PRIVATE PkgConfig::REWRITER_LIBRARIES ${CMAKE_DL_LIBS})
 
 rewarp_add_test(rewriter-decoding SOURCES test_decoding.c judge.c workshop.c
 	LIBRARIES test-support rewriter "${ZYDIS_LIBRARY}")

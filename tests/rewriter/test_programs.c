@@ -188,15 +188,15 @@ Test(programs, formats_that_hide_their_writes_force_a_full_log)
 	cr_expect_eq(run_harness("./a.out").unseen, 2);
 }
 
-Test(programs, a_function_with_exception_handlers_keeps_them_by_running_plain)
+Test(programs, a_function_with_exception_handlers_is_tracked)
 {
 	write_file("cleanup.c", "static void leave(char **heap) { ++**heap; }\n"
 	                        "void (*volatile call)(char **) = leave;\n"
 	                        "long exercise(char *heap, long round) {\n"
 	                        "char *guard __attribute__((cleanup(leave))) = heap; call(&heap); return !round; }\n");
-	cr_expect(strstr(must("rewarp-cc -fexceptions cleanup.c"), "exercise has exception handlers"));
+	cr_expect_str_empty(must("rewarp-cc -fexceptions cleanup.c"));
 	const struct tally tally = run_harness("./a.out");
-	cr_expect(tally.unseen == 2 && !tally.differs);
+	cr_expect(tally.changed == 2 && !tally.missed && !tally.unseen && !tally.differs && !tally.wrong);
 }
 
 Test(programs, thread_local_variables_work_in_every_access_model)

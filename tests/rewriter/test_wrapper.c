@@ -134,7 +134,7 @@ Test(wrapper, errors_name_their_cause)
 	expect_outcome("rewarp-cc --api=v9 model.c", 2, "no interface 'v9'");
 	expect_outcome("rewarp-cc --api v3 model.c", 2, "--api needs a value");
 	expect_outcome("rewarp-cc model.c -o", 2, "-o needs a value");
-	expect_outcome("rewarp-cc -shared model.c", 2, "-shared is not supported");
+	expect_outcome("echo 'void ProcessEvent(void) {}' | rewarp-cc -shared -x c -", 2, "-shared is not supported");
 	expect_outcome("rewarp-cc --cc=no-such-cc model.c", 1, "cannot run no-such-cc");
 	expect_outcome("rewarp-cc absent.c", 1, "absent.c");
 	expect_outcome("rewarp-cc", 1, "no input files");

@@ -1,4 +1,5 @@
 #include "cc/arguments.h"
+#include "cc/cxx_library.h"
 #include "cc/system.h"
 #include "cc/words.h"
 
@@ -14,10 +15,13 @@ static const char flags_with_values[] =
     "-o -x -l -L -I -D -U -A -B -T -e -u -z -MF -MT -MQ -MJ -include -imacros -idirafter -iprefix -iquote -isysroot "
     "-isystem -iwithprefix -iwithprefixbefore -imultilib -Xlinker -Xassembler -Xpreprocessor -Xclang -mllvm -target "
     "--param --sysroot -aux-info -dumpbase -dumpbase-ext -dumpdir -wrapper";
-static const char flags_that_stop_early[] = "-c -S -E -M -MM -r -fsyntax-only";
+static const char flags_that_stop_early[] = "-c -S -E -M -MM -r -fsyntax-only -### -dumpversion -dumpfullversion "
+                                            "-dumpmachine -dumpspecs --target-help --precompile";
 static const char source_suffixes[] = ".c .i .s .S .sx .ll .bc";
-static const char final_link_flags[] =
-    "-s -pie -no-pie -static --static -static-pie -rdynamic -nostartfiles -nodefaultlibs -nostdlib -Xlinker -z -e -T";
+static const char cxx_suffixes[] = ".cc .cp .cxx .cpp .CPP .c++ .C .ii";
+static const char header_suffixes[] = ".h .hh .H .hp .hxx .hpp .HPP .h++ .tcc";
+static const char final_link_flags[] = "-s -pie -no-pie -static --static -static-pie -rdynamic -nostartfiles "
+                                       "-nodefaultlibs -nostdlib -Xlinker -z -e -T -shared --shared";
 
 /* The first prefix that fits decides. Other flags go to all stages. */
 static const struct {
@@ -48,7 +52,7 @@ struct argument {
 
 typedef LIST(struct argument) argument_list;
 
-static _Noreturn void wrong_usage(const char *message)
+void wrong_usage(const char *message)
 {
 	fprintf(stderr, "%s: error: %s\n", program_invocation_short_name, message);
 	exit(2);
@@ -62,13 +66,20 @@ static const char *value_of(const struct argument *argument, const char *flag)
 	return argument->value ?: argument->word + strlen(flag);
 }
 
+static const struct interface *choose_interface(const char *chooser, const char *name)
+{
+	if(!interface_named(name))
+		wrong_usage(text_of("there is no interface '%s'; %s takes %s", name, chooser, interface_names()));
+	return interface_named(name);
+}
+
 static bool take_own_flag(struct arguments *arguments, const char *word)
 {
 	if(is_among(word, "--api --cc --assume-pure --api= --cc= --assume-pure="))
 		wrong_usage(text_of("%.*s needs a value, joined to it with =", (int)strcspn(word, "="), word));
 	const char *value = strchrnul(word, '=') + 1;
 	if(starts_with(word, "--api="))
-		arguments->api = value;
+		arguments->interface = choose_interface("--api", value);
 	else if(starts_with(word, "--cc="))
 		arguments->compiler = value;
 	else if(starts_with(word, "--assume-pure="))
@@ -111,18 +122,19 @@ static argument_list pair_with_values(struct arguments *arguments, const word_li
 	return list;
 }
 
-/* The static archive that -l`name` finds, or NULL if it finds a shared library or a part of the system. */
-static const char *find_archive(const word_list *folders, const char *name, bool only_static)
+/* The file that -l`name` finds, or NULL if it finds none or a part of the system. */
+static const char *find_library(const word_list *folders, const char *name, bool only_static)
 {
 	if(is_system_library(name))
 		return NULL;
 	foreach(folder, *folders) {
-		if(*name != ':' && !only_static && access(text_of("%s/lib%s.so", *folder, name), R_OK) == 0)
-			return NULL;
+		const char *shared = text_of("%s/lib%s.so", *folder, name);
+		if(*name != ':' && !only_static && access(shared, R_OK) == 0)
+			return shared;
 		const char *path =
 		    *name == ':' ? text_of("%s/%s", *folder, name + 1) : text_of("%s/lib%s.a", *folder, name);
 		if(access(path, R_OK) == 0)
-			return ends_with(path, ".a") ? path : NULL;
+			return path;
 	}
 	return NULL;
 }
@@ -171,10 +183,29 @@ static void append_argument(word_list *words, const struct argument *argument)
 		APPEND(*words, argument->value);
 }
 
-static bool is_source(const char *word, const char *language)
+static bool has_suffix(const char *word, const char *suffixes)
 {
 	const char *suffix = strrchr(word, '.');
-	return is_file(word) && (strcmp(language, "none") != 0 || (suffix && is_among(suffix, source_suffixes)));
+	return suffix && is_among(suffix, suffixes);
+}
+
+static bool is_source(const char *word, const char *language)
+{
+	return is_file(word) &&
+	       (strcmp(language, "none") != 0 || has_suffix(word, source_suffixes) || has_suffix(word, cxx_suffixes));
+}
+
+static bool is_header(const char *word, const char *language)
+{
+	return strcmp(language, "none") == 0 ? has_suffix(word, header_suffixes) : ends_with(language, "-header");
+}
+
+static bool is_cxx(const struct arguments *arguments, const char *file, const char *language)
+{
+	if(strcmp(language, "none") != 0)
+		return strstr(language, "c++");
+	return arguments->is_cxx || has_suffix(file, cxx_suffixes) ||
+	       (has_suffix(file, header_suffixes) && !ends_with(file, ".h"));
 }
 
 static void append_to_stages(struct arguments *arguments, const struct argument *argument)
@@ -188,48 +219,93 @@ static void append_to_stages(struct arguments *arguments, const struct argument 
 		append_argument(&arguments->final_link, argument);
 }
 
+static void sort_library_or_flag(struct arguments *arguments, const struct argument *argument, bool only_static)
+{
+	const char *name = value_of(argument, "-l");
+	const char *path = is_file(argument->word) ? argument->word : NULL;
+	if(name)
+		path = find_library(&arguments->library_folders, name, only_static);
+
+	if(path && strcmp(basename(path), "libstdc++.a") == 0) {
+		arguments->cxx_archive = path;
+	} else if(name && strcmp(name, "stdc++") == 0) {
+		arguments->uses_cxx_library = true;
+	} else {
+		if(path && stage_of(path) == FINAL_LINK)
+			APPEND(arguments->shared_libraries, path);
+		append_to_stages(arguments, path && ends_with(path, ".a") ? &(struct argument){path, NULL} : argument);
+	}
+}
+
 static void sort_into_stages(struct arguments *arguments, const argument_list *list)
 {
 	const char *language = "none";
-	const word_list folders = library_folders(arguments, list);
-	bool only_static = arguments->is_static;
+	bool only_static = arguments->is_static, has_only_headers = true;
 	foreach(argument, *list) {
-		const char *library = value_of(argument, "-l");
-		const char *archive = library ? find_archive(&folders, library, only_static) : NULL;
+		const char *word = argument->word;
 		language = value_of(argument, "-x") ?: language;
 		arguments->output = value_of(argument, "-o") ?: arguments->output;
 		only_static = wants_only_static(argument, only_static);
-		if(is_source(argument->word, language))
-			APPEND(arguments->sources, {language, arguments->merge.count});
-		append_to_stages(arguments, archive ? &(struct argument){archive, NULL} : argument);
+		arguments->has_cxx_inputs |= is_file(word) && is_cxx(arguments, word, language);
+		has_only_headers &= is_file(word) ? is_header(word, language) : !starts_with(word, "-l");
+		if(is_source(word, language))
+			APPEND(arguments->sources, {language, is_cxx(arguments, word, language), arguments->merge.count,
+			                            arguments->plain_link.count});
+		if(!value_of(argument, "-x"))
+			append_argument(&arguments->plain_link, argument);
+		sort_library_or_flag(arguments, argument, only_static);
 	}
+	arguments->links &= !has_only_headers; /* those are precompiled */
+}
+
+static void note_flag(struct arguments *arguments, const char *word)
+{
+	arguments->has_inputs |= is_file(word) || starts_with(word, "-l");
+	arguments->links &= !is_among(word, flags_that_stop_early) && !starts_with(word, "-print-") &&
+	                    !starts_with(word, "--print-") && !starts_with(word, "--help=");
+	arguments->is_static |= is_among(word, "-static --static -static-pie");
+	arguments->is_shared |= is_among(word, "-shared --shared");
+	arguments->chooses_placement |= is_among(word, "-pie -no-pie -static-pie");
+	arguments->names_output |= starts_with(word, "-o");
+	arguments->uses_cxx_library &= !is_among(word, "-nostdlib -nodefaultlibs -nostdlib++ -stdlib=libc++");
+	arguments->wants_static_cxx_library |= strcmp(word, "-static-libstdc++") == 0;
+}
+
+/* The folder above the one that holds this program. */
+static const char *find_root(void)
+{
+	char *path = realpath("/proc/self/exe", NULL);
+	if(!path)
+		fail("cannot find where it is installed: /proc/self/exe: %s", strerror(errno));
+	for(char *slash, level = 0; level < 2 && (slash = strrchr(path, '/')); level++)
+		*slash = '\0';
+	return path;
 }
 
 struct arguments arguments_parse(int count, char **words)
 {
-	struct arguments arguments = {.api = "classic", .compiler = DEFAULT_COMPILER, .output = "a.out", .links = true};
+	struct arguments arguments = {find_root(), .compiler = DEFAULT_COMPILER, .output = "a.out", .links = true};
 	word_list expanded = {0};
 	for(int i = 1; i < count; i++)
 		append_expanded(&expanded, words[i]);
 	const argument_list list = pair_with_values(&arguments, &expanded);
-	if(!is_among(arguments.api, "classic v3 state"))
-		wrong_usage(text_of("there is no interface '%s'; --api takes classic, v3 or state", arguments.api));
+	const char *usual_interface = getenv("REWARP_API");
+	if(!arguments.interface)
+		arguments.interface =
+		    choose_interface("REWARP_API", usual_interface && *usual_interface ? usual_interface : "classic");
+	const bool is_called_for_cxx = strstr(program_invocation_short_name, "++");
+	if(is_called_for_cxx)
+		arguments.compiler = cxx_compiler_for(arguments.compiler);
+	arguments.is_cxx = arguments.uses_cxx_library = is_called_for_cxx || strstr(basename(arguments.compiler), "++");
 
-	bool wants_shared = false;
 	foreach(argument, list) {
 		append_argument(&arguments.all, argument);
-		arguments.has_inputs |= is_file(argument->word) || starts_with(argument->word, "-l");
-		arguments.links &= !is_among(argument->word, flags_that_stop_early);
-		arguments.is_static |= is_among(argument->word, "-static --static -static-pie");
-		arguments.chooses_placement |= is_among(argument->word, "-pie -no-pie -static-pie");
-		arguments.names_output |= starts_with(argument->word, "-o");
-		wants_shared |= strcmp(argument->word, "-shared") == 0;
+		note_flag(&arguments, argument->word);
 	}
 	arguments.links &= arguments.has_inputs;
-	if(arguments.links && wants_shared)
-		wrong_usage("-shared is not supported: a model is linked as a program. Build shared libraries with cc");
 	if(arguments.links && !arguments.wants_help && !arguments.wants_version)
 		arguments.system_folders = system_folders(arguments.compiler, &arguments.all);
+	arguments.library_folders = library_folders(&arguments, &list);
 	sort_into_stages(&arguments, &list);
 	return arguments;
 }

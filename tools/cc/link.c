@@ -1,8 +1,10 @@
 #include "cc/link.h"
+#include "cc/compile.h"
+#include "cc/cxx_library.h"
+#include "cc/model.h"
 #include "cc/process.h"
 #include "cc/system.h"
 #include "cc/words.h"
-#include "rewriter/imports.h"
 #include "rewriter/rewriter.h"
 
 #include <errno.h>
@@ -16,13 +18,11 @@ enum { GCC_WITHOUT_NOLTO_REL = 8 }; /* its partial links always make machine cod
 struct link {
 	const struct arguments *arguments;
 	const char *libraries; /* lib/rewarp */
-	const struct object *runtime;
+	const char *runtime;
+	struct symbols runtime_symbols;
+	struct cxx_library cxx_library;
 	bool uses_clang;
 };
-
-#define APPEND_WORDS(command, ...)                                                                                     \
-	append_all(command, &(word_list){(const char *[]){__VA_ARGS__},                                                \
-	                                 .count = sizeof((const char *[]){__VA_ARGS__}) / sizeof(const char *)})
 
 static bool is_clang(const char *compiler)
 {
@@ -48,128 +48,47 @@ static const char *write_merge_script(void)
 }
 
 /* What the runtime needs of the model must be taken from archives too. */
-static void append_runtime_needs(word_list *command, const struct object *runtime)
+static void append_runtime_needs(word_list *command, const struct link *link)
 {
+	const char *const *handlers = link->arguments->interface->handlers;
+	struct symbols archives = {0};
 	APPEND(*command, "-Wl,--undefined=main");
-	foreach(symbol, runtime->symbols)
-		if(symbol->section == SHN_UNDEF && symbol->binding == STB_GLOBAL &&
-		   (starts_with(symbol->name, "rewarp_") || is_among(symbol->name, "ProcessEvent OnGVT")))
-			APPEND(*command, text_of("-Wl,--undefined=%s", symbol->name));
+	foreach(name, link->runtime_symbols.undefined)
+		if(starts_with(*name, "rewarp_"))
+			APPEND(*command, text_of("-Wl,--undefined=%s", *name));
+	foreach(word, link->arguments->merge)
+		if(*handlers && ends_with(*word, ".a"))
+			symbols_add(&archives, *word);
+	for(; *handlers; handlers++) {
+		APPEND(*command, text_of("-Wl,--undefined=%s", *handlers));
+		foreach(name, archives.defined)
+			if(is_cxx_form_of(*name, *handlers))
+				APPEND(*command, text_of("-Wl,--undefined=%s", *name));
+	}
 }
 
-static bool has_flag(const struct arguments *arguments, const char *flags)
-{
-	foreach(word, arguments->compile)
-		if(is_among(text_of("%.*s", (int)strcspn(*word, "="), *word), flags))
-			return true;
-	return false;
-}
-
-static bool has_flag_starting(const struct arguments *arguments, const char *prefix)
-{
-	foreach(word, arguments->compile)
-		if(starts_with(*word, prefix))
-			return true;
-	return false;
-}
-
-static const char *without_suffix(const char *path)
-{
-	const char *dot = strrchr(basename(path), '.');
-	return dot ? text_of("%.*s", (int)(dot - path), path) : path;
-}
-
-/* What gcc calls the by-products of a source in a one-step build, without their suffixes. */
-static const char *by_product_stem(const struct arguments *arguments, const char *source)
-{
-	const char *stem = without_suffix(basename(source));
-	const char *program = arguments->names_output ? arguments->output : "a";
-	if(arguments->sources.count == 1 && strcmp(basename(program), stem) == 0)
-		return program;
-	return text_of("%s-%s", starts_with(program, "/dev/") ? "a" : program, stem);
-}
-
-static word_list objects_in_the_open;
-
-static void remove_objects_in_the_open(void)
-{
-	foreach(object, objects_in_the_open)
-		unlink(*object);
-}
-
-/* Compilers name by-products after the object, and write those names into it. */
-static const char *choose_object(const struct arguments *arguments, const char *source, size_t index)
-{
-	static const char flags_with_by_products[] =
-	    "--coverage -coverage -ftest-coverage -fprofile-arcs -fprofile-generate -fprofile-use "
-	    "-fbranch-probabilities "
-	    "-gsplit-dwarf -fstack-usage -fcallgraph-info -fsave-optimization-record -ftime-trace -save-temps";
-	if(!has_flag(arguments, flags_with_by_products) && !has_flag_starting(arguments, "-fdump-"))
-		return temporary_path(text_of("%zu-%s.o", index, basename(source)));
-	if(!objects_in_the_open.count)
-		atexit(remove_objects_in_the_open);
-	const char *object = text_of("%s.rewarp-%d-%zu", by_product_stem(arguments, source), getpid(), index);
-	APPEND(objects_in_the_open, object);
-	return object;
-}
-
-static void append_dependency_names(word_list *command, const struct arguments *arguments, const char *source)
-{
-	if(!has_flag(arguments, "-MD -MMD"))
-		return;
-	const bool is_named = arguments->names_output;
-	if(!has_flag_starting(arguments, "-MF"))
-		APPEND_WORDS(
-		    command, "-MF",
-		    text_of("%s.d", is_named ? without_suffix(arguments->output) : by_product_stem(arguments, source)));
-	if(!has_flag_starting(arguments, "-MT") && !has_flag_starting(arguments, "-MQ"))
-		APPEND_WORDS(command, "-MQ",
-		             is_named ? arguments->output : text_of("%s.o", without_suffix(basename(source))));
-}
-
-/* Returns the words of the merge, with an object in the place of each source. */
-static word_list compile_sources(const struct link *link, const word_list *compile)
+static word_list merge_command(const struct link *link, const char *merged)
 {
 	const struct arguments *arguments = link->arguments;
-	word_list merge_words = {0};
-	append_all(&merge_words, &arguments->merge);
-	foreach(source, arguments->sources) {
-		const char **path = &merge_words.items[source->merge_index];
-		const char *object = choose_object(arguments, *path, source->merge_index);
-		word_list command = {0};
-		append_all(&command, compile);
-		append_all(&command, &arguments->compile);
-		append_dependency_names(&command, arguments, *path);
-		APPEND_WORDS(&command, "-c", "-x", source->language, *path, "-o", object);
-		if(link->uses_clang)
-			APPEND(command, "-Qunused-arguments");
-		run(command);
-		*path = object;
-	}
-	return merge_words;
-}
-
-static const char *merge(const struct link *link, const word_list *compile)
-{
-	const char *merged = temporary_path("model.o");
-	const char *library = text_of("%s/%s/library.a", link->libraries, link->arguments->api);
-	const word_list inputs = compile_sources(link, compile);
+	const char *library = text_of("%s/%s/library.a", link->libraries, arguments->interface->name);
+	const bool has_kernel = is_listed(&link->runtime_symbols.defined, "rewarp_cxx_is_shared");
 	word_list command = {0};
-	append_all(&command, compile);
-	append_runtime_needs(&command, link->runtime);
+	APPEND_WORDS(&command, arguments->compiler, "-O2");
+	append_runtime_needs(&command, link);
 	APPEND(command, "-Wl,--start-group");
-	append_all(&command, &inputs);
+	append_all(&command, &arguments->merge);
 	if(access(library, F_OK) == 0)
 		APPEND(command, library);
+	cxx_library_append_to_merge(&command, &link->cxx_library,
+	                            has_kernel ? text_of("%s/for-libstdc++.a", link->libraries) : NULL);
 	APPEND_WORDS(&command, "-Wl,--end-group", "-r", "-nostdlib", "-Wl,--force-group-allocation,--build-id=none",
 	             "-T", write_merge_script(), "-o", merged);
 	/* clang would merge a sanitizer's runtime too, and gcc with -flto would make no machine code yet. */
 	if(link->uses_clang)
 		APPEND_WORDS(&command, "-fno-sanitize=all", "-Qunused-arguments");
-	else if(major_version(link->arguments->compiler) != GCC_WITHOUT_NOLTO_REL)
+	else if(major_version(arguments->compiler) != GCC_WITHOUT_NOLTO_REL)
 		APPEND(command, "-flinker-output=nolto-rel");
-	run(command);
-	return merged;
+	return command;
 }
 
 static const char *rewrite_file(const struct link *link, const char *merged)
@@ -183,7 +102,11 @@ static const char *rewrite_file(const struct link *link, const char *merged)
 	};
 	struct object *model = object_read(merged);
 	model->path = "the model's code";
-	rewrite(model, link->runtime, &options);
+	name_cxx_handlers(model, link->arguments->interface);
+	if(link->cxx_library.obstacle)
+		fprintf(stderr, "%s: note: %s, so each call of the C++ library forces a full log\n",
+		        program_invocation_short_name, link->cxx_library.obstacle);
+	rewrite(model, object_read(link->runtime), &options);
 	object_write(model, rewritten);
 	return rewritten;
 }
@@ -197,28 +120,88 @@ static void append_allocation_wrappers(word_list *command)
 		       text_of("-Wl,--wrap=%s,--defsym=__wrap_%s=rewarp_inner_%s", names[i], names[i], names[i]));
 }
 
-static void link_with_runtime(const struct link *link, const char *rewritten)
+static word_list model_link_command(const struct link *link, const char *rewritten)
 {
+	const struct arguments *arguments = link->arguments;
 	word_list command = {0};
-	APPEND_WORDS(&command, link->arguments->compiler, "-o", link->arguments->output, rewritten,
-	             link->runtime->path);
-	if(!link->arguments->chooses_placement) /* a save holds the program's addresses */
+	APPEND_WORDS(&command, arguments->compiler, "-o", arguments->output, rewritten, link->runtime);
+	if(!arguments->chooses_placement) /* a save holds the program's addresses */
 		APPEND(command, "-no-pie");
-	append_all(&command, &link->arguments->final_link);
-	if(link->arguments->is_static && exports_function(link->runtime, "rewarp_inner_malloc"))
+	append_all(&command, &arguments->final_link);
+	cxx_library_append_to_link(&command, &link->cxx_library, arguments);
+	if(arguments->is_static && is_listed(&link->runtime_symbols.defined, "rewarp_inner_malloc"))
 		append_allocation_wrappers(&command);
 	append_lines(&command, text_of("%s/link-flags", link->libraries));
 	APPEND_WORDS(&command, "-lm", "-pthread");
 	if(link->uses_clang)
 		APPEND(command, "-Qunused-arguments");
-	run(command);
+	return command;
 }
 
-void link_model(const struct arguments *arguments, const word_list *compile, const char *root)
+static word_list plain_link_command(const struct link *link)
 {
-	struct link link = {arguments, text_of("%s/lib/rewarp", root), .uses_clang = is_clang(arguments->compiler)};
-	const char *runtime = getenv("REWARP_TEST_RUNTIME");
-	link.runtime =
-	    object_read(runtime && *runtime ? runtime : text_of("%s/%s/runtime.o", link.libraries, arguments->api));
-	link_with_runtime(&link, rewrite_file(&link, merge(&link, compile)));
+	word_list command = {0};
+	APPEND(command, link->arguments->compiler);
+	append_all(&command, &link->arguments->plain_link);
+	if(link->uses_clang && link->arguments->sources.count)
+		APPEND(command, "-Qunused-arguments");
+	return command;
+}
+
+/* What cannot be merged is no model, but may be a program: one for another machine, say. If it is not, the merge's
+ * errors are the better ones, as the plain link also misses the whole interface. */
+static int link_unmerged(const struct link *link, const char *merge_messages)
+{
+	const char *messages = temporary_path("link-messages");
+	const int status = run_aside(plain_link_command(link), messages);
+	show_messages(status ? merge_messages : messages);
+	return status;
+}
+
+static int link_shared_library(const struct link *link)
+{
+	struct symbols library = {0};
+	const char *merged = temporary_path("library.o");
+	if(*link->arguments->interface->handlers && !run_aside(merge_command(link, merged), "/dev/null"))
+		symbols_add(&library, merged);
+	const char *handler = defined_handler(&library, link->arguments->interface);
+	if(handler)
+		wrong_usage(text_of("-shared is not supported for code that defines %s: a model is linked as a program",
+		                    handler));
+	return run_for_status(plain_link_command(link));
+}
+
+static int link_program(struct link *link)
+{
+	struct symbols program = {0};
+	foreach(library, link->arguments->shared_libraries)
+		symbols_add(&program, *library);
+	link->cxx_library = cxx_library_choose(link->arguments, &program);
+
+	/* A build system reads what the link prints, and must not hear of a merge that comes to nothing. */
+	const char *merged = temporary_path("model.o"), *messages = temporary_path("merge-messages");
+	if(run_aside(merge_command(link, merged), messages))
+		return link_unmerged(link, messages);
+	symbols_add(&program, merged);
+	const bool links_model = is_model(&program, &link->runtime_symbols);
+	if(links_model)
+		show_messages(messages);
+	const int status = run_for_status(links_model ? model_link_command(link, rewrite_file(link, merged))
+	                                              : plain_link_command(link));
+	if(status)
+		explain_failed_link(&program, &link->runtime_symbols, link->arguments->interface);
+	return status;
+}
+
+int link_inputs(struct arguments *arguments)
+{
+	struct link link = {arguments, text_of("%s/lib/rewarp", arguments->root), getenv("REWARP_TEST_RUNTIME"),
+	                    .uses_clang = is_clang(arguments->compiler)};
+	if(!link.runtime || !*link.runtime)
+		link.runtime = text_of("%s/%s/runtime.o", link.libraries, arguments->interface->name);
+	if(access(link.runtime, R_OK) != 0)
+		fail("cannot open %s: %s", link.runtime, strerror(errno));
+	symbols_add(&link.runtime_symbols, link.runtime);
+	compile_sources(arguments, link.uses_clang);
+	return arguments->is_shared ? link_shared_library(&link) : link_program(&link);
 }

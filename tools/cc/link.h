@@ -1,7 +1,7 @@
-/* Links a model: merges its objects, rewrites the result, and joins that with the runtime. */
+/* Links a model with its runtime, rewriting it on the way; and anything else as the compiler would. */
 #pragma once
 
 #include "cc/arguments.h"
 
-/* `compile` is the compiler with its default flags; `root` holds bin, include and lib. */
-void link_model(const struct arguments *arguments, const word_list *compile, const char *root);
+/* Returns the status to exit with. */
+int link_inputs(struct arguments *arguments);

@@ -1,69 +1,58 @@
-/* rewarp-cc: a C compiler for simulation models. It compiles as cc does, and rewrites the model when it links. */
+/* rewarp-cc and rewarp-c++: compilers for simulation models. They compile as cc and c++ do, and rewrite a model when
+ * they link one. */
+#include "cc/compile.h"
 #include "cc/link.h"
 #include "cc/process.h"
 #include "cc/words.h"
 
-#include <errno.h>
-#include <libgen.h>
 #include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 
-static const char help[] =
-    "Usage: rewarp-cc [OPTION]... FILE...\n"
-    "Compile and link a simulation model. It takes the files and options of cc, and these:\n"
-    "\n"
-    "  --api=NAME            the interface: classic (default), v3, or state for <rewarp/state.h>\n"
-    "  --cc=COMPILER         the C compiler to run (default: " DEFAULT_COMPILER ")\n"
-    "  --assume-pure=SYMBOL  vouch that this library function never writes an LP's memory\n"
-    "  --help                print this text\n"
-    "  --version             print the version\n"
-    "\n"
-    "The defaults are -O2 -std=gnu11 -fgnu89-inline; your own options override them.\n";
-
-/* The folder above the one that holds this program. */
-static const char *find_root(void)
+static void print_help(const struct arguments *arguments)
 {
-	char *path = realpath("/proc/self/exe", NULL);
-	if(!path)
-		fail("cannot find where it is installed: /proc/self/exe: %s", strerror(errno));
-	return dirname(dirname(path));
+	const char *stands_for = arguments->is_cxx ? "c++" : "cc";
+	printf("Usage: rewarp-%s [OPTION]... FILE...\n"
+	       "Compile and link a simulation model. It takes the files and options of %s, and these:\n"
+	       "\n"
+	       "  --api=NAME            the interface: %s (default: $REWARP_API, or classic)\n"
+	       "  --cc=COMPILER         the compiler to run (now: %s)\n"
+	       "  --assume-pure=SYMBOL  vouch that this library function never writes an LP's memory\n"
+	       "  --help                print this text\n"
+	       "  --version             print the compiler's version, and then Rewarp's\n"
+	       "\n"
+	       "The defaults are -O2, and for C -std=gnu11 -fgnu89-inline; your own options override them.\n"
+	       "A program that does not use the interface is linked as %s would link it.\n",
+	       stands_for, stands_for, interface_names(), arguments->compiler, stands_for);
 }
 
-static word_list compile_command(const struct arguments *arguments, const char *root)
+/* Meson and libtool tell compilers apart by this text, and take the first number in it for the version. */
+static void print_version(const struct arguments *arguments)
 {
 	word_list command = {0};
-	APPEND(command, arguments->compiler);
-	if(!arguments->has_inputs)
-		return command;
-	APPEND(command, "-O2");
-	APPEND(command, "-std=gnu11");
-	APPEND(command, "-fgnu89-inline");
-	/* clang may turn a block into a global variable. The kernel would see that; the state library would not. */
-	if(strcmp(arguments->api, "state") == 0) {
-		APPEND(command, "-fno-builtin-malloc");
-		APPEND(command, "-fno-builtin-calloc");
-	}
-	APPEND(command, text_of("-I%s/include/rewarp/%s", root, arguments->api));
-	APPEND(command, text_of("-I%s/include/rewarp", root));
-	return command;
+	APPEND_WORDS(&command, arguments->compiler, "--version");
+	if(can_run(arguments->compiler))
+		run_for_status(command);
+	printf("rewarp-%s " REWARP_VERSION "\n", arguments->is_cxx ? "c++" : "cc");
+}
+
+static int pass_on(const struct arguments *arguments)
+{
+	word_list command = {0};
+	if(arguments->has_inputs)
+		command = compile_command(arguments, arguments->has_cxx_inputs);
+	else
+		APPEND(command, arguments->compiler);
+	append_all(&command, &arguments->all);
+	return run_for_status(command);
 }
 
 int main(int count, char **words)
 {
-	const struct arguments arguments = arguments_parse(count, words);
-	if(arguments.wants_help || arguments.wants_version) {
-		fputs(arguments.wants_help ? help : "rewarp-cc " REWARP_VERSION "\n", stdout);
-		return 0;
-	}
-
-	const char *root = find_root();
-	word_list command = compile_command(&arguments, root);
-	if(arguments.links) {
-		link_model(&arguments, &command, root);
-	} else {
-		append_all(&command, &arguments.all);
-		run(command);
-	}
+	struct arguments arguments = arguments_parse(count, words);
+	if(arguments.wants_help)
+		print_help(&arguments);
+	else if(arguments.wants_version)
+		print_version(&arguments);
+	else
+		return arguments.links ? link_inputs(&arguments) : pass_on(&arguments);
 	return 0;
 }

@@ -53,14 +53,58 @@ static int wait_for(pid_t child)
 	return status;
 }
 
-void run(word_list command)
+static int status_of(word_list command, const posix_spawn_file_actions_t *actions)
 {
 	const char *name = command.items[0];
-	const int status = wait_for(start(command, NULL));
+	const int status = wait_for(start(command, actions));
 	if(WIFSIGNALED(status))
 		fail("%s was ended by a signal: %s", name, strsignal(WTERMSIG(status)));
-	if(WEXITSTATUS(status))
-		exit(WEXITSTATUS(status));
+	return WEXITSTATUS(status);
+}
+
+int run_for_status(word_list command)
+{
+	return status_of(command, NULL);
+}
+
+void run(word_list command)
+{
+	const int status = run_for_status(command);
+	if(status)
+		exit(status);
+}
+
+int run_aside(word_list command, const char *messages)
+{
+	posix_spawn_file_actions_t actions;
+	posix_spawn_file_actions_init(&actions);
+	posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, messages, O_WRONLY | O_CREAT | O_TRUNC, 0600);
+	posix_spawn_file_actions_adddup2(&actions, STDERR_FILENO, STDOUT_FILENO);
+	const int status = status_of(command, &actions);
+	posix_spawn_file_actions_destroy(&actions);
+	return status;
+}
+
+void show_messages(const char *messages)
+{
+	FILE *file = fopen(messages, "re");
+	if(!file)
+		fail("cannot read %s: %s", messages, strerror(errno));
+	char bytes[4096];
+	for(size_t size; (size = fread(bytes, 1, sizeof bytes, file));)
+		fwrite(bytes, 1, size, stderr);
+	fclose(file);
+}
+
+bool can_run(const char *program)
+{
+	if(strchr(program, '/'))
+		return access(program, X_OK) == 0;
+	char *rest = text_of("%s", getenv("PATH") ?: "/bin:/usr/bin");
+	for(const char *folder; (folder = strsep(&rest, ":"));)
+		if(access(text_of("%s/%s", *folder ? folder : ".", program), X_OK) == 0)
+			return true;
+	return false;
 }
 
 static FILE *output_of(word_list command)

@@ -10,3 +10,7 @@ void append_expanded(word_list *words, const char *word);
 void append_lines(word_list *words, const char *path);
 
 void append_all(word_list *words, const word_list *more);
+
+#define APPEND_WORDS(command, ...)                                                                                     \
+	append_all(command, &(word_list){(const char *[]){__VA_ARGS__},                                                \
+	                                 .count = sizeof((const char *[]){__VA_ARGS__}) / sizeof(const char *)})

@@ -178,6 +178,21 @@ static void find_addresses_in_data(struct program *program, const struct section
 	}
 }
 
+/* A pad needs no edges from its calls. It starts with nothing known, as any open entry does, and reads only what the
+ * unwinder sets and the registers that calls keep, which are live wherever an exception can be thrown. */
+static void open_landing_pads(struct program *program, const struct frame *frame)
+{
+	foreach(site, frame->handlers.sites) {
+		struct step *pad = site->has_pad ? program_step_at(program, site->pad) : NULL;
+		if(!pad || pad->function->fallback)
+			continue;
+		if(pad->position != site->pad)
+			object_is_damaged(program->object, "an exception handler starts inside an instruction");
+		pad->is_entry = pad->is_open = true;
+		join(program_step_at(program, frame->start)->function, pad->function);
+	}
+}
+
 static bool may_be_computed_label(const struct step *step)
 {
 	const struct function *family = family_of(step->function);
@@ -213,5 +228,7 @@ void program_find_flow(struct program *program)
 	foreach(section, program->object->sections)
 		if(*section != program->text && (*section)->header.sh_flags & SHF_ALLOC)
 			find_addresses_in_data(program, *section);
+	foreach(frame, program->frames)
+		open_landing_pads(program, frame);
 	follow_fall_through(program);
 }

@@ -1,6 +1,6 @@
 #include "rewriter/frames.h"
 
-#include <string.h>
+#include "rewriter/cursor.h"
 
 enum {
 	CFA_NOP = 0x00,
@@ -25,38 +25,6 @@ static const char *const operands_of[CFA_ADVANCE] = {
     [0x00] = "",   [0x05] = "nn", [0x06] = "n",  [0x07] = "n",  [0x08] = "n",  [0x09] = "nn", [0x0a] = "",
     [0x0b] = "",   [0x0c] = "nn", [0x0d] = "n",  [0x0e] = "n",  [0x0f] = "b",  [0x10] = "nb", [0x11] = "nn",
     [0x12] = "nn", [0x13] = "n",  [0x14] = "nn", [0x15] = "nn", [0x16] = "nb", [0x2e] = "n"};
-
-struct cursor {
-	const struct object *object;
-	const uint8_t *bytes;
-	size_t next, end;
-};
-
-static const uint8_t *take(struct cursor *cursor, uint64_t size)
-{
-	if(size > cursor->end - cursor->next)
-		object_is_damaged(cursor->object, "its unwind data ends too soon");
-	cursor->next += size;
-	return cursor->bytes + cursor->next - size;
-}
-
-static uint32_t take_fixed(struct cursor *cursor, size_t size)
-{
-	uint32_t value = 0;
-	memcpy(&value, take(cursor, size), size);
-	return value;
-}
-
-static uint64_t take_leb128(struct cursor *cursor)
-{
-	uint64_t value = 0;
-	for(unsigned shift = 0;; shift += 7) {
-		const uint8_t byte = *take(cursor, 1);
-		value |= shift < 64 ? (uint64_t)(byte & 0x7f) << shift : 0;
-		if(!(byte & 0x80))
-			return value;
-	}
-}
 
 /* Steps over one entry and returns a cursor for what follows its length. */
 static struct cursor take_entry(struct cursor *section)
@@ -145,8 +113,43 @@ static bool read_frame(struct frame *frame, struct cursor *entry, const struct s
 	frame->end = start + size;
 	frame->augmentation_size = *take(entry, 1);
 	take(entry, frame->augmentation_size);
-	frame->has_handlers = section_first_relocation(unwind, entry->next) > index + 1;
+	const size_t relocation_count = section_first_relocation(unwind, entry->next) - index;
+	frame->has_handlers = relocation_count > 1;
+	if(relocation_count == 2 && relocation[1].offset == entry->next - frame->augmentation_size)
+		frame->handlers_pointer = relocation[1];
 	return size && read_rules(frame, entry);
+}
+
+static int compare_tables(const void *left_table, const void *right_table)
+{
+	const struct handlers *left = *(struct handlers *const *)left_table;
+	const struct handlers *right = *(struct handlers *const *)right_table;
+	return left->section != right->section ? COMPARE(left->section, right->section)
+	                                       : COMPARE(left->start, right->start);
+}
+
+/* A table does not say how long it is, but it ends no later than the next one starts. */
+static void read_handlers(const struct object *object, frame_list *frames)
+{
+	LIST(struct handlers *) tables = {0};
+	foreach(frame, *frames) {
+		const struct symbol *symbol = &object->symbols.items[frame->handlers_pointer.symbol];
+		if(!frame->handlers_pointer.type || !object_section_of(object, symbol))
+			continue;
+		frame->handlers = (struct handlers){.section = symbol->section,
+		                                    .start = symbol->value + frame->handlers_pointer.addend,
+		                                    .code_start = frame->start,
+		                                    .code_end = frame->end};
+		APPEND(tables, &frame->handlers);
+	}
+	SORT(tables, compare_tables);
+	uint64_t end = UINT64_MAX;
+	for(size_t i = tables.count; i--;) {
+		struct handlers **table = &tables.items[i];
+		if(i + 1 < tables.count && compare_tables(table, table + 1))
+			end = table[1]->section == table[0]->section ? table[1]->start : UINT64_MAX;
+		handlers_read(*table, object, end);
+	}
 }
 
 frame_list frames_read(const struct object *object, uint16_t text)
@@ -165,6 +168,7 @@ frame_list frames_read(const struct object *object, uint16_t text)
 		   read_frame(&frame, &entry, unwind, text))
 			APPEND(frames, frame);
 	}
+	read_handlers(object, &frames);
 	return frames;
 }
 
@@ -190,6 +194,13 @@ void frame_append_moved(struct object *object, const struct frame *frame, uint32
 	section_append_reference(unwind, R_X86_64_PC32, text, position, 4);
 	append_number(bytes, moved[frame->end] - position, 4);
 	append_number(bytes, frame->augmentation_size, 1);
+	if(frame->handlers.is_understood) {
+		struct relocation pointer = frame->handlers_pointer;
+		const uint64_t copy = handlers_append_moved(object, &frame->handlers, text, moved);
+		pointer.offset = bytes->count;
+		pointer.addend += copy - frame->handlers.start;
+		APPEND(unwind->relocations, pointer);
+	}
 	for(uint32_t i = 0; i < frame->augmentation_size; i++)
 		append_number(bytes, 0, 1);
 

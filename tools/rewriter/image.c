@@ -1,5 +1,6 @@
 #include "rewriter/image.h"
 
+#include "rewriter/demangle.h"
 #include "tracking/model_image.h"
 
 #include <string.h>
@@ -25,7 +26,7 @@ static void put_size(struct part *part, size_t size)
 static void put_name(struct builder *builder, const char *name)
 {
 	put_pointer(&builder->pointers, builder->constants.symbol,
-	            append_text(&builder->constants.section->bytes, name));
+	            append_text(&builder->constants.section->bytes, demangled_briefly(name)));
 }
 
 /* Points the next field of the image at whatever is put into `part` next. */

@@ -1,6 +1,8 @@
 #include "rewriter/notes.h"
 
+#include "rewriter/demangle.h"
 #include "rewriter/report.h"
+#include "rewriter/rewriter.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -11,6 +13,7 @@ enum { MOST_NOTES = 8, MOST_NAMES = 4 };
 /* The functions that events can reach, in the order of their discovery. */
 struct reach {
 	const struct program *program;
+	uint64_t own_size; /* of the code before the C++ library's */
 	bool *is_reached;
 	LIST(const struct function *) functions;
 };
@@ -20,10 +23,28 @@ struct notes {
 	size_t count;
 };
 
+static bool runs_before_events(const struct function *function)
+{
+	static const char *const initialisers[] = {"_GLOBAL__sub_I_", "__cxx_global_var_init"};
+	for(size_t i = 0; i < COUNT_OF(initialisers); i++)
+		if(starts_with(function->name, initialisers[i]))
+			return true;
+	return is_derived_from(function, "main");
+}
+
+/* The C++ library's tables of virtual functions lead to all its input and output, whatever the model uses. */
+static uint64_t size_of_own_code(const struct program *program)
+{
+	foreach(symbol, program->object->symbols)
+		if(strcmp(symbol->name, CXX_LIBRARY_START) == 0)
+			return symbol->value;
+	return program->size;
+}
+
 static void reach_position(struct reach *reach, uint64_t position)
 {
 	const struct step *step = program_step_at(reach->program, position);
-	if(!step || is_derived_from(step->function, "main"))
+	if(!step || position >= reach->own_size || runs_before_events(step->function))
 		return;
 	bool *is_reached = &reach->is_reached[step->function - reach->program->functions.items];
 	if(!*is_reached)
@@ -52,7 +73,8 @@ static bool is_called_by(const struct object *runtime, const char *name)
 /* Events start in what the runtime calls by name, and in any function whose address is taken. */
 static struct reach find_reach(const struct program *program, const struct object *runtime)
 {
-	struct reach reach = {program, .is_reached = allocate(program->functions.count, sizeof(bool))};
+	struct reach reach = {program, size_of_own_code(program),
+	                      .is_reached = allocate(program->functions.count, sizeof(bool))};
 	foreach(symbol, program->object->symbols)
 		if(symbol->section == program->text_index && symbol->binding != STB_LOCAL &&
 		   is_called_by(runtime, symbol->name))
@@ -69,7 +91,8 @@ static struct reach find_reach(const struct program *program, const struct objec
 static void note(struct notes *notes, const struct function *function, const char *predicate)
 {
 	if(++notes->count <= MOST_NOTES)
-		fprintf(stderr, "%s: note: %s %s\n", program_invocation_short_name, function->name, predicate);
+		fprintf(stderr, "%s: note: %s %s\n", program_invocation_short_name, demangled_briefly(function->name),
+		        predicate);
 }
 
 static const char *enumerate(const word_list *names)

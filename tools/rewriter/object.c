@@ -152,6 +152,14 @@ uint16_t object_find_section(const struct object *object, const char *name)
 	return 0;
 }
 
+struct symbol *object_find_global(const struct object *object, const char *name)
+{
+	foreach(symbol, object->symbols)
+		if(symbol->binding != STB_LOCAL && strcmp(symbol->name, name) == 0)
+			return symbol;
+	return NULL;
+}
+
 const struct section *object_section_of(const struct object *object, const struct symbol *symbol)
 {
 	if(symbol->section == SHN_UNDEF || symbol->section >= object->sections.count)

@@ -56,6 +56,9 @@ _Noreturn void object_is_damaged(const struct object *object, const char *cause)
 /* The index of the first section of that name, or 0. */
 uint16_t object_find_section(const struct object *object, const char *name);
 
+/* The global or weak symbol of that name, defined or not; or NULL. */
+struct symbol *object_find_global(const struct object *object, const char *name);
+
 /* The section that a symbol lies in, or NULL. */
 const struct section *object_section_of(const struct object *object, const struct symbol *symbol);
 

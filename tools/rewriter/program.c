@@ -1,5 +1,7 @@
 #include "rewriter/program.h"
 
+#include "rewriter/rewriter.h"
+
 #include <string.h>
 
 enum { LARGEST_CODE = 1 << 25 }; /* so that all versions stay within reach of 32-bit displacements */
@@ -89,7 +91,8 @@ static void collect_functions(struct program *program)
 {
 	foreach(symbol, program->object->symbols) {
 		const bool names_code = symbol->type == STT_FUNC || symbol->binding != STB_LOCAL;
-		if(symbol->section != program->text_index || !names_code)
+		if(symbol->section != program->text_index || !names_code ||
+		   strcmp(symbol->name, CXX_LIBRARY_START) == 0)
 			continue;
 		if(symbol->value > program->size || symbol->size > program->size - symbol->value)
 			object_is_damaged(program->object, "a function lies outside its section");
@@ -206,12 +209,19 @@ static void decode_function(struct program *program, struct function *function)
 	}
 }
 
-/* An unwinder would not find the handlers of the clone. */
-static void exclude_handlers(struct program *program, const struct frame *frame)
+static void note_handlers(struct program *program, const struct frame *frame)
 {
-	foreach(function, program->functions)
-		if(function->start < frame->end && function->end > frame->start)
-			function->fallback = "exception handlers";
+	struct function *functions = program->functions.items;
+	size_t low = 0;
+	for(size_t high = program->functions.count; high - low > 1;) {
+		const size_t middle = (low + high) / 2;
+		*(functions[middle].start <= frame->start ? &low : &high) = middle;
+	}
+	for(size_t i = low; i < program->functions.count && functions[i].start < frame->end; i++) {
+		functions[i].has_handlers = true;
+		if(!frame->handlers.is_understood) /* an unwinder would not find the handlers of the clone */
+			functions[i].fallback = "an exception table in an unusual form";
+	}
 }
 
 static void find_frame_pointers(struct program *program, const struct frame *frame)
@@ -250,7 +260,7 @@ struct program *program_decode(struct object *model, const struct object *runtim
 	find_functions(program);
 	foreach(frame, program->frames)
 		if(frame->has_handlers)
-			exclude_handlers(program, frame);
+			note_handlers(program, frame);
 	foreach(function, program->functions)
 		decode_function(program, function);
 	foreach(step, program->steps) {

@@ -99,6 +99,7 @@ struct function {
 	uint32_t start, end;
 	uint32_t declared_end; /* padding may follow */
 	const char *fallback;  /* why it has no clone, or NULL */
+	bool has_handlers;     /* an exception may lead from a call in it to a landing pad, which is an open entry */
 	struct step *steps, *steps_end;
 
 	/* Functions that jump into one another are a family: a function and its cold part, or the two ends of a tail

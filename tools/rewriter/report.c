@@ -1,5 +1,7 @@
 #include "rewriter/report.h"
 
+#include "rewriter/demangle.h"
+
 #include <string.h>
 
 static const char *const headings[VERDICT_COUNT] = {
@@ -20,7 +22,7 @@ static struct cost cost_of_call(const struct program *program, uint32_t symbol)
 	const struct import *import = &program->imports[symbol];
 	if(import->known && !import->is_effect)
 		return (struct cost){0};
-	const char *callee = import->name ?: symbol_name(program->object, symbol);
+	const char *callee = demangled_briefly(import->name ?: symbol_name(program->object, symbol));
 	return (struct cost){text_of("calls %s", callee), callee, import->is_effect};
 }
 
@@ -83,7 +85,7 @@ void report_add(const struct program *program)
 			counts[step->verdict]++;
 			totals[step->verdict]++;
 		}
-		add_line(text, counts, function->name);
+		add_line(text, counts, demangled(function->name));
 		const word_list causes = causes_in(program, function);
 		foreach(cause, causes) {
 			const char *line = text_of("%50s%s\n", "", *cause);

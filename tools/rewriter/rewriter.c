@@ -3,6 +3,7 @@
 #include "rewriter/gates.h"
 #include "rewriter/image.h"
 #include "rewriter/notes.h"
+#include "rewriter/overrides.h"
 #include "rewriter/report.h"
 #include "rewriter/self_test.h"
 
@@ -29,6 +30,7 @@ void rewrite(struct object *model, const struct object *runtime, const struct re
 	if(object_find_section(model, REPORT_SECTION))
 		fail("%s has been rewritten already", model->path);
 
+	overrides_apply(model);
 	const section_list data = data_set_apart(model);
 	struct program *program = program_decode(model, runtime, &options->assumed_pure);
 	program_find_flow(program);

@@ -3,8 +3,17 @@
 
 #include "rewriter/object.h"
 
-/* For `ld -r`: the rewriter clones only .text, so all code should be gathered there. */
-#define MERGE_SCRIPT "SECTIONS { .text 0 : { *(.text .text.*) } }\n"
+#define CXX_LIBRARY_START "rewarp_start_of_the_cxx_library"
+
+/* For `ld -r`: the rewriter clones only .text, so all code should be gathered there. C++ has a section of data for
+ * each class and inline function too, which would soon be more than an object file can hold. */
+#define MERGE_SCRIPT                                                                                                   \
+	"SECTIONS {\n"                                                                                                 \
+	"  .text 0 : { EXCLUDE_FILE(*libstdc++.a:*) *(.text .text.*) " CXX_LIBRARY_START " = .; *(.text .text.*) }\n"  \
+	"  .gcc_except_table 0 : { *(.gcc_except_table .gcc_except_table.*) }\n"                                       \
+	"  .rodata.cxx 0 : { *(.rodata._ZT*) }\n"                                                                      \
+	"  .data.rel.ro.cxx 0 : { *(.data.rel.ro._Z* .data.rel.ro.local._Z*) }\n"                                      \
+	"}\n"
 
 struct rewrite_options {
 	word_list assumed_pure;

@@ -11,6 +11,10 @@
 
 #include <stdint.h>
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 struct rewarp_state;
 
 /* Chooses the tracker and the log policy by the names that --tracker and --log-policy take; NULL is the default. Call
@@ -36,3 +40,7 @@ uint64_t rewarp_state_restore(struct rewarp_state *lp, double time);
 /* Promises that the LP will never be restored to before `time`, and frees the logs that this makes useless. Returns how
  * many of the LP's first events will never run again. */
 uint64_t rewarp_state_prune(struct rewarp_state *lp, double time);
+
+#ifdef __cplusplus
+}
+#endif

@@ -5,6 +5,10 @@
 
 #include <stdint.h>
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 /* xoshiro256** */
 struct rng_t {
 	uint64_t state[4];
@@ -31,3 +35,7 @@ unsigned Zipf(struct rng_t *ctx, double skew, unsigned limit);
 
 /* Exponential. */
 #define Expent(ctx, mean) (Poisson(ctx) * (mean))
+
+#ifdef __cplusplus
+}
+#endif

@@ -6,6 +6,10 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 typedef uint64_t lp_id_t;
 
 struct topology;
@@ -66,3 +70,7 @@ void GetAllSources(struct topology *topology, lp_id_t to, lp_id_t *sources);
 /* One pointer of the model's for each link that exists. */
 bool SetTopologyLinkData(struct topology *topology, lp_id_t from, lp_id_t to, void *data);
 void *GetTopologyLinkData(struct topology *topology, lp_id_t from, lp_id_t to);
+
+#ifdef __cplusplus
+}
+#endif
