@@ -104,6 +104,12 @@ static const char *enumerate(const word_list *names)
 	return shown < names->count ? text_of("%s and %zu more", text, names->count - shown) : text;
 }
 
+/* Before the run, or once for each static variable of C++. */
+static bool is_seldom_called(const char *callee)
+{
+	return starts_with(callee, "argp_") || strcmp(callee, "__cxa_atexit") == 0;
+}
+
 static void note_function(struct notes *notes, const struct program *program, const struct function *function)
 {
 	word_list effects = {0}, untracked = {0};
@@ -112,7 +118,7 @@ static void note_function(struct notes *notes, const struct program *program, co
 		const struct cost cost = report_cost_of(program, step);
 		if(!cost.callee)
 			own_cause = own_cause ?: cost.cause;
-		else if(!starts_with(cost.callee, "argp_") && add_once(&notes->named, cost.callee)) /* before the run */
+		else if(!is_seldom_called(cost.callee) && add_once(&notes->named, cost.callee))
 			APPEND(*(cost.runs_alone ? &effects : &untracked), cost.callee);
 	}
 	if(effects.count)
