@@ -43,6 +43,16 @@ if(NOT REWARP_IS_TOP_LEVEL)
 	return()
 endif()
 
+# Only an example and the tests are in C++.
+include(CheckLanguage)
+check_language(CXX)
+if(CMAKE_CXX_COMPILER OR REWARP_TESTS)
+	enable_language(CXX)
+	set(CMAKE_CXX_STANDARD 17)
+	set(CMAKE_CXX_EXTENSIONS OFF)
+	set(CMAKE_CXX_FLAGS_RELEASE "${CMAKE_C_FLAGS_RELEASE}")
+endif()
+
 add_subdirectory(modules/models)
 add_subdirectory(examples)
 include(cmake/install.cmake)

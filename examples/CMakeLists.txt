@@ -6,3 +6,6 @@ foreach(source IN LISTS models)
 endforeach()
 
 rewarp_add_model(state_loop API state SOURCES state_loop.c)
+if(CMAKE_CXX_COMPILER_LOADED AND NOT REWARP_SANITIZE)
+	rewarp_add_model(markets SOURCES markets.cc)
+endif()

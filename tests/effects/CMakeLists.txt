@@ -12,8 +12,8 @@ target_link_options(libc-prober PRIVATE -pie -fno-sanitize=all)
 target_link_libraries(libc-prober PRIVATE ${CMAKE_DL_LIBS})
 
 # The tests compile these themselves. The target is never built: it tells clang-tidy their flags.
-add_library(effects-models OBJECT EXCLUDE_FROM_ALL models/glib.c models/gsl.c models/guarded.c models/jansson.c
-	models/locate.c models/openmp.c models/own_library.c models/own_library_user.c models/zlib.c)
+add_library(effects-models OBJECT EXCLUDE_FROM_ALL models/containers.cc models/glib.c models/gsl.c models/guarded.c
+	models/jansson.c models/locate.c models/openmp.c models/own_library.c models/own_library_user.c models/zlib.c)
 target_include_directories(effects-models PRIVATE "${PROJECT_SOURCE_DIR}/include" "${PROJECT_SOURCE_DIR}/include/classic")
 target_include_directories(effects-models SYSTEM PRIVATE ${GLIB_INCLUDE_DIRS})
 target_compile_options(effects-models PRIVATE -fopenmp)

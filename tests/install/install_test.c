@@ -71,6 +71,7 @@ Test(moved_installation, every_program_has_help_and_a_version)
 {
 	static const char *const programs[] = {"bin/rewarp",
 	                                       "bin/rewarp-cc",
+	                                       "bin/rewarp-c++",
 	                                       "bin/rootsim-cc",
 	                                       "lib/rewarp/models/phold",
 	                                       "lib/rewarp/models/pcs",
@@ -81,6 +82,50 @@ Test(moved_installation, every_program_has_help_and_a_version)
 		cr_expect(strstr(succeed(MOVED "/%s --version", programs[i]), REWARP_VERSION), "%s", programs[i]);
 	}
 	succeed("for name in $(ls " MOVED "/bin); do test -s " MOVED "/share/man/man1/$name.1 || exit; done");
+}
+
+/* Each of 4 LPs takes a step of 3 at the times 1 to 99. */
+static void expect_a_tracked_walk(void)
+{
+	const struct outcome outcome = simulate("--wt 2 --validate " FORCED, "built/walk --lp 4 --simulation-time 100");
+	expect_status(&outcome, 0);
+	cr_expect_str_eq(outcome.out, "297 297 297 297 ");
+	cr_expect_eq(statistic(&outcome, "tracking.unseen_writes"), 0);
+}
+
+static void expect_to_build_unchanged(const char *flags, const char *commands)
+{
+	succeed("cp -r '" SOURCE_DIR "/tests/install/project' . && export PATH=" MOVED "/bin:$PATH "
+	        "CC='rewarp-cc%s' CXX='rewarp-c++%s' && rm -rf built && mkdir built && cd built && %s",
+	        flags, flags, commands);
+	cr_expect_str_eq(succeed("built/answers"), "right answers, 11\n");
+	expect_a_tracked_walk();
+}
+
+Test(moved_installation, is_the_compiler_of_a_cmake_project)
+{
+	expect_to_build_unchanged("", "'" CMAKE "' ../project && '" CMAKE "' --build .");
+}
+
+Test(moved_installation, is_the_compiler_of_an_autoconf_project)
+{
+	expect_to_build_unchanged("", "autoreconf -i ../project && ../project/configure && make");
+}
+
+Test(moved_installation, is_the_compiler_of_a_meson_project)
+{
+	expect_to_build_unchanged("", "meson setup . ../project && ninja");
+	expect_to_build_unchanged(" --cc=clang", "meson setup . ../project && ninja");
+}
+
+Test(moved_installation, adds_a_model_in_c_and_cxx_to_a_cmake_project)
+{
+	write_file("user/CMakeLists.txt",
+	           "cmake_minimum_required(VERSION 3.20)\nproject(walk C CXX)\n"
+	           "find_package(rewarp REQUIRED)\nrewarp_add_model(walk SOURCES walk.cc steps.c)\n");
+	succeed("cp '" SOURCE_DIR "'/tests/install/project/*.c* user && '" CMAKE "' -S user -B built "
+	        "-DCMAKE_CXX_FLAGS=-Werror -DCMAKE_PREFIX_PATH=" MOVED " && '" CMAKE "' --build built");
+	expect_a_tracked_walk();
 }
 
 static void publish_repository(void)

@@ -94,7 +94,8 @@ void explain_failed_link(const struct symbols *program, const struct symbols *ru
 	for(const char *const *handler = interface->handlers; *handler; handler++)
 		if(!defines(program, *handler))
 			fprintf(stderr,
-			        "%s: error: a model of the %s interface must define %s, neither static nor in a "
-			        "namespace\n",
+			        "%s: error: a model of the %s interface must define %s, and not as static; in C++, "
+			        "declare it "
+			        "extern \"C\" if it lies in a namespace or takes a type from an unnamed one\n",
 			        self, interface->name, *handler);
 }

@@ -1,0 +1,12 @@
+AC_INIT([walk], [1])
+AM_INIT_AUTOMAKE([foreign])
+AC_PROG_CC
+AC_PROG_CXX
+AC_PROG_RANLIB
+AC_CHECK_FUNCS([strdup cbrt])
+AC_CHECK_LIB([m], [sqrt])
+AC_CHECK_SIZEOF([long])
+AC_LANG([C++])
+AC_CHECK_HEADERS([vector])
+AC_CONFIG_FILES([Makefile])
+AC_OUTPUT

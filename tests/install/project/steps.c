@@ -1,0 +1,4 @@
+void take_step(long *position)
+{
+	*position += 3;
+}
