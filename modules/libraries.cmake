@@ -22,9 +22,9 @@ rewarp_add_part(topology_file topology/file.c topology/text.c)
 target_include_directories(topology_file PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/include/classic")
 target_link_libraries(topology_file PUBLIC PkgConfig::JANSSON)
 
-# What is merged beside libstdc++.a. Its name must end as that one's does, for the merge to count it as the library's.
+# What is merged beside libstdc++.a.
 add_library(library-cxx STATIC cxx/files.c cxx/insertion.c cxx/locales.c cxx/termination.c)
 set_target_properties(library-cxx PROPERTIES
-	PREFIX "" OUTPUT_NAME for-libstdc++ ARCHIVE_OUTPUT_DIRECTORY "${REWARP_LIB_DIR}")
+	PREFIX "" OUTPUT_NAME cxx ARCHIVE_OUTPUT_DIRECTORY "${REWARP_LIB_DIR}")
 target_compile_options(library-cxx PRIVATE -O2 -g -fPIE -fexceptions -fno-sanitize=all)
 target_include_directories(library-cxx PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/src")

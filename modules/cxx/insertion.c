@@ -49,9 +49,9 @@ static void write_back(const struct copy *copy)
 	struct object *name parameters                                                                                 \
 	{                                                                                                              \
 		if(!needs_copy(ostream))                                                                               \
-			return original_##name(ostream, __VA_ARGS__);                                                  \
+			return original_##name(ostream, ##__VA_ARGS__);                                                \
 		__attribute__((cleanup(write_back))) struct copy copy = copy_of(ostream);                              \
-		original_##name(&copy.ostream, __VA_ARGS__);                                                           \
+		original_##name(&copy.ostream, ##__VA_ARGS__);                                                         \
 		return ostream;                                                                                        \
 	}
 
@@ -60,6 +60,9 @@ static void write_back(const struct copy *copy)
 
 INSERTER(insert_text, "_ZSt16__ostream_insertIcSt11char_traitsIcEERSt13basic_ostreamIT_T0_ES6_PKS3_l",
          (struct object * ostream, const char *text, ptrdiff_t size), text, size)
+INSERTER(put_character, "_ZNSo3putEc", (struct object * ostream, char character), character)
+INSERTER(write_bytes, "_ZNSo5writeEPKcl", (struct object * ostream, const char *bytes, ptrdiff_t size), bytes, size)
+INSERTER(flush_stream, "_ZNSo5flushEv", (struct object * ostream))
 VALUE_INSERTER(insert_bool, bool, "b")
 VALUE_INSERTER(insert_long, long, "l")
 VALUE_INSERTER(insert_unsigned_long, unsigned long, "m")

@@ -33,14 +33,29 @@ struct cxx_library cxx_library_choose(const struct arguments *arguments, const s
 	return (struct cxx_library){.obstacle = "libstdc++.a is not installed"};
 }
 
-/* Compilers refer to __cxa_pure_virtual weakly, which takes nothing from an archive. */
-void cxx_library_append_to_merge(word_list *command, const struct cxx_library *library, const char *additions)
+const char *cxx_library_script(const struct cxx_library *library, const struct symbols *program)
 {
-	if(!library->archive)
-		return;
-	APPEND_WORDS(command, "-Wl,--undefined=__cxa_pure_virtual", "-Wl,--no-whole-archive", library->archive);
-	if(additions)
-		APPEND_WORDS(command, "-Wl,--whole-archive", additions, "-Wl,--no-whole-archive");
+	/* Compilers refer to the first weakly, and the runtime to the others. */
+	static const char always[] =
+	    "__cxa_pure_virtual __cxa_get_globals __cxa_demangle _ZSt13set_terminatePFvvE _ZTISt9exception";
+	struct symbols offered = {0};
+	byte_list needs = {0};
+	if(library->archive)
+		symbols_add(&offered, library->archive);
+	foreach(name, program->undefined) {
+		if(is_listed(&offered.defined, *name)) {
+			append_bytes(&needs, *name, strlen(*name));
+			append_bytes(&needs, " ", 1);
+		}
+	}
+	if(!needs.count)
+		return NULL;
+	return text_of("EXTERN(%.*s%s)\n"
+	               "SECTIONS {\n"
+	               "  .text.additions 0 : { KEEP(*/cxx.a:*(.text .text.*)) }\n"
+	               "  .eh_frame 0 : { KEEP(*(.eh_frame)) }\n"
+	               "}\n",
+	               (int)needs.count, (const char *)needs.items, always);
 }
 
 void cxx_library_append_to_link(word_list *command, const struct cxx_library *library,

@@ -12,8 +12,10 @@ struct cxx_library {
 /* `shared` holds the symbols of the program's shared libraries. */
 struct cxx_library cxx_library_choose(const struct arguments *arguments, const struct symbols *shared);
 
-/* `additions` is the archive of modules/cxx, or NULL. */
-void cxx_library_append_to_merge(word_list *command, const struct cxx_library *library, const char *additions);
+/* A script for `ld -r --gc-sections` that keeps what `program` needs of the archive; NULL if it needs nothing. To take
+ * whole members would nearly double the code, and all of it is cloned. */
+const char *cxx_library_script(const struct cxx_library *library, const struct symbols *program);
+
 void cxx_library_append_to_link(word_list *command, const struct cxx_library *library,
                                 const struct arguments *arguments);
 

@@ -38,13 +38,19 @@ static long major_version(const char *compiler)
 	return strtol(output_line(command, "") ?: "", NULL, 10);
 }
 
-static const char *write_merge_script(void)
+static const char *write_script(const char *name, const char *text)
 {
-	const char *path = temporary_path("merge.ld");
+	const char *path = temporary_path(name);
 	FILE *file = fopen(path, "we");
-	if(!file || fputs(MERGE_SCRIPT, file) < 0 || fclose(file))
+	if(!file || fputs(text, file) < 0 || fclose(file))
 		fail("cannot write %s: %s", path, strerror(errno));
 	return path;
+}
+
+static void append_partial_link(word_list *command, const char *script, const char *output)
+{
+	APPEND_WORDS(command, "-r", "-nostdlib", "-Wl,--force-group-allocation,--build-id=none", "-T",
+	             write_script("partial.ld", script), "-o", output);
 }
 
 /* What the runtime needs of the model must be taken from archives too. */
@@ -71,7 +77,6 @@ static word_list merge_command(const struct link *link, const char *merged)
 {
 	const struct arguments *arguments = link->arguments;
 	const char *library = text_of("%s/%s/library.a", link->libraries, arguments->interface->name);
-	const bool has_kernel = is_listed(&link->runtime_symbols.defined, "rewarp_cxx_is_shared");
 	word_list command = {0};
 	APPEND_WORDS(&command, arguments->compiler, "-O2");
 	append_runtime_needs(&command, link);
@@ -79,10 +84,8 @@ static word_list merge_command(const struct link *link, const char *merged)
 	append_all(&command, &arguments->merge);
 	if(access(library, F_OK) == 0)
 		APPEND(command, library);
-	cxx_library_append_to_merge(&command, &link->cxx_library,
-	                            has_kernel ? text_of("%s/for-libstdc++.a", link->libraries) : NULL);
-	APPEND_WORDS(&command, "-Wl,--end-group", "-r", "-nostdlib", "-Wl,--force-group-allocation,--build-id=none",
-	             "-T", write_merge_script(), "-o", merged);
+	APPEND(command, "-Wl,--end-group");
+	append_partial_link(&command, MERGE_SCRIPT, merged);
 	/* clang would merge a sanitizer's runtime too, and gcc with -flto would make no machine code yet. */
 	if(link->uses_clang)
 		APPEND_WORDS(&command, "-fno-sanitize=all", "-Qunused-arguments");
@@ -91,21 +94,46 @@ static word_list merge_command(const struct link *link, const char *merged)
 	return command;
 }
 
-static const char *rewrite_file(const struct link *link, const char *merged)
+/* Returns the path of the object with the C++ library behind the model's own code. */
+static const char *add_cxx_library(const struct link *link, const char *merged, const char *script)
+{
+	const char *part = temporary_path("cxx-library.o"), *whole = temporary_path("whole-model.o");
+	word_list cut = {0}, join = {0};
+	APPEND_WORDS(&cut, link->arguments->compiler, "-Wl,--gc-sections");
+	append_partial_link(&cut, script, part);
+	APPEND(cut, link->cxx_library.archive);
+	if(is_listed(&link->runtime_symbols.defined, "rewarp_cxx_is_shared"))
+		APPEND_WORDS(&cut, "-Wl,--whole-archive", text_of("%s/cxx.a", link->libraries),
+		             "-Wl,--no-whole-archive");
+	run(cut);
+
+	/* Where both define a symbol, such as operator new, the model's counts. */
+	APPEND_WORDS(&join, link->arguments->compiler, merged, part, "-Wl,--allow-multiple-definition");
+	append_partial_link(&join, MERGE_SCRIPT, whole);
+	run(join);
+	return whole;
+}
+
+static const char *rewrite_file(const struct link *link, const char *merged, const struct symbols *program)
 {
 	const char *rewritten = temporary_path("rewritten-model.o");
 	const char *unmarked = getenv("REWARP_TEST_OMIT_MARKS");
-	const struct rewrite_options options = {
+	struct rewrite_options options = {
 	    .assumed_pure = link->arguments->assumed_pure,
 	    .system_functions = system_functions(&link->arguments->system_folders),
 	    .unmarked_function = unmarked && *unmarked ? unmarked : NULL,
 	};
 	struct object *model = object_read(merged);
-	model->path = "the model's code";
-	name_cxx_handlers(model, link->arguments->interface);
-	if(link->cxx_library.obstacle)
+	const char *script = cxx_library_script(&link->cxx_library, program);
+	if(script) {
+		options.own_code_size = model->sections.items[object_find_section(model, ".text")]->bytes.count;
+		model = object_read(add_cxx_library(link, merged, script));
+	} else if(link->cxx_library.obstacle) {
 		fprintf(stderr, "%s: note: %s, so each call of the C++ library forces a full log\n",
 		        program_invocation_short_name, link->cxx_library.obstacle);
+	}
+	model->path = "the model's code";
+	name_cxx_handlers(model, link->arguments->interface);
 	rewrite(model, object_read(link->runtime), &options);
 	object_write(model, rewritten);
 	return rewritten;
@@ -186,7 +214,7 @@ static int link_program(struct link *link)
 	const bool links_model = is_model(&program, &link->runtime_symbols);
 	if(links_model)
 		show_messages(messages);
-	const int status = run_for_status(links_model ? model_link_command(link, rewrite_file(link, merged))
+	const int status = run_for_status(links_model ? model_link_command(link, rewrite_file(link, merged, &program))
 	                                              : plain_link_command(link));
 	if(status)
 		explain_failed_link(&program, &link->runtime_symbols, link->arguments->interface);

@@ -6,12 +6,12 @@
 #include <stdio.h>
 #include <string.h>
 
-/* The merge itself asks for main, and adds the code that calls rewarp_cxx_*. */
+/* The merge itself asks for main. */
 static const char *first_use(const struct symbols *program, const struct symbols *runtime)
 {
 	foreach(name, program->undefined)
-		if(strcmp(*name, "main") != 0 && !starts_with(*name, "rewarp_cxx_") &&
-		   is_listed(&runtime->defined, *name) && !is_listed(&program->defined, *name))
+		if(strcmp(*name, "main") != 0 && is_listed(&runtime->defined, *name) &&
+		   !is_listed(&program->defined, *name))
 			return *name;
 	return NULL;
 }

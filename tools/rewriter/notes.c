@@ -2,7 +2,6 @@
 
 #include "rewriter/demangle.h"
 #include "rewriter/report.h"
-#include "rewriter/rewriter.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -30,15 +29,6 @@ static bool runs_before_events(const struct function *function)
 		if(starts_with(function->name, initialisers[i]))
 			return true;
 	return is_derived_from(function, "main");
-}
-
-/* The C++ library's tables of virtual functions lead to all its input and output, whatever the model uses. */
-static uint64_t size_of_own_code(const struct program *program)
-{
-	foreach(symbol, program->object->symbols)
-		if(strcmp(symbol->name, CXX_LIBRARY_START) == 0)
-			return symbol->value;
-	return program->size;
 }
 
 static void reach_position(struct reach *reach, uint64_t position)
@@ -71,10 +61,9 @@ static bool is_called_by(const struct object *runtime, const char *name)
 }
 
 /* Events start in what the runtime calls by name, and in any function whose address is taken. */
-static struct reach find_reach(const struct program *program, const struct object *runtime)
+static struct reach find_reach(const struct program *program, const struct object *runtime, uint64_t own_size)
 {
-	struct reach reach = {program, size_of_own_code(program),
-	                      .is_reached = allocate(program->functions.count, sizeof(bool))};
+	struct reach reach = {program, own_size, .is_reached = allocate(program->functions.count, sizeof(bool))};
 	foreach(symbol, program->object->symbols)
 		if(symbol->section == program->text_index && symbol->binding != STB_LOCAL &&
 		   is_called_by(runtime, symbol->name))
@@ -132,9 +121,9 @@ static void note_function(struct notes *notes, const struct program *program, co
 		note(notes, function, text_of("%s, which forces a full log", own_cause));
 }
 
-void notes_print(const struct program *program, const struct object *runtime)
+void notes_print(const struct program *program, const struct object *runtime, uint64_t own_size)
 {
-	const struct reach reach = find_reach(program, runtime);
+	const struct reach reach = find_reach(program, runtime, own_size);
 	struct notes notes = {0};
 	foreach(function, reach.functions)
 		note_function(&notes, program, *function);

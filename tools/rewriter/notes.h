@@ -4,4 +4,6 @@
 #include "rewriter/program.h"
 
 /* Prints a few lines at most to standard error, those nearest to the handlers first. */
-void notes_print(const struct program *program, const struct object *runtime);
+/* It leaves out the code from `own_size` on, which is the C++ library's: its tables of virtual functions lead to all
+ * its input and output, whatever the model uses. */
+void notes_print(const struct program *program, const struct object *runtime, uint64_t own_size);

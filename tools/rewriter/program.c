@@ -1,7 +1,5 @@
 #include "rewriter/program.h"
 
-#include "rewriter/rewriter.h"
-
 #include <string.h>
 
 enum { LARGEST_CODE = 1 << 25 }; /* so that all versions stay within reach of 32-bit displacements */
@@ -91,8 +89,7 @@ static void collect_functions(struct program *program)
 {
 	foreach(symbol, program->object->symbols) {
 		const bool names_code = symbol->type == STT_FUNC || symbol->binding != STB_LOCAL;
-		if(symbol->section != program->text_index || !names_code ||
-		   strcmp(symbol->name, CXX_LIBRARY_START) == 0)
+		if(symbol->section != program->text_index || !names_code)
 			continue;
 		if(symbol->value > program->size || symbol->size > program->size - symbol->value)
 			object_is_damaged(program->object, "a function lies outside its section");

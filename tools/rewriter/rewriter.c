@@ -45,5 +45,5 @@ void rewrite(struct object *model, const struct object *runtime, const struct re
 	image_add(program, &clones, &data, runtime);
 	gates_add(program, runtime, &options->system_functions);
 	report_add(program);
-	notes_print(program, runtime);
+	notes_print(program, runtime, options->own_code_size ?: program->size);
 }

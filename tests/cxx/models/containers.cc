@@ -49,6 +49,7 @@ struct Path : Named, Shape {
 };
 
 struct Refusal : Named, std::runtime_error {
+	// NOLINTNEXTLINE(bugprone-throw-keyword-missing): it is a base
 	explicit Refusal(uint64_t code) : std::runtime_error("refusal number " + std::to_string(code))
 	{
 	}
