@@ -28,3 +28,7 @@ set_target_properties(library-cxx PROPERTIES
 	PREFIX "" OUTPUT_NAME cxx ARCHIVE_OUTPUT_DIRECTORY "${REWARP_LIB_DIR}")
 target_compile_options(library-cxx PRIVATE -O2 -g -fPIE -fexceptions -fno-sanitize=all)
 target_include_directories(library-cxx PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/src")
+# C's own routine for cleanups lies in libgcc_s.so, and a pointer into that would keep some systems from saving.
+add_custom_command(TARGET library-cxx POST_BUILD
+	COMMAND "${CMAKE_OBJCOPY}" --redefine-sym __gcc_personality_v0=__gxx_personality_v0 "$<TARGET_FILE:library-cxx>"
+	VERBATIM)

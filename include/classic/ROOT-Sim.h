@@ -3,7 +3,7 @@
  *   void ProcessEvent(unsigned me, simtime_t now, int event_type, void *content, unsigned size, void *state);
  *   bool OnGVT(unsigned me, void *state);
  *
- * They are not declared here, so that a model may give the pointers its own types.
+ * They are not declared here, so that a model may give the pointers its own types. In C++ they need no extern "C".
  *
  * Every function acts on the logical process (LP) whose handler calls it, and rolls back with that LP, as does all that
  * the handler gets from malloc(). Misuse fails the event; if the event commits, the run ends with status 1.

@@ -1,8 +1,8 @@
 /* libstdc++ as C sees it. These layouts are part of its ABI, as the inline functions of old binaries use them too;
  * tests/cxx compares them with the library's headers.
  *
- * The files of this folder are merged with a model beside libstdc++.a, and rewritten with it. They take nothing out of
- * that archive: all their references to it are weak.
+ * The files of this folder are merged with a model beside libstdc++.a, and rewritten with it. Their references to it
+ * are weak, so that they bring no streams into a model that has none.
  */
 #pragma once
 

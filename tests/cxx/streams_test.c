@@ -39,7 +39,7 @@ Test(streams, standard_global_and_own_streams_are_committed_output_and_stay_para
 
 Test(streams, formats_positions_and_errors_pass_from_event_to_event)
 {
-	for(const char *const *name = MODES("table", "sticky", "seeking", "broken"); *name; name++)
+	for(const char *const *name = MODES("table", "sticky", "seeking", "throwing", "broken"); *name; name++)
 		expect_exact_in(MODES(SPECULATING), *name);
 }
 

@@ -203,7 +203,8 @@ static int link_program(struct link *link)
 {
 	struct symbols program = {0};
 	foreach(library, link->arguments->shared_libraries)
-		symbols_add(&program, *library);
+		if(!starts_with(basename(*library), "libmpi_cxx.")) /* CMake adds it to all C++ with MPI, used or not */
+			symbols_add(&program, *library);
 	link->cxx_library = cxx_library_choose(link->arguments, &program);
 
 	/* A build system reads what the link prints, and must not hear of a merge that comes to nothing. */

@@ -19,6 +19,10 @@ const std::string scenario = setting("SCENARIO");
 std::ofstream trace;
 std::fstream both_ways;
 
+struct : std::streambuf {
+} no_room;
+std::ostream full(&no_room);
+
 void print_values(std::ostream &out, unsigned me, simtime_t now, uint64_t value)
 {
 	out << "LP " << me << ' ' << now << std::string(" got ") << value << ' ' << (value % 2 == 0) << ' ' << -1L
@@ -67,6 +71,14 @@ void print(State &s, unsigned me, simtime_t now, uint64_t value)
 		trace << value << " before " << trace.tellp() << '\n';
 		both_ways << value << std::endl;
 		std::ofstream("appended.out", std::ios::app) << me << ' ' << both_ways.tellg() << '\n';
+	} else if(scenario == "throwing") {
+		try {
+			std::cout << full.rdstate() << '\n';
+			full.clear();
+			full << std::setw(3) << value;
+		} catch(const std::exception &error) {
+			std::cout << error.what() << full.width() << '\n';
+		}
 	} else if(scenario == "broken") {
 		std::cout << trace.good() << '\n';
 		trace << (value % 16 ? "text\n" : nullptr);
@@ -75,6 +87,7 @@ void print(State &s, unsigned me, simtime_t now, uint64_t value)
 
 [[maybe_unused]] const bool is_set_up = [] {
 	std::ios::sync_with_stdio(scenario != "unsynchronised");
+	full.exceptions(std::ios::badbit);
 	trace.open("global.out");
 	trace << "a heading\n";
 	if(scenario == "seeking")
