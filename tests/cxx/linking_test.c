@@ -57,6 +57,28 @@ Test(linking, handlers_need_no_extern_c_even_in_an_archive)
 	expect_printed("012", "", "./a.out --lp 3");
 }
 
+Test(linking, the_models_own_operator_new_serves_the_library_too)
+{
+	write_file("new.cc", "#include <cstdio>\n#include <cstdlib>\n#include <stdexcept>\n"
+	                     "void *operator new(size_t size) { putchar('n'); return malloc(size); }\n"
+	                     "std::runtime_error made_by_the_library(\"x\");\n");
+	must("rewarp-c++ model.cc new.cc");
+	expect_printed("nn0n1", "", "./a.out --lp 2");
+}
+
+Test(linking, a_function_whose_exception_table_is_unusual_runs_plain_and_still_catches)
+{
+	write_file("split.cc", "#include <ROOT-Sim.h>\nvoid (*volatile fail)() = [] { throw 1; };\n"
+	                       "void ProcessEvent(unsigned me, simtime_t now, int type, void *, unsigned, long *n) {\n"
+	                       "if(type == INIT) SetState(n = new long(0));\n"
+	                       "try { fail(); } catch(int one) { printf(\"%ld\", *n += one); }\n"
+	                       "ScheduleNewEvent(me, now + 1, 1, nullptr, 0); }\n"
+	                       "bool OnGVT(unsigned, void *) { return false; }\n");
+	expect_outcome("rewarp-c++ --cc=clang -fbasic-block-sections=all split.cc", 0,
+	               "exception table in an unusual form");
+	expect_printed("123456789", "--wt 1 --validate " FORCED, "./a.out --lp 1 --simulation-time 9");
+}
+
 Test(linking, a_model_that_lacks_a_handler_or_has_a_main_is_told_so)
 {
 	const char *missing = "a model of the classic interface must define ProcessEvent";

@@ -13,10 +13,15 @@ Test(damaged, objects_are_rewritten_or_refused_with_a_message_and_never_crash_th
 	const unsigned count = setting("REWARP_TEST_DAMAGED", 400);
 	extend_patience(count); /* one command tries them all */
 	generate_program(1);
+	write_file("handlers.cc",
+	           "struct A { ~A(); }; void f(int *);\n"
+	           "void g(int *p) { A a; try { A b; f(p); } catch(int) { ++*p; } catch(A &) { f(p); } }\n"
+	           "void h(int *p) noexcept { try { g(p); } catch(...) { --*p; } }\n");
+	must("g++ -O1 -c handlers.cc");
 	must("gcc -w -O2 -I\"$PROGRAMS\" -c first.c && clang -w -O1 -fno-pie -I\"$PROGRAMS\" -c second.c && "
 	     "gcc -g -c \"$PROGRAMS/control_flow.S\"");
 	const char *summary = must("'" BUILD_DIR "/tests/rewriter/rewrite-damaged' \"$REWARP_TEST_RUNTIME\" %u %u "
-	                           "first.o second.o control_flow.o",
+	                           "first.o second.o control_flow.o handlers.o",
 	                           setting("REWARP_TEST_SEED", 1), count);
 	fputs(summary, stdout);
 	unsigned rewritten, refused;
