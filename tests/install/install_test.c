@@ -155,5 +155,5 @@ Test(fetch_content, builds_a_model_without_mpi_and_libsigsegv)
 
 	const struct outcome ranks = simulate("ranks=2", "built/network" RUN);
 	cr_assert(ranks.status == 2 && !*ranks.out, "status %d from %s:\n%s", ranks.status, ranks.command, ranks.out);
-	expect_error(&ranks, 2, "built without Open MPI");
+	expect_error(&ranks, 2, "built without MPI");
 }
