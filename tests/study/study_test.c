@@ -161,9 +161,10 @@ Test(study, compares_what_main_prints_and_the_models_results_too)
 
 Test(study, a_misspelt_word_stops_it_though_the_model_would_not_say_so_or_says_it_otherwise)
 {
-	EXPECT_STATUS(2, "study", "--vary=log-polcy=full,adaptive", "--out=out", BUILD_DIR "/tests/kernel/hold");
+	static const char hold[] = BUILD_DIR "/tests/kernel/hold", pcs[] = BUILD_DIR "/models/pcs";
+	EXPECT_STATUS(2, "study", "--vary=log-polcy=full,adaptive", "--out=out", hold);
 	expect_in(messages, "--log-polcy is no option");
-	EXPECT_STATUS(2, "study", "--vary=scenario=daly,fading", "--out=out", BUILD_DIR "/models/pcs");
+	EXPECT_STATUS(2, "study", "--vary=scenario=daly,fading", "--out=out", pcs);
 }
 
 Test(study, awkward_text_stays_text)

@@ -144,7 +144,7 @@ static void decide(struct leader *leader)
 		decision->ending.reason = reason_to_end(frontier, rank->end_time, &news);
 	if(decision->ending.reason == END_SIMULATION_TIME && rank->settings.save_file)
 		save_point_write(leader); /* for a later end */
-	if(decision->ending.reason || !requests_answer(leader, &news.requests))
+	if(decision->ending.reason || !frontier || !requests_answer(leader, &news.requests))
 		return;
 
 	if(frontier->time >= rank->orders.cut) {

@@ -120,13 +120,14 @@ static void say_result(void)
 static void redirected(struct occasion event)
 {
 	static int twin;
+	static char generator[256];
 	char byte = 0;
 	if(is_first(event)) {
 		console_descriptor = dup(STDOUT_FILENO);
 		if(freopen("trace", "w", stdout))
 			twin = dup(STDOUT_FILENO);
 		umask(027);
-		initstate(3, calloc(256, 1), 256);
+		initstate(3, generator, sizeof generator);
 		atexit(say_result);
 	}
 	if(is_now_and_then(event) && read(STDIN_FILENO, &byte, 1) == 1)
