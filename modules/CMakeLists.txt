@@ -4,6 +4,7 @@ rewarp_add_part(libc
 	libc/adoption.c libc/allocation.c libc/chance.c libc/dates.c libc/gate.S libc/handing.c libc/leaving.c
 	libc/lending.c libc/loaded.c libc/loading.c libc/locks.c libc/mappings.c libc/memory_streams.c libc/observed.c libc/printing.c
 	libc/scanning.c libc/searching.c libc/stand_ins.c libc/cxx_runtime.c libc/translations.c ../src/tracking/allowed.c)
+target_sources(libc PRIVATE libc/mirrored.c libc/mirrored_formats.c)
 rewarp_add_part(allocation_family libc/allocation_family.c)
 rewarp_add_part(classic classic/interface.c classic/rehearsal.c)
 rewarp_add_part(v3 v3/interface.c)

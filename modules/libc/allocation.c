@@ -6,6 +6,8 @@
 #include "kernel/running.h"
 #include "kernel/saving/libc_blocks.h"
 #include "kernel/settings/options.h"
+#include "kernel/sharing/packets.h"
+#include "tracking/hidden.h"
 #include "tracking/shared_heap.h"
 
 #include <malloc.h>
@@ -64,6 +66,9 @@ void *allocate_aligned(size_t alignment, size_t size)
 		return allocate_shared_aligned(alignment, size);
 	if((size | alignment) > LARGEST_SPECULATIVE_BLOCK)
 		handler_need_certainty();
+	void *packet = bound_stock && alignment <= MALLOC_ALIGNMENT ? packets_allocate(size) : NULL;
+	if(packet)
+		return packet;
 	void *block = lp_allocator->allocate(&running.lp->heap, &running.caller->arena, size, alignment);
 	/* It may lie in an area that other LPs read, and be filled by code that is not guarded. */
 	if(rewarp_access.version == CODE_GUARDED)
@@ -121,7 +126,7 @@ static __attribute__((noinline)) void free_slowly(void *block)
 		handler_before_effect("free");
 		libc_blocks_forget(block);
 		free(block);
-	} else if(running.lp) {
+	} else if(running.lp && !(bound_stock && packets_free(block))) {
 		struct heap *heap = heap_to_change("free", block);
 		if(heap && !lp_allocator->free(heap, block) && running.mode != MODE_FINAL)
 			refuse_unused_block("free", lp_allocator->block_at(heap, block));
@@ -150,11 +155,13 @@ static size_t room_in_lp_block(const void *block)
 static size_t room_in(void *block)
 {
 	if(region_contains(block))
-		return room_in_lp_block(block);
+		return (bound_stock ? packets_room(block) : 0) ?: room_in_lp_block(block);
 	if(!shared_heap_contains(block)) {
 		expect_libc_block("realloc", block);
 		return malloc_usable_size(block);
 	}
+	if(hidden.is_concealed) /* a fault must not come under the heap's lock */
+		handler_before_effect("realloc");
 	const size_t room = shared_heap_usable_size(block);
 	if(!room)
 		refuse_unused_block("realloc", shared_heap_block_at(block));

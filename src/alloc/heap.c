@@ -60,7 +60,7 @@ static size_t next_capacity(const struct area *last, size_t chunk_size)
 	return capacity;
 }
 
-struct area *heap_append_area(struct heap *heap, const struct area *area)
+static struct area *append(struct heap *heap, const struct area *area)
 {
 	struct area_table *table = heap->table;
 	if(!table) {
@@ -82,32 +82,78 @@ struct area *heap_append_area(struct heap *heap, const struct area *area)
 	const size_t span = area->start + area_bytes(area) - heap->start;
 	heap->short_bytes = span == heap_image_bytes(heap) && span <= SHORT_HEAP_BYTES ? span : 0;
 	heap->unmarked_writes |= heap_region.private_pages; /* the new pages are not protected */
+	return added;
+}
+
+struct area *heap_append_area(struct heap *heap, const struct area *area)
+{
+	struct area *added = append(heap, area);
 	if(rewarp_owners.cards && region_contains(added->start))
 		owners_enter(heap, added, false);
 	return added;
+}
+
+bool area_make(struct area *area, struct arena *arena, unsigned size_class, size_t capacity, const char *floor)
+{
+	*area =
+	    (struct area){.chunk_size = size_class_bytes(size_class), .capacity = capacity, .size_class = size_class};
+	area->chunks_offset = round_up(sizeof(struct area_status) + round_up(capacity, 64) / 8,
+	                               area->chunk_size % CARD_SIZE ? 16 : CARD_SIZE);
+
+	const size_t needed = area->chunks_offset + capacity * area->chunk_size;
+	const bool paged = heap_region.private_pages || round_up(needed, CARD_SIZE) >= PAGED_AREA_BYTES;
+	const size_t unit = paged ? PAGE_BYTES : CARD_SIZE;
+	area->cards = round_up(needed, unit) / CARD_SIZE;
+	return (area->start = arena_take(arena, area_bytes(area), unit, floor));
 }
 
 /* `last` is the last area of the class, or NULL. */
 static struct area *add_area(struct heap *heap, struct arena *arena, unsigned size_class, struct area *last)
 {
 	const unsigned count = heap_area_count(heap);
-	struct area area = {.chunk_size = size_class_bytes(size_class), .size_class = size_class};
-	area.capacity = next_capacity(last, area.chunk_size);
-	area.chunks_offset = round_up(sizeof(struct area_status) + round_up(area.capacity, 64) / 8,
-	                              area.chunk_size % CARD_SIZE ? 16 : CARD_SIZE);
-
-	const size_t needed = area.chunks_offset + area.capacity * area.chunk_size;
-	const bool paged = heap_region.private_pages || round_up(needed, CARD_SIZE) >= PAGED_AREA_BYTES;
-	const size_t unit = paged ? PAGE_BYTES : CARD_SIZE;
-	area.cards = round_up(needed, unit) / CARD_SIZE;
-	if(count < UINT16_MAX)
-		area.start =
-		    arena_take(arena, area_bytes(&area), unit, count ? heap->table->areas[count - 1].start : NULL);
-	if(!area.start)
+	struct area area;
+	if(count == UINT16_MAX ||
+	   !area_make(&area, arena, size_class, next_capacity(last, size_class_bytes(size_class)),
+	              count ? heap->table->areas[count - 1].start : NULL))
 		return NULL;
 	if(last)
 		last->next = count;
 	return heap_append_area(heap, &area);
+}
+
+bool area_uses_chunk(const struct area *area, size_t index)
+{
+	return status_of(area)->bitmap[index / 64] >> index % 64 & 1;
+}
+
+void area_use_chunk(const struct area *area, size_t index)
+{
+	struct area_status *status = status_of(area);
+	status->bitmap[index / 64] |= (uint64_t)1 << index % 64;
+	status->used++;
+	status->extent = index + 1;
+}
+
+static int compare_starts(const void *left, const void *right)
+{
+	const char *first = ((const struct area *)left)->start, *second = ((const struct area *)right)->start;
+	return (first > second) - (first < second);
+}
+
+void heap_set_areas(struct heap *heap, struct area *areas, size_t count)
+{
+	if(count > UINT16_MAX)
+		memory_exhausted(count * sizeof *areas);
+	uint16_t later[UINT8_MAX + 1] = {0};
+	qsort(areas, count, sizeof *areas, compare_starts);
+	for(size_t i = count; i--;) {
+		areas[i].open_word = 0;
+		areas[i].next = later[areas[i].size_class];
+		later[areas[i].size_class] = i;
+	}
+	heap_abandon(heap);
+	for(size_t i = 0; i < count; i++)
+		append(heap, &areas[i]);
 }
 
 static struct area *first_candidate(const struct heap *heap, unsigned size_class)
@@ -217,7 +263,7 @@ static inline struct place find_chunk(const struct heap *heap, const char *addre
 	if(!area)
 		return (struct place){0};
 	const size_t index = (size_t)(address - chunk_of(area, 0)) / area->chunk_size;
-	const bool in_use = index < area->capacity && status_of(area)->bitmap[index / 64] >> index % 64 & 1;
+	const bool in_use = index < area->capacity && area_uses_chunk(area, index);
 	return (struct place){in_use ? area : NULL, index};
 }
 

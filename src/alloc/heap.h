@@ -82,6 +82,17 @@ static inline bool heap_contains(const struct heap *heap, const void *address)
 /* Adds an area as another heap had it, such as in a run that was saved. */
 struct area *heap_append_area(struct heap *heap, const struct area *area);
 
+/* Places an empty area of no heap at or above `floor`. Returns false if the region has no room. */
+bool area_make(struct area *area, struct arena *arena, unsigned size_class, size_t capacity, const char *floor);
+
+bool area_uses_chunk(const struct area *area, size_t index);
+
+/* For filling in a status from zeros, by rising index. */
+void area_use_chunk(const struct area *area, size_t index);
+
+/* Gives a heap without logs these areas, in any order, in place of its own. Their owners stay as they are. */
+void heap_set_areas(struct heap *heap, struct area *areas, size_t count);
+
 /* To be called after the status bitmaps were overwritten. */
 void heap_forget_hints(struct heap *heap);
 

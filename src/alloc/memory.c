@@ -51,6 +51,15 @@ void *memory_map(size_t size)
 	return start;
 }
 
+void *memory_reserve(size_t size)
+{
+	void *start = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+	if(start == MAP_FAILED)
+		memory_exhausted(size);
+	madvise(start, size, MADV_NOHUGEPAGE);
+	return start;
+}
+
 void memory_unmap(void *start, size_t size)
 {
 	if(start)

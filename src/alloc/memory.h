@@ -14,6 +14,8 @@ void *memory_resize(void *block, size_t count, size_t size);
 
 /* Zeroed whole pages, huge ones where the size allows. */
 void *memory_map(size_t size);
+/* The same for a table of which little may be used: small pages, which cost nothing until they are touched. */
+void *memory_reserve(size_t size);
 void memory_unmap(void *start, size_t size);
 
 /* Makes room for one more item in an array that doubles. */

@@ -30,7 +30,11 @@ void owners_stop(void)
 
 void owners_enter(const struct heap *heap, const struct area *area, bool is_published)
 {
-	const uint32_t entry = owners_tag_of(heap) | (is_published ? OWNERS_PUBLISHED : 0);
+	owners_enter_as(area, owners_tag_of(heap) | (is_published ? OWNERS_PUBLISHED : 0));
+}
+
+void owners_enter_as(const struct area *area, uint32_t entry)
+{
 	uint32_t *entries = &rewarp_owners.entries[(area->start - rewarp_owners.start) / CARD_SIZE];
 	for(uint32_t i = 0; i < area->cards; i++)
 		entries[i] = entry;

@@ -11,6 +11,7 @@
 #include "alloc/heap.h"
 
 #define OWNERS_PUBLISHED 0x80000000U
+#define OWNERS_TRAVELS 0x40000000U /* the area has left its heap, and the rest of the entry is its user's */
 
 struct owners {
 	const char *start; /* of the region */
@@ -28,6 +29,8 @@ void owners_stop(void);
 
 /* For the allocator, and to publish an area or to take that back. */
 void owners_enter(const struct heap *heap, const struct area *area, bool is_published);
+
+void owners_enter_as(const struct area *area, uint32_t entry);
 
 static inline uint32_t owners_tag_of(const struct heap *heap)
 {

@@ -8,6 +8,7 @@
 #include "kernel/barrier/watch.h"
 #include "kernel/emulation/emulator.h"
 #include "kernel/model/check/check.h"
+#include "kernel/model/check/survey.h"
 #include "kernel/model/interrupts.h"
 #include "kernel/model/signals.h"
 #include "kernel/report/results.h"
@@ -175,6 +176,8 @@ static struct statistics collect_statistics(struct leader *leader)
 	    .resumed_events = rank->outlet->progress.first_events,
 	    .total = leader->total,
 	    .timeline = &leader->timeline,
+	    .treatments = &leader->lessons.treatments,
+	    .surveyed_events = survey_result(&leader->lessons.treatments),
 	    .rank_lps = rank->slots.count,
 	    .has_explained = tuner_has_explained(leader->tuner),
 	    .remark =

@@ -7,6 +7,7 @@
 #include "kernel/model/signals.h"
 #include "kernel/model/system_calls.h"
 #include "kernel/model/trespass.h"
+#include "kernel/timewarp/commons.h"
 #include "kernel/timewarp/exchange.h"
 #include "kernel/timewarp/rollback.h"
 #include "kernel/timewarp/send.h"
@@ -60,6 +61,7 @@ static void enter_thread(struct scheduler *scheduler)
 	running.caller = &scheduler->caller;
 	rewarp_access = (struct access_watch){.filter = access_save_quickly, .listener = trespass_on_access};
 	scheduler_enter_thread(scheduler);
+	commons_enter_thread(scheduler);
 	caller_resume(&scheduler->caller, false);
 	send_bind(scheduler);
 	output_bind(&scheduler->output);
@@ -74,6 +76,7 @@ static void leave_thread(void)
 	batch_free_spares();
 	output_bind(NULL);
 	send_bind(NULL);
+	bound_mirror = NULL;
 	rewarp_access = (struct access_watch){0};
 	rewarp_undo = (struct undo_log){0};
 	running = (struct running){0};

@@ -25,7 +25,7 @@ enum access {
 struct access_watch {
 	uint32_t tag;              /* the running LP's */
 	enum code_version version; /* CODE_GUARDED stands for CODE_UNMARKED too */
-	/* Optional, for the checked and the undoable version. It uses general registers only, so it is cheap to call,
+	/* Optional. It uses general registers only, so it is cheap to call,
 	 * and returns true if the listener need not hear of the access. */
 	bool (*filter)(const void *address, size_t size, enum access access);
 	/* It may leave the handler. `instruction` lies in the model's code, or is NULL. */

@@ -112,6 +112,7 @@ end \name\()_preserving
 	.text
 
 	dispatchers rewarp_dispatch, IMAGE_TRACKED_ENTRIES, 0
+	dispatchers rewarp_dispatch_bare, IMAGE_BARE_ENTRIES, 0
 	dispatchers rewarp_dispatch_undoable, IMAGE_UNDOABLE_ENTRIES, 1
 	dispatchers rewarp_dispatch_guarded, IMAGE_GUARDED_ENTRIES, 1
 	dispatchers rewarp_dispatch_checked, IMAGE_CHECKED_ENTRIES, 1

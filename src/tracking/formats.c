@@ -47,13 +47,25 @@ static long read_precision(const char **format, va_list arguments)
 	return precision;
 }
 
+/* Where the next argument lies, if it is an integer or a pointer. The psABI lays a va_list out. */
+static void *next_slot(va_list arguments)
+{
+	enum { INTEGER_REGISTER_BYTES = 48 };
+	const struct {
+		unsigned integer_offset, vector_offset;
+		char *stack, *registers;
+	} __attribute__((may_alias)) *list = (const void *)arguments;
+	return list->integer_offset < INTEGER_REGISTER_BYTES ? list->registers + list->integer_offset : list->stack;
+}
+
 /* Returns false for numbered arguments, wide strings, and directives that the model has registered. */
-static bool note_argument(char kind, const char *modifier, long precision, va_list arguments)
+static bool take_argument(char kind, const char *modifier, long precision, va_list arguments, text_action act,
+                          void *context)
 {
 	if(kind == 's' && modifier[0] == 's') {
-		const char *text = va_arg(arguments, const char *);
-		if(text)
-			note_text(text, precision < 0 ? SIZE_MAX : (size_t)precision);
+		const char **slot = next_slot(arguments);
+		if(va_arg(arguments, const char *))
+			act(slot, precision < 0 ? SIZE_MAX : (size_t)precision, context);
 	} else if(kind == 'n') {
 		access_note(va_arg(arguments, void *), integer_size(modifier), ACCESS_WRITE);
 	} else if(strchr("bBcCdiouxXp", kind)) { // NOLINT(bugprone-branch-clone): the types differ
@@ -66,11 +78,8 @@ static bool note_argument(char kind, const char *modifier, long precision, va_li
 	return true;
 }
 
-void format_note_printed(const char *format, va_list arguments)
+void format_each_text(const char *format, va_list arguments, text_action act, void *context)
 {
-	if(likely(rewarp_access.version < CODE_UNDOABLE))
-		return;
-	note_string(format);
 	va_list rest;
 	va_copy(rest, arguments);
 	while((format = strchr(format, '%'))) {
@@ -78,12 +87,26 @@ void format_note_printed(const char *format, va_list arguments)
 		const long precision = read_precision(&format, rest);
 		const char *modifier = format;
 		format += strspn(format, modifiers);
-		if(!*format || !note_argument(*format++, modifier, precision, rest)) {
+		if(!*format || !take_argument(*format++, modifier, precision, rest, act, context)) {
 			access_note(NULL, 0, ACCESS_UNKNOWN);
 			break;
 		}
 	}
 	va_end(rest);
+}
+
+static void note_printed_text(const char **slot, size_t most, void *context)
+{
+	(void)context;
+	note_text(*slot, most);
+}
+
+void format_note_printed(const char *format, va_list arguments)
+{
+	if(likely(rewarp_access.version < CODE_UNDOABLE))
+		return;
+	note_string(format);
+	format_each_text(format, arguments, note_printed_text, NULL);
 }
 
 static size_t converted_size(char kind, const char *modifier)

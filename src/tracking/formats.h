@@ -12,6 +12,11 @@ bool format_stores_count(const char *format);
 /* Notes the format of printf and all that it has printf read and write. It leaves `arguments` as they are. */
 void format_note_printed(const char *format, va_list arguments);
 
+/* Shows where each argument lies that printf would take for a string, as far as it can tell, and how much of the string
+ * it may read. It leaves `arguments` as they are. */
+typedef void (*text_action)(const char **slot, size_t most, void *context);
+void format_each_text(const char *format, va_list arguments, text_action act, void *context);
+
 /* One directive of a format of scanf that takes an argument. */
 struct conversion {
 	bool allocates;

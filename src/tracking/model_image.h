@@ -13,14 +13,15 @@
 #define IMAGE_CODE 0
 #define IMAGE_PLAIN_SIZE 8
 #define IMAGE_TRACKED_ENTRIES 24
-#define IMAGE_UNDOABLE_ENTRIES 32
-#define IMAGE_GUARDED_ENTRIES 40
-#define IMAGE_CHECKED_ENTRIES 48
-#define IMAGE_UNMARKED_ENTRIES 56
-#define IMAGE_RUNTIME 64
-#define IMAGE_RUNTIME_SIZE 72
-#define IMAGE_IMPORTS 80
-#define IMAGE_IMPORT_COUNT 88
+#define IMAGE_BARE_ENTRIES 32
+#define IMAGE_UNDOABLE_ENTRIES 40
+#define IMAGE_GUARDED_ENTRIES 48
+#define IMAGE_CHECKED_ENTRIES 56
+#define IMAGE_UNMARKED_ENTRIES 64
+#define IMAGE_RUNTIME 72
+#define IMAGE_RUNTIME_SIZE 80
+#define IMAGE_IMPORTS 88
+#define IMAGE_IMPORT_COUNT 96
 
 #define IMPORT_TRACKED 8
 #define IMPORT_GUARDED 16
@@ -40,6 +41,7 @@
 #ifndef __ASSEMBLER__
 
 #include "tracking/access.h"
+#include "tracking/sites.h"
 
 #include <assert.h>
 #include <stdint.h>
@@ -82,16 +84,23 @@ struct model_image {
 	size_t data_count;
 	const struct model_thread_span *thread_data;
 	size_t thread_data_count;
+	struct site_table {
+		const struct site *all; /* in the order of the code */
+		size_t count;
+	} sites, save_sites;
 	bool sets_fp_control, makes_system_calls;
 };
+
+extern REWARP_EXPORT struct model_image rewarp_model_image;
 
 static_assert(offsetof(struct model_image, code) == IMAGE_CODE &&
                   offsetof(struct model_image, plain_size) == IMAGE_PLAIN_SIZE &&
                   offsetof(struct model_image, entries[0]) == IMAGE_TRACKED_ENTRIES &&
-                  offsetof(struct model_image, entries[1]) == IMAGE_UNDOABLE_ENTRIES &&
-                  offsetof(struct model_image, entries[2]) == IMAGE_GUARDED_ENTRIES &&
-                  offsetof(struct model_image, entries[3]) == IMAGE_CHECKED_ENTRIES &&
-                  offsetof(struct model_image, entries[4]) == IMAGE_UNMARKED_ENTRIES &&
+                  offsetof(struct model_image, entries[1]) == IMAGE_BARE_ENTRIES &&
+                  offsetof(struct model_image, entries[2]) == IMAGE_UNDOABLE_ENTRIES &&
+                  offsetof(struct model_image, entries[3]) == IMAGE_GUARDED_ENTRIES &&
+                  offsetof(struct model_image, entries[4]) == IMAGE_CHECKED_ENTRIES &&
+                  offsetof(struct model_image, entries[5]) == IMAGE_UNMARKED_ENTRIES &&
                   offsetof(struct model_image, runtime) == IMAGE_RUNTIME &&
                   offsetof(struct model_image, runtime_size) == IMAGE_RUNTIME_SIZE &&
                   offsetof(struct model_image, imports) == IMAGE_IMPORTS &&

@@ -6,6 +6,8 @@
 
 REWARP_EXPORT _Thread_local bool rewarp_unseen_write;
 
+_Thread_local unsigned rewritten_callbacks;
+
 /* The rewriter's definition replaces this one, which describes a program without a model. */
 REWARP_EXPORT __attribute__((weak)) struct model_image rewarp_model_image;
 
@@ -64,6 +66,42 @@ const char *rewritten_function_name(const void *address)
 			if(offset >= image->functions[i].starts[version])
 				return image->functions[i].name;
 	return NULL;
+}
+
+static const struct site *first_from(struct site_table table, enum code_version version, size_t offset)
+{
+	size_t low = 0, high = table.count;
+	while(low < high) {
+		const size_t middle = (low + high) / 2;
+		if(table.all[middle].offsets[version - CODE_TRACKED] < offset)
+			low = middle + 1;
+		else
+			high = middle;
+	}
+	return low < table.count ? &table.all[low] : NULL;
+}
+
+static const struct site *exactly_at(struct site_table table, enum code_version version, size_t offset)
+{
+	const struct site *site = first_from(table, version, offset);
+	return site && site->offsets[version - CODE_TRACKED] == offset ? site : NULL;
+}
+
+const struct site *site_at(const void *address)
+{
+	const struct site *site = exactly_at(rewarp_model_image.save_sites, CODE_UNDOABLE, offset_in_code(address));
+	for(enum code_version version = CODE_TRACKED; !site && version < CODE_VERSIONS; version++)
+		site = exactly_at(rewarp_model_image.sites, version, offset_in_code(address));
+	return site;
+}
+
+const struct site *site_after(const void *address, enum code_version version)
+{
+	const struct site *site = first_from(rewarp_model_image.sites, version, offset_in_code(address));
+	const struct site *end = rewarp_model_image.sites.all + rewarp_model_image.sites.count;
+	while(site && site->kind >= SITE_FACTORS)
+		site = site + 1 < end ? site + 1 : NULL;
+	return site;
 }
 
 static _Unwind_Reason_Code look_for_model(struct _Unwind_Context *frame, void *found)

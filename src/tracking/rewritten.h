@@ -15,6 +15,7 @@ typedef void (*any_function)(void);
 enum code_version {
 	CODE_PLAIN,
 	CODE_TRACKED,  /* it marks the card of every store (alloc/cards.h) */
+	CODE_BARE,     /* it adds nothing, but can be patched like the other clones (tracking/sites.h) */
 	CODE_UNDOABLE, /* it saves what every store overwrites (alloc/undo_log.h) */
 	CODE_GUARDED,  /* this and the checked version mark too, and tell of their accesses (tracking/access.h) */
 	CODE_CHECKED,
@@ -69,6 +70,10 @@ size_t rewritten_thread_data(const struct model_thread_span **spans);
  * library's help. Code that the rewriter could not read may do both. */
 bool rewritten_sets_fp_control(void);
 bool rewritten_makes_system_calls(void);
+
+/* How many calls are in progress that have been handed a clone, and will use its result. Whoever makes one counts it.
+ */
+extern _Thread_local unsigned rewritten_callbacks;
 
 /* What a clone should hand to a library in place of the callback `plain`: its version that rewarp_access names, or the
  * tracked one if that is lower. If it has none, this notes an unknown access, sets rewarp_unseen_write and returns it

@@ -55,6 +55,11 @@ int shared_protection_at(const void *address)
 	return range ? range->protection : 0;
 }
 
+const struct range *shared_range_at(const void *address)
+{
+	return ranges_at(&ranges, address);
+}
+
 void shared_each(void (*act)(const char *start, size_t size, const char *name, void *context), void *context)
 {
 	for(const struct range *range = ranges.all; range < ranges.all + ranges.count; range++)
@@ -104,6 +109,14 @@ void shared_open_at(const void *address)
 bool shared_was_opened(void)
 {
 	return !is_sealed || opened_count;
+}
+
+bool shared_was_opened_at(const void *page)
+{
+	for(size_t i = 0; i < opened_count; i++)
+		if(opened[i].start == page)
+			return true;
+	return !is_sealed;
 }
 
 static bool search(const char *start, size_t size)

@@ -6,6 +6,8 @@
  */
 #pragma once
 
+#include "tracking/ranges.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -21,6 +23,9 @@ const char *shared_name_at(const void *address);
 /* The protection that `address` has when open; 0 if no range holds it. */
 int shared_protection_at(const void *address);
 
+/* The range itself, until the next is added or removed. */
+const struct range *shared_range_at(const void *address);
+
 /* Calls `act` for each range. */
 void shared_each(void (*act)(const char *start, size_t size, const char *name, void *context), void *context);
 
@@ -35,6 +40,9 @@ void shared_open_at(const void *address);
 
 /* Whether any of it has been opened since it was sealed. */
 bool shared_was_opened(void);
+
+/* The same for the page that starts at `page`. */
+bool shared_was_opened_at(const void *page);
 
 /* Whether what has been opened holds an address in an LP's heap. */
 bool shared_holds_heap_address(void);

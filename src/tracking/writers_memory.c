@@ -88,11 +88,11 @@ WRITER(char *, strtok_r, (char *text, const char *separators, char **rest), (tex
 WRITER(char *, strsep, (char **rest, const char *separators), (rest, separators), mark_terminator(result),
        cards_mark(rest, sizeof *rest))
 
-#define TRACKED(callback) ((typeof(callback))rewritten_callback((any_function)(callback)))
+#define TRACKED(callback) (rewritten_callbacks++, (typeof(callback))rewritten_callback((any_function)(callback)))
 
 VOID_WRITER(qsort, (void *items, size_t count, size_t size, comparison compare), (items, count, size, TRACKED(compare)),
-            cards_mark(items, count *size))
+            rewritten_callbacks--, cards_mark(items, count *size))
 VOID_WRITER(qsort_r, (void *items, size_t count, size_t size, comparison_with_context compare, void *context),
-            (items, count, size, TRACKED(compare), context), cards_mark(items, count *size))
+            (items, count, size, TRACKED(compare), context), rewritten_callbacks--, cards_mark(items, count *size))
 WRITER(void *, bsearch, (const void *key, const void *items, size_t count, size_t size, comparison compare),
-       (key, items, count, size, TRACKED(compare)))
+       (key, items, count, size, TRACKED(compare)), rewritten_callbacks--)

@@ -15,10 +15,13 @@ static struct outcome check(const char *variables, const char *habit, int end)
 	return simulate("--check", "%s HABIT=%s " HERE "/habits --lp 3 --simulation-time %d", variables, habit, end);
 }
 
+/* Only a prediction of how threads would share the memory may follow it. */
 static void expect_one_line(const struct outcome *outcome, const char *words)
 {
 	expect_error(outcome, 1, words);
-	cr_assert(strchr(outcome->err, '\n') == strrchr(outcome->err, '\n'), "%s", outcome->err);
+	const char *rest = strchr(outcome->err, '\n') + 1;
+	cr_assert(!*rest || (strstr(outcome->err, "may slow threads") && !strstr(rest, "rewarp: LP")), "%s",
+	          outcome->err);
 }
 
 /* The finding is about the event that acts the habit out. */

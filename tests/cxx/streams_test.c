@@ -43,6 +43,11 @@ Test(streams, formats_positions_and_errors_pass_from_event_to_event)
 		expect_exact_in(MODES(SPECULATING), *name);
 }
 
+Test(streams, a_format_that_each_event_puts_back_stays_parallel)
+{
+	cr_expect_leq(expect_exact_in(MODES("--emulate 2 --no-balance --emulate-costs event=20us"), "table"), 4);
+}
+
 Test(streams, files_and_their_formats_go_on_from_a_save)
 {
 	for(const char *const *name = MODES("global", "sticky", "unsynchronised"); *name; name++) {

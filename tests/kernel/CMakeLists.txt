@@ -13,7 +13,7 @@ rewarp_add_model(talker DIRECTORY "${here}" SOURCES models/talker.c)
 add_library(mock-system SHARED models/mock_system.c)
 target_compile_options(mock-system PRIVATE -fno-sanitize=all -U_FORTIFY_SOURCE)
 
-set(chaos models/chaos.c models/chaos_commons.c models/chaos_files.c models/chaos_pointers.c)
+set(chaos models/chaos.c models/chaos_commons.c models/chaos_customs.c models/chaos_files.c models/chaos_pointers.c)
 add_library(chaos-library SHARED models/chaos_library.c)
 set_target_properties(chaos-library PROPERTIES C_VISIBILITY_PRESET default)
 target_compile_options(chaos-library PRIVATE -fno-sanitize=all)
@@ -24,7 +24,7 @@ endforeach()
 add_executable(chaos-reference ${chaos} models/chaos_reference.c)
 target_link_libraries(chaos-reference PRIVATE chaos-library m)
 
-foreach(workload IN ITEMS hold ledger grid spikes queues herds)
+foreach(workload IN ITEMS hold ledger grid spikes queues herds tallies)
 	set(engine models/heap_engine.c)
 	if(workload MATCHES "hold|ledger")
 		set(engine "${workloads}/floor/floor.c")
@@ -41,6 +41,11 @@ add_library(outsider SHARED models/outsider.c)
 add_library(oracle-bait STATIC models/oracle_bait.c)
 target_include_directories(oracle-bait PRIVATE "${PROJECT_SOURCE_DIR}/include/classic")
 target_compile_options(oracle-bait PRIVATE -fPIE -fno-sanitize=all)
+
+# The tests build it themselves. It is compiled here so that the linters see it.
+add_library(forms OBJECT models/forms.c)
+target_include_directories(forms PRIVATE "${PROJECT_SOURCE_DIR}/include/v3")
+
 add_executable(forbid models/forbid.c)
 
 set(parts events/bucket_width.c events/buckets.c events/calendar.c events/due.c events/event.c events/radix_sort.c events/spill.c
@@ -48,12 +53,13 @@ set(parts events/bucket_width.c events/buckets.c events/calendar.c events/due.c 
 list(TRANSFORM parts PREPEND "${PROJECT_SOURCE_DIR}/src/kernel/")
 rewarp_add_test(queue-and-gvt SOURCES calendar_test.c network_test.c tuning_test.c ${parts} LIBRARIES alloc control)
 foreach(suite IN ITEMS workloads order failures state sharing tracking options ranks chaos emulation statistics readme
-		saving launchers limits)
+		saving launchers limits forms)
 	rewarp_add_test(kernel-${suite} SOURCES ${suite}_test.c LIBRARIES test-support)
 	target_compile_definitions(test-kernel-${suite} PRIVATE HERE="${here}")
 endforeach()
 
-foreach(source IN ITEMS counters results statistics whole_file)
+target_compile_definitions(test-kernel-forms PRIVATE PROJECT="${PROJECT_SOURCE_DIR}")
+foreach(source IN ITEMS counters results statistics treatments whole_file)
 	target_sources(test-kernel-statistics PRIVATE "${PROJECT_SOURCE_DIR}/src/kernel/report/${source}.c")
 endforeach()
 target_sources(test-kernel-statistics PRIVATE "${PROJECT_SOURCE_DIR}/src/alloc/allowance.c"

@@ -57,7 +57,7 @@ static void draw_mode(uint64_t *chance, const struct verdict *verdict, bool has_
 static void draw_emulation(uint64_t *chance, unsigned seed, char *mode, size_t size)
 {
 	snprintf(mode, size, " --emulate %s --emulate-costs event=%s,latency=%s,log=%s,jitter=1,seed=%u",
-	         PICK(chance, "3", "4", "9", "17", "60"), PICK(chance, "100ns", "5us", "200us"),
+	         PICK(chance, "3", "4", "9", "17", "64"), PICK(chance, "100ns", "5us", "200us"),
 	         PICK(chance, "0", "300ns", "10us+1ns/B", "1ms"), PICK(chance, "0", "20us"), seed);
 }
 

@@ -32,9 +32,10 @@ Test(sharing, a_counter_sees_every_event_in_order_wherever_it_lies)
 Test(sharing, frequent_writes_lead_to_one_thread_and_one_line_that_names_them)
 {
 	static const char *const places[][2] = {
-	    {"global", "writes the global variable result in count_always; keep it in the LP's state"},
-	    {"block", "writes the block that the global variable slot points to in count_always"},
-	    {"local", "writes a local variable of main in count_always"},
+	    {"global",
+	     "reads the global variable result in count_always, which other LPs write; keep it in the LP's state"},
+	    {"block", "reads the block that the global variable slot points to in count_always"},
+	    {"local", "a local variable of main in count_always"},
 	};
 	for(size_t i = 0; i < COUNT_OF(places); i++) {
 		const struct outcome run = simulate(TWO_THREADS, "TICKS=100000 " SHARING "always %s", places[i][0]);

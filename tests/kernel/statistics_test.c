@@ -8,8 +8,10 @@ Test(statistics, counts_past_2_to_the_32_add_up_and_are_written_exactly)
 	const struct settings settings = {.tracker = &(struct tracker){.name = "any"},
 	                                  .policy = &(struct log_policy){.name = "any"},
 	                                  .stats_file = path};
-	struct statistics run = {
-	    .settings = &settings, .ending.reason = END_NO_EVENTS, .timeline = &(struct timeline){.count = 0}};
+	struct statistics run = {.settings = &settings,
+	                         .ending.reason = END_NO_EVENTS,
+	                         .timeline = &(struct timeline){.count = 0},
+	                         .treatments = &(struct treatments){.count = 0}};
 	counters_add(&run.total, &(struct counters){.committed = 4000000000, .full_bytes = 9007199254740992}, 1);
 	counters_add(&run.total, &(struct counters){.committed = 4000000001, .incremental_bytes = 1}, 1);
 	cr_assert(statistics_write(&run));

@@ -15,6 +15,7 @@ static const struct workload {
     {"spikes", "", "LPS=200 HORIZON=30"},
     {"queues", "", "LPS=100 HORIZON=80"},
     {"herds", "HERD=40", "HORIZON=6"},
+    {"tallies", "", "LPS=100 HORIZON=30"},
 };
 
 static void expect_the_floors_result(const struct workload *workload, const char *length, const char *const *modes)

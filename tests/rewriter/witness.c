@@ -206,7 +206,8 @@ enum code_version witness_begin(enum trial next)
 	for(size_t i = 0; i < CARDS; i++)
 		entries[i] = trial == OWN ? OWN_TAG : (OWN_TAG + 1) | (trial == PUBLISHED ? OWNERS_PUBLISHED : 0);
 	rewarp_owners = (struct owners){.start = (const char *)heap, .cards = CARDS, .entries = entries};
-	rewarp_access = (struct access_watch){OWN_TAG, version, filters ? filter : NULL, listen, NULL};
+	rewarp_access =
+	    (struct access_watch){OWN_TAG, version, filters && trial == CHECKED ? filter : NULL, listen, NULL};
 	memset(granted, 0, sizeof granted);
 	memset(latest, 0, sizeof latest);
 	has_heard_unknown = false;

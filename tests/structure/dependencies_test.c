@@ -17,8 +17,8 @@ static const struct {
     {"modules/libc/allocation_family.c", {"modules/libc/", "src/alloc/", "src/tracking/"}},
     /* These stand in for libc inside a handler, so they are the kernel's other half. */
     {"modules/libc/",
-     {"modules/libc/", "src/alloc/", "src/tracking/", "src/kernel/model/", "src/kernel/saving/", "src/kernel/running.h",
-      "src/kernel/settings/options.h"}},
+     {"modules/libc/", "src/alloc/", "src/tracking/", "src/kernel/model/", "src/kernel/sharing/", "src/kernel/saving/",
+      "src/kernel/running.h", "src/kernel/settings/options.h"}},
     {"modules/models/", {"modules/models/"}},
     {"modules/",
      {"modules/", "src/kernel/kernel.h", "src/kernel/launch.h", "src/kernel/settings/options.h", "src/kernel/running.h",
@@ -26,14 +26,14 @@ static const struct {
     /* The rewriter emits code for the card table and the model's image. */
     {"tools/",
      {"tools/", "src/alloc/compiler.h", "src/alloc/cards.h", "src/tracking/model_image.h", "src/tracking/access.h",
-      "src/tracking/allowed.h"}},
+      "src/tracking/allowed.h", "src/tracking/sites.h"}},
     {"include/", {"include/"}},
     {"examples/", {"examples/"}},
 };
 
 /* Each may use those before it. The files beside these folders may use them all. */
-static const char *const kernel_folders[] = {"settings/", "report/", "events/",   "emulation/", "transport/",
-                                             "model/",    "logs/",   "timewarp/", "saving/",    "barrier/"};
+static const char *const kernel_folders[] = {"settings/", "report/", "events/",   "emulation/", "transport/", "model/",
+                                             "sharing/",  "logs/",   "timewarp/", "saving/",    "barrier/"};
 
 #define KERNEL "src/kernel/"
 

@@ -17,7 +17,8 @@ enum {
 struct copy {
 	uint32_t turn; /* where the loop that the step opens goes round to */
 	uint32_t end;
-	bool needs_long_jump;
+	uint32_t loop_size; /* in the plain code, of the shortest loop that begins there; or 0 */
+	bool needs_long_jump, is_site;
 	const struct probe *checks;
 };
 
@@ -70,6 +71,8 @@ static bool leaves_watch(const struct cloner *cloner, const struct step *step)
 
 static uint32_t callee_for(const struct cloner *cloner, const struct step *step, const struct import *import)
 {
+	if(cloner->version == CODE_BARE)
+		return step->target_symbol;
 	if(!is_watched_transfer(cloner, step))
 		return import->tracked;
 	return cloner->version == CODE_UNDOABLE ? import->undoable : import->guarded;
@@ -77,7 +80,7 @@ static uint32_t callee_for(const struct cloner *cloner, const struct step *step,
 
 static bool has_marks(const struct cloner *cloner)
 {
-	return cloner->version != CODE_UNDOABLE && cloner->version != CODE_UNMARKED;
+	return cloner->version == CODE_TRACKED || cloner->version == CODE_GUARDED || cloner->version == CODE_CHECKED;
 }
 
 /* Copies a step from its byte `first` on. What it addresses relative to RIP stays the same. */
@@ -140,6 +143,9 @@ static void emit_long_transfer(struct cloner *cloner, const struct step *step)
 	if(has_marks(cloner) && leaves_tracking(cloner->program, step))
 		emit_unseen_write(&cloner->emitter);
 	if(step->destination == TO_SYMBOL) {
+		const uint32_t wrapper = cloner->program->imports[step->target_symbol].mirrored;
+		if(wrapper && step->instruction.flow != FLOW_BRANCH)
+			begin_call_site(&cloner->emitter, step, wrapper);
 		copy_from(cloner, step, 0);
 		return;
 	}
@@ -174,6 +180,8 @@ static void emit_load_of_destination(struct cloner *cloner, const struct step *s
 	const uint8_t *bytes = bytes_of(cloner, step);
 	const unsigned modrm_offset = step->instruction.modrm_offset;
 	uint8_t extensions = 0;
+	if(copy_of(cloner, step)->is_site)
+		begin_destination_site(&cloner->emitter, step, 2);
 	for(unsigned i = 0; i + 1 < modrm_offset; i++) {
 		if(bytes[i] == PREFIX_FS)
 			EMIT(&cloner->emitter, bytes[i]);
@@ -238,7 +246,7 @@ static void emit_before_loop(struct cloner *cloner, const struct step *step)
 {
 	struct emitter *emitter = &cloner->emitter;
 	const struct loop *loop = step->loop;
-	if(cloner->version == CODE_UNMARKED)
+	if(cloner->version == CODE_UNMARKED || cloner->version == CODE_BARE)
 		return;
 	if(loop->marks && has_marks(cloner))
 		emit_marks(emitter, loop->marks, step->live);
@@ -249,10 +257,22 @@ static void emit_before_loop(struct cloner *cloner, const struct step *step)
 	emit_padding(emitter, -here(cloner) % CODE_ALIGNMENT);
 }
 
+static void emit_copy(struct cloner *cloner, const struct step *step)
+{
+	if(step->sum.adds_to)
+		emit_before_addition(&cloner->emitter, step);
+	if(copy_of(cloner, step)->is_site)
+		begin_access_site(&cloner->emitter, step);
+	copy_from(cloner, step, 0);
+	if(step->sum.adds_to)
+		emit_after_addition(&cloner->emitter, step);
+}
+
 static void emit_step(struct cloner *cloner, const struct step *step)
 {
 	const struct probe *checks = copy_of(cloner, step)->checks;
 	const bool searches = checks && checks->access != ACCESS_UNKNOWN && step->instruction.repetition >= WHILE_EQUAL;
+	emit_after_sums(&cloner->emitter, step);
 	if(checks && !searches)
 		emit_checks(&cloner->emitter, checks, step->live);
 	if(step->guards && (cloner->version == CODE_GUARDED || cloner->version == CODE_UNMARKED))
@@ -269,7 +289,7 @@ static void emit_step(struct cloner *cloner, const struct step *step)
 	else if(step->destination != TO_NOWHERE)
 		emit_direct_transfer(cloner, step);
 	else if(!step->instruction.padding)
-		copy_from(cloner, step, 0);
+		emit_copy(cloner, step);
 }
 
 /* The compiler's padding is dropped, and what it aligned is aligned again. */
@@ -278,6 +298,15 @@ static bool wants_alignment(const struct step *step)
 	if(step->position % CODE_ALIGNMENT || !step->is_entry)
 		return false;
 	return step == step->function->steps || step[-1].instruction.padding;
+}
+
+/* A short loop can take twice as long if it lies in two cache lines. */
+static size_t padding_before(const struct cloner *cloner, const struct step *step)
+{
+	const uint32_t size = copy_of(cloner, step)->loop_size;
+	const uint32_t padding = wants_alignment(step) ? -here(cloner) % CODE_ALIGNMENT : 0;
+	const bool would_straddle = size <= CACHE_LINE / 2 && (here(cloner) + padding) % CACHE_LINE + size > CACHE_LINE;
+	return would_straddle ? -here(cloner) % CACHE_LINE : padding;
 }
 
 /* A function's detours follow it, so that they bear its name. */
@@ -299,10 +328,9 @@ static void end_function(struct cloner *cloner, const struct step *last)
 static void emit_pass(struct cloner *cloner)
 {
 	struct section *code = cloner->emitter.code;
-	code->bytes.count = code->relocations.count = 0;
+	code->bytes.count = code->relocations.count = cloner->emitter.sites->count = 0;
 	foreach(step, cloner->program->steps) {
-		if(wants_alignment(step))
-			emit_padding(&cloner->emitter, -here(cloner) % CODE_ALIGNMENT);
+		emit_padding(&cloner->emitter, padding_before(cloner, step));
 		cloner->moved[step->position] = here(cloner);
 		if(step->loop)
 			emit_before_loop(cloner, step);
@@ -335,6 +363,7 @@ static struct cloner make_clone(struct program *program, enum code_version versi
                                 uint32_t after)
 {
 	emitter.code = allocate(1, sizeof *emitter.code);
+	emitter.sites = allocate(1, sizeof *emitter.sites);
 	struct cloner cloner = {
 	    .program = program,
 	    .version = version,
@@ -343,9 +372,14 @@ static struct cloner make_clone(struct program *program, enum code_version versi
 	    .moved = allocate(program->size + 1, sizeof *cloner.moved),
 	    .copies = allocate(program->steps.count, sizeof *cloner.copies),
 	};
-	if(version == CODE_CHECKED)
-		foreach(step, program->steps)
-			copy_of(&cloner, step)->checks = probes_of(step);
+	foreach(step, program->steps) {
+		if(step->target && step->target <= step && step->instruction.flow == FLOW_BRANCH &&
+		   !copy_of(&cloner, step->target)->loop_size)
+			copy_of(&cloner, step->target)->loop_size =
+			    step->position + step->size - step->target->position;
+		copy_of(&cloner, step)->is_site = is_site(program, step);
+		copy_of(&cloner, step)->checks = version == CODE_CHECKED ? probes_of(step) : NULL;
+	}
 	do
 		emit_pass(&cloner);
 	while(lengthen_jumps(&cloner));
@@ -369,11 +403,9 @@ static void append_to_text(const struct cloner *cloner)
 
 static void describe(const struct cloner *cloner)
 {
-	static const char *const suffixes[] = {[CODE_TRACKED] = "tracked",
-	                                       [CODE_UNDOABLE] = "undoable",
-	                                       [CODE_GUARDED] = "guarded",
-	                                       [CODE_CHECKED] = "checked",
-	                                       [CODE_UNMARKED] = "unmarked"};
+	static const char *const suffixes[] = {
+	    [CODE_TRACKED] = "tracked", [CODE_BARE] = "bare",       [CODE_UNDOABLE] = "undoable",
+	    [CODE_GUARDED] = "guarded", [CODE_CHECKED] = "checked", [CODE_UNMARKED] = "unmarked"};
 	const struct program *program = cloner->program;
 	const uint32_t *moved = cloner->moved;
 	foreach(function, program->functions)
@@ -399,6 +431,7 @@ struct clones clone_program(struct program *program)
 		append_to_text(&cloners[version]);
 		describe(&cloners[version]);
 		clones.moved[version] = cloners[version].moved;
+		collect_sites(&clones.sites, cloners[version].emitter.sites, version, cloners[version].start);
 	}
 	return clones;
 }

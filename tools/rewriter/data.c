@@ -27,8 +27,16 @@ static bool is_of_kind(const char *name, const char *kind)
 
 static bool holds_variables(const struct section *section)
 {
-	static const char *const set_at_start[] = {".data.rel.ro", ".ctors", ".dtors",    ".init_array",
-	                                           ".fini_array",  ".got",   ".eh_frame", ".gcc_except_table"};
+	static const char *const set_at_start[] = {".data.rel.ro",
+	                                           ".ctors",
+	                                           ".dtors",
+	                                           ".init_array",
+	                                           ".fini_array",
+	                                           ".got",
+	                                           ".eh_frame",
+	                                           ".gcc_except_table",
+	                                           ".data.rel.local.DW.ref",
+	                                           ".data.DW.ref"};
 	const Elf64_Shdr *header = &section->header;
 	for(size_t i = 0; i < COUNT_OF(set_at_start); i++)
 		if(is_of_kind(section->name, set_at_start[i]))

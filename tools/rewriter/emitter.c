@@ -7,7 +7,7 @@ struct emitter emitter_for(const struct program *program)
 	static const char *const dispatchers[CODE_VERSIONS] = {
 	    [CODE_TRACKED] = "rewarp_dispatch",           [CODE_UNDOABLE] = "rewarp_dispatch_undoable",
 	    [CODE_GUARDED] = "rewarp_dispatch_guarded",   [CODE_CHECKED] = "rewarp_dispatch_checked",
-	    [CODE_UNMARKED] = "rewarp_dispatch_unmarked",
+	    [CODE_UNMARKED] = "rewarp_dispatch_unmarked", [CODE_BARE] = "rewarp_dispatch_bare",
 	};
 	struct object *model = program->object;
 	struct emitter emitter = {.program = program};

@@ -29,9 +29,20 @@ enum {
 enum condition { IF_NOT_BELOW = 3, IF_EQUAL = 4, IF_UNEQUAL = 5, IF_NEGATIVE = 8 };
 enum shift { SHIFT_LEFT = 4, SHIFT_RIGHT = 5 };
 
+struct planned_site {
+	struct site site;
+	uint32_t offset;          /* in the emitter's section */
+	const struct step *step;  /* if it is that step's access, or one of its no-operations */
+	const struct step *store; /* of the sum that it is part of */
+	uint32_t wrapper;         /* the symbol, for a call */
+};
+
+typedef LIST(struct planned_site) site_list;
+
 struct emitter {
 	const struct program *program;
 	struct section *code;
+	site_list *sites;
 	uint32_t text; /* the symbol at position 0 */
 	/* Symbols of the runtime (tracking/model_image.h). */
 	uint32_t unseen_write, spill, undo, access, owners, report, report_filtered;

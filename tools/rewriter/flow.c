@@ -40,9 +40,7 @@ static bool is_in_text(const struct program *program, const struct symbol *symbo
 	return symbol->section == program->text_index && symbol->type != STT_GNU_IFUNC;
 }
 
-/* The offset, in its symbol's section, that a relocation of the step refers to. */
-static uint64_t referenced_offset(const struct program *program, const struct step *step,
-                                  const struct relocation *relocation)
+uint64_t referenced_offset(const struct program *program, const struct step *step, const struct relocation *relocation)
 {
 	const uint64_t to_end = is_relative(relocation) ? step->position + step->size - relocation->offset : 0;
 	return program->object->symbols.items[relocation->symbol].value + relocation->addend + to_end;

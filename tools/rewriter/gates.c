@@ -78,7 +78,15 @@ static void put_import_names(struct builder *builder, const struct program *prog
 	append_number(&builder->pointers.section->bytes, 0, 8);
 }
 
-void gates_add(struct program *program, const struct object *runtime, const word_list *system_functions)
+void gates_plan(struct program *program, const struct object *runtime, const word_list *system_functions)
+{
+	const bool has_gates = exports_function(runtime, "rewarp_gate");
+	for(struct import *import = program->imports; has_gates && import < program->imports + program->import_count;
+	    import++)
+		import->is_effect = import->is_unlisted && is_system_function(import->name, system_functions);
+}
+
+void gates_add(struct program *program, const struct object *runtime)
 {
 	if(!exports_function(runtime, "rewarp_gate"))
 		return;
@@ -87,12 +95,9 @@ void gates_add(struct program *program, const struct object *runtime, const word
 	builder.code = object_add_part(object, ".text.rewarp_gates", SHF_ALLOC | SHF_EXECINSTR);
 	builder.pointers = object_add_part(object, ".data.rel.ro.rewarp_gates", SHF_ALLOC | SHF_WRITE);
 	builder.names = object_add_part(object, ".rodata.rewarp_gates", SHF_ALLOC);
-	for(uint32_t i = 0; i < program->import_count; i++) {
-		struct import *import = &program->imports[i];
-		import->is_effect = import->is_unlisted && is_system_function(import->name, system_functions);
-		if(import->is_effect)
-			turn_into_gate(&builder, i, import->name, runtime);
-	}
+	for(uint32_t i = 0; i < program->import_count; i++)
+		if(program->imports[i].is_effect)
+			turn_into_gate(&builder, i, program->imports[i].name, runtime);
 	put_replacements(&builder, runtime);
 	put_import_names(&builder, program);
 }

@@ -4,6 +4,9 @@
 
 #include "rewriter/program.h"
 
-/* `system_functions` are those that libc and its companions export, sorted. It comes after all versions of the code
- * have been made, and sets `is_effect` in the program's imports. */
-void gates_add(struct program *program, const struct object *runtime, const word_list *system_functions);
+/* Sets `is_effect` in the program's imports. `system_functions` are those that libc and its companions export, sorted.
+ */
+void gates_plan(struct program *program, const struct object *runtime, const word_list *system_functions);
+
+/* It comes after all versions of the code have been made. */
+void gates_add(struct program *program, const struct object *runtime);

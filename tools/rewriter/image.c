@@ -95,6 +95,8 @@ static void put_functions(struct builder *builder)
 		for(int version = CODE_TRACKED; version < CODE_VERSIONS; version++)
 			append_number(&builder->pointers.section->bytes,
 			              builder->clones->moved[version][function->start], 4);
+		append_number(&builder->pointers.section->bytes, 0,
+		              sizeof(struct model_function) - offsetof(struct model_function, starts[CODE_VERSIONS]));
 	}
 	put_size(&builder->image, builder->program->functions.count);
 }
@@ -153,6 +155,19 @@ static void put_thread_data(struct builder *builder)
 	put_size(&builder->image, count);
 }
 
+static void put_sites(struct builder *builder, const site_list *sites)
+{
+	const struct part table = object_add_part(builder->program->object, ".rodata.rewarp_sites", SHF_ALLOC);
+	start_table(builder, &table);
+	foreach(planned, *sites) {
+		if(planned->wrapper)
+			APPEND(table.section->relocations, {table.section->bytes.count + offsetof(struct site, link),
+			                                    R_X86_64_PC32, planned->wrapper, 0});
+		append_bytes(&table.section->bytes, &planned->site, sizeof planned->site);
+	}
+	put_size(&builder->image, sites->count);
+}
+
 static bool has_unread_code(const struct program *program)
 {
 	foreach(step, program->steps)
@@ -191,6 +206,8 @@ void image_add(struct program *program, const struct clones *clones, const secti
 	put_variables(&builder);
 	put_data(&builder, data);
 	put_thread_data(&builder);
+	put_sites(&builder, &clones->sites.common);
+	put_sites(&builder, &clones->sites.saves);
 	put_habits(&builder);
 	object_add_symbol(object, (struct symbol){"rewarp_model_image", 0, sizeof(struct model_image),
 	                                          builder.image.index, .type = STT_OBJECT, .binding = STB_GLOBAL});

@@ -82,6 +82,8 @@ static void resolve(const struct resolver *resolver, struct import *import, uint
 	import->undoable = undoable  ? object_import(resolver->model, undoable, STT_NOTYPE)
 	                   : tracked ? import->guarded
 	                             : index;
+	const char *mirrored = find(exports, "rewarp_mirrored_", name);
+	import->mirrored = mirrored ? object_import(resolver->model, mirrored, STT_NOTYPE) : 0;
 	import->is_unsaved = !import->known || (tracked && !guarded);
 }
 

@@ -21,6 +21,7 @@ struct import {
 	bool is_opaque;     /* that one may use the model's memory without telling tracking/access.h */
 	uint32_t undoable;  /* the one that undoable code calls */
 	bool is_unsaved;    /* that one may write the model's memory without saving it first */
+	uint32_t mirrored;  /* the one to patch in, once the model passes it hidden memory; or 0 */
 	bool is_unlisted;   /* neither the runtime's, nor replaced, nor allowed */
 	bool is_effect;     /* it has a gate */
 };

@@ -127,6 +127,7 @@ static void find_registers(struct instruction *instruction, const struct decoder
 	const bool cancels = traits & CANCELS && whole_first && second->type == X86_OP_REG && first->reg == second->reg;
 
 	instruction->reads = semantics->reads | (traits & READS_FLAGS ? SET_OF(FLAGS) : 0);
+	instruction->hidden_reads = semantics->reads;
 	instruction->changes = semantics->changes | SET_OF(FLAGS);
 	instruction->kills = kills_flags(x86, traits) ? SET_OF(FLAGS) : 0;
 	for(unsigned i = 0; i < x86->op_count && !instruction->padding; i++) {
@@ -135,6 +136,8 @@ static void find_registers(struct instruction *instruction, const struct decoder
 			instruction->kills |= registers;
 		else
 			instruction->reads |= registers;
+		if(x86->operands[i].type == X86_OP_MEM)
+			instruction->hidden_reads |= registers;
 		if(x86->operands[i].type == X86_OP_REG && !(traits & (i ? KEEPS_OTHERS : KEEPS_FIRST)))
 			instruction->changes |= registers;
 	}
@@ -315,5 +318,7 @@ bool instruction_decode(struct instruction *instruction, const uint8_t *bytes, s
 	instruction->has_long_address = (encoding.opcode[0] & ~3) == MOVE_AT_LONG_ADDRESS;
 	find_string(instruction, &encoding);
 	find_copy(instruction, decoder, x86, semantics.traits);
+	instruction->operation =
+	    operation_of(decoded, meaning_of(decoder, decoded->mnemonic)->name, instruction, decoder->registers);
 	return true;
 }

@@ -6,7 +6,7 @@
  */
 #pragma once
 
-#include "rewriter/support.h"
+#include "rewriter/operation.h"
 
 /* In the order of their encodings. */
 enum machine_register {
@@ -94,7 +94,10 @@ struct instruction {
 	uint8_t copy;   /* also set if the instruction takes an address relative to RIP */
 
 	register_set reads, changes;
-	register_set kills; /* wholly overwritten, whatever the operands hold */
+	register_set kills;        /* wholly overwritten, whatever the operands hold */
+	register_set hidden_reads; /* those for an address, and those that it reads without naming them */
+
+	struct operation operation;
 };
 
 /* Returns false if the bytes do not start with an instruction that Capstone decodes reliably. */

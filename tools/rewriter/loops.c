@@ -22,11 +22,11 @@ enum {
 };
 
 /* As the opcodes of their group number them. */
-enum operation { ADD = 0, SUBTRACT = 5, COMPARE = 7, OTHER };
+enum opcode_field { ADD = 0, SUBTRACT = 5, COMPARE = 7, OTHER };
 
 /* An operation on a whole register, with a number or a second register. */
 struct arithmetic {
-	enum operation operation;
+	enum opcode_field operation;
 	uint8_t first, second;
 	int32_t number;
 };

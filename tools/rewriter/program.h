@@ -66,6 +66,20 @@ struct probe {
 	struct probe *next;
 };
 
+typedef LIST(const struct step *) step_list;
+
+/* A step's parts in the sums of tracking/sites.h. */
+struct sum_parts {
+	const struct step *store; /* of the sum that it loads */
+	uint8_t number;
+	bool is_stepwise, has_uses, goes_on;
+	bool is_stored_once;          /* it is the store of a sum that does not go on */
+	const struct step *continues; /* the first store of the sum that it stores, if that goes on */
+	const struct step *adds_to;   /* the store of the stepwise sum that it adds to */
+	uint8_t addition;
+	step_list used, ended; /* the stores of the sums whose outcome it may use, and of those that are over by then */
+};
+
 struct step {
 	struct instruction instruction;
 	uint32_t position, size;
@@ -92,6 +106,7 @@ struct step {
 	struct range *string;         /* what a repeated store writes */
 	struct loop *loop;            /* that the step opens */
 	bool is_hoisted, closes_loop; /* such a loop covers its store; it is that loop's branch */
+	struct sum_parts sum;
 };
 
 struct function {
@@ -129,6 +144,7 @@ void program_find_liveness(struct program *program);
 void program_plan_marks(struct program *program); /* with those of loops */
 void program_plan_guards(struct program *program);
 void program_plan_saves(struct program *program);
+void program_find_sums(struct program *program);
 
 /* For program_plan_marks, once each store has its verdict. */
 void program_plan_loops(struct program *program);
@@ -144,6 +160,9 @@ struct function *family_of(struct function *function);
 /* The relocation of the field `offset` bytes into a step, or NULL. */
 const struct relocation *step_relocation(const struct step *step, unsigned offset);
 
+/* The offset, in its symbol's section, that a relocation of the step refers to. */
+uint64_t referenced_offset(const struct program *program, const struct step *step, const struct relocation *relocation);
+
 /* The relocation of the displacement in the step's memory operand, or NULL. */
 const struct relocation *displacement_relocation(const struct step *step);
 
@@ -151,6 +170,9 @@ enum place place_of(const struct step *step);
 
 /* The accesses that a step makes, reads first. Those to the stack and to the linker's tables are left out. */
 struct probe *probes_of(const struct step *step);
+
+/* Whether the engine can patch the step's access. */
+bool is_site(const struct program *program, const struct step *step);
 
 /* The step, at or shortly before this one, before which code that reads the registers `needed` is cheapest to add. */
 struct step *cheapest_place(struct step *step, register_set needed);
@@ -201,7 +223,7 @@ static inline bool can_be_saved(uint32_t size)
 /* Whether a version counts on what it has done since control last entered from elsewhere. */
 static inline bool needs_open_entry(enum code_version version)
 {
-	return version != CODE_TRACKED && version != CODE_CHECKED;
+	return version >= CODE_UNDOABLE && version != CODE_CHECKED;
 }
 
 static inline bool falls_through(const struct step *step)

@@ -33,17 +33,19 @@ void rewrite(struct object *model, const struct object *runtime, const struct re
 	overrides_apply(model);
 	const section_list data = data_set_apart(model);
 	struct program *program = program_decode(model, runtime, &options->assumed_pure);
+	gates_plan(program, runtime, &options->system_functions);
 	program_find_flow(program);
 	program_find_liveness(program);
 	program_plan_marks(program);
 	program_plan_guards(program);
 	program_plan_saves(program);
+	program_find_sums(program);
 	if(options->unmarked_function)
 		drop_marks(program, options->unmarked_function);
 
 	const struct clones clones = clone_program(program);
 	image_add(program, &clones, &data, runtime);
-	gates_add(program, runtime, &options->system_functions);
+	gates_add(program, runtime);
 	report_add(program);
 	notes_print(program, runtime, options->own_code_size ?: program->size);
 }

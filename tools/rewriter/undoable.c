@@ -1,5 +1,7 @@
 #include "rewriter/undoable.h"
 
+#include "rewriter/sites.h"
+
 enum { WORD = sizeof(uint64_t), MOVE_NUMBER_TO_MEMORY = 0xc7, EXTEND_BYTE = 0x0fb6, EXTEND_TWO_BYTES = 0x0fb7 };
 
 /* The entries that are being written. */
@@ -20,7 +22,10 @@ static void emit_copy(struct emitter *emitter, const struct pen *pen, const stru
 	const uint16_t load = save->size == 1 ? EXTEND_BYTE : save->size == 2 ? EXTEND_TWO_BYTES : MOVE_FROM_MEMORY;
 	struct address address = save->address;
 	address.displacement += offset;
+	const size_t start = emitter->code->bytes.count;
 	emit_with_address(emitter, save->size < WORD ? REX : REX_WIDE, load, pen->value, &address, save->relocation);
+	end_save_site(emitter, start, save->size < WORD ? save->size : WORD,
+	              address_registers(&address) | SET_OF(pen->value));
 	emit_at_cursor(emitter, REX_WIDE, MOVE_TO_MEMORY, pen->value, pen, offset);
 }
 

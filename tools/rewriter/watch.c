@@ -231,7 +231,7 @@ static void emit_detour(struct emitter *emitter, const struct detour *detour)
 	EMIT(emitter, REX_WIDE | is_extended(spare) << 2, LOAD_ADDRESS, modrm(0, spare, RBP));
 	emit_distance_back(emitter, detour);
 	emit_push(emitter, spare);
-	emit_transfer(emitter, JUMP, emitter->report);
+	emit_transfer(emitter, JUMP, detour->probe ? emitter->report_filtered : emitter->report);
 }
 
 void emit_detours(struct emitter *emitter, detour_list *detours)

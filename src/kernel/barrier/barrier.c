@@ -1,6 +1,8 @@
 #include "kernel/barrier/barrier.h"
 
 #include "kernel/barrier/collective.h"
+#include "kernel/barrier/concealment.h"
+#include "kernel/barrier/lessons.h"
 #include "kernel/barrier/migration.h"
 #include "kernel/barrier/output_flush.h"
 #include "kernel/barrier/rank_warning.h"
@@ -14,6 +16,7 @@
 #include "kernel/model/interrupts.h"
 #include "kernel/model/signals.h"
 #include "kernel/model/streams.h"
+#include "kernel/timewarp/commons.h"
 #include "kernel/timewarp/rollback.h"
 #include "kernel/timewarp/sequential.h"
 #include "kernel/timewarp/speculate.h"
@@ -52,6 +55,7 @@ static void reach_frontier(struct member *member)
 		member->front = queue_front(&scheduler->queue);
 	}
 	commit_before(scheduler, NEVER);
+	commons_pause(scheduler);
 	fossils_free_all(&scheduler->queue.fossils, &scheduler->queue.pool);
 	scheduler->counters.faults = tracking_costs.faults;
 	scheduler->counters.tracking_time = tracking_costs.ticks;
@@ -77,7 +81,7 @@ static struct news exchange_news(struct leader *leader)
 			const struct event *front = leader->members[i].front;
 			const struct lp *lp = &leader->rank->lps[front->receiver];
 			news.alarm = lp->position == lp->alarm;
-			news.parked = front == leader->schedulers[i].queue.parked.event;
+			news.parked = queue_has_parked(&leader->schedulers[i].queue, front, moment_of(front));
 		}
 	}
 	gateway_add(&leader->gateway, &news.alarm, sizeof news / sizeof news.alarm);
@@ -119,6 +123,8 @@ static void give_orders(struct leader *leader)
 static void conclude_handlers(struct leader *leader)
 {
 	rank_warning_after_barrier(leader);
+	if(leader->decision.runs_alone)
+		lessons_after_lone_event(leader);
 	give_orders(leader);
 }
 
@@ -132,6 +138,7 @@ static void decide(struct leader *leader)
 	reduce_counters(leader);
 	reduce_endings(leader);
 	const struct news news = exchange_news(leader);
+	const bool has_learnt = lessons_take(leader);
 	streams_reveal_buffers();
 	rewind_drop_repeated_output(leader);
 	output_flush(leader, decision->ending.reason ? NULL : frontier);
@@ -153,10 +160,14 @@ static void decide(struct leader *leader)
 		decision->rearms_alarm = true;
 		make_cut(leader);
 	} else {
-		decision->runs_alone = news.parked;
+		decision->runs_alone = news.parked && !has_learnt;
 	}
-	if(!decision->runs_alone && !decision->asks)
+	if(decision->runs_alone || decision->asks)
+		concealment_lift(leader);
+	else
 		give_orders(leader);
+	if(decision->runs_alone)
+		lessons_before_lone_event(leader);
 }
 
 static void conclude_lone_event(struct leader *leader)

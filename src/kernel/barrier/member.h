@@ -3,8 +3,10 @@
 #pragma once
 
 #include "control/cut_schedule.h"
+#include "control/rate_alarm.h"
 #include "kernel/barrier/gate.h"
 #include "kernel/report/timeline.h"
+#include "kernel/report/treatments.h"
 #include "kernel/timewarp/snapshot.h"
 
 /* What the leader has found and decided, for the members to read when it lets them go on. */
@@ -21,6 +23,8 @@ struct decision {
 	bool is_cut, runs_alone, rearms_alarm, asks, moves_lps, rewinds, takes_snapshot;
 	bool logs_anew, forgets_logs; /* no replay may cross this barrier; no log may be built on */
 	bool minds_effects;
+	bool tries_again;        /* parked events may now run */
+	uint32_t claims_dropped; /* how often, so far */
 	uint32_t sweeping_rank;
 };
 
@@ -77,6 +81,16 @@ struct saving {
 	char last_problem[500];
 };
 
+/* What the leader has learnt of the model's use of shared memory. */
+struct lessons {
+	struct rate_alarm writes, unpatched_uses, changed_blocks;
+	uint32_t count, hidings;
+	bool has_learnt; /* in this barrier */
+	struct travel_rules travel_rules;
+	uint64_t recorded, last_use; /* the events that have used it, and those committed when that number last grew */
+	struct treatments treatments;
+};
+
 struct leader {
 	struct rank *rank;
 	struct decision decision;
@@ -91,6 +105,7 @@ struct leader {
 	struct rewind_point rewind;
 	struct requests requests;
 	struct saving saving;
+	struct lessons lessons;
 	struct pieces *pieces; /* of shared memory, before the sweep in progress */
 	bool has_warned;       /* that ranks share no memory */
 };

@@ -1,6 +1,7 @@
 #include "kernel/barrier/save_point.h"
 
 #include "kernel/barrier/collective.h"
+#include "kernel/barrier/concealment.h"
 #include "kernel/barrier/reduction.h"
 #include "kernel/saving/appended_files.h"
 #include "kernel/saving/save.h"
@@ -80,6 +81,7 @@ static void tell(struct leader *leader, const struct save_file *file, const char
 bool save_point_write(struct leader *leader)
 {
 	const struct rank *rank = leader->rank;
+	concealment_lift(leader);
 	const struct run_progress progress = progress_of(leader);
 	struct sigaction earlier;
 	struct save_file file;

@@ -3,6 +3,7 @@
 #include "alloc/memory.h"
 #include "control/fallback.h"
 #include "control/thread_count.h"
+#include "kernel/barrier/concealment.h"
 #include "kernel/barrier/memory_limit.h"
 #include "kernel/barrier/migration.h"
 #include "kernel/barrier/reduction.h"
@@ -190,6 +191,7 @@ static void stop_speculating(struct leader *leader)
 static void explain_fallback(struct leader *leader)
 {
 	struct tuner *tuner = leader->tuner;
+	concealment_lift(leader);
 	progress_hide(&leader->rank->outlet->progress);
 	if(trespass_by_other_thread())
 		fputs("rewarp: a thread of the model's own writes shared memory, so the run goes on with one worker\n",
@@ -271,6 +273,17 @@ static void tune(struct leader *leader)
 	tuner->last = tuner->now;
 }
 
+/* The time that lessons take says nothing of what follows. */
+static void postpone_look(struct leader *leader)
+{
+	struct tuner *tuner = leader->tuner;
+	const uint64_t period = tuner->latest - tuner->earliest;
+	tuner->last = take_reading(leader);
+	tuner->earliest = ticks_now() + period;
+	tuner->deadline += tuner->earliest + period - tuner->latest;
+	tuner->latest = tuner->earliest + period;
+}
+
 double tuner_run(struct leader *leader)
 {
 	struct tuner *tuner = leader->tuner;
@@ -279,6 +292,8 @@ double tuner_run(struct leader *leader)
 	if(leader->decision.reached >= tuner->appointment)
 		tuner->appointment = INFINITY;
 	consider_fallback(leader);
+	if(leader->lessons.has_learnt && tuner->latest)
+		postpone_look(leader);
 	if(!leader->decision.moves_lps && gateway_any(&leader->gateway, ticks_now() >= tuner->earliest)) {
 		tune(leader);
 		reduce_endings(leader);
@@ -291,6 +306,7 @@ void tuner_finish(struct leader *leader)
 {
 	struct tuner *tuner = leader->tuner;
 	const struct reading now = take_reading(leader);
+	concealment_lift(leader);
 	timeline_add(&leader->timeline, now.seconds, now.reached, &now.counters, machine_resident_bytes());
 	if(tuner->last_reason.reach && !tuner->has_explained)
 		snprintf(tuner->remark, sizeof tuner->remark, "%" PRIu64 " of them ran alone, such as one that %s",

@@ -1,9 +1,10 @@
 #include "kernel/barrier/watch.h"
 
 #include "alloc/owners.h"
+#include "kernel/barrier/concealment.h"
 #include "kernel/model/streams.h"
 #include "kernel/saving/own_stack.h"
-#include "kernel/timewarp/rollback.h"
+#include "kernel/timewarp/commons.h"
 #include "tracking/shared.h"
 
 #include <link.h>
@@ -69,6 +70,7 @@ static void seal(struct leader *leader)
 {
 	struct sharing *sharing = leader->rank->sharing;
 	const struct orders *last = &leader->rank->orders;
+	concealment_before_seal(leader);
 	if(shared_was_opened()) {
 		sharing->was_written = true;
 		sharing->has_leaked = sharing->has_leaked || finds_leak(leader);
@@ -93,6 +95,8 @@ void watch_renew(struct leader *leader)
 	if(is_uncertain)
 		streams_hide_buffers();
 	leader->decision.logs_anew = false;
+	if(!concealment_is_possible(rank))
+		concealment_lift(leader);
 	if(watches)
 		seal(leader);
 	else if(!rank->settings.check && (shared_was_opened() || !sharing->is_exact)) /* --check seals by itself */
@@ -100,6 +104,8 @@ void watch_renew(struct leader *leader)
 	leader->decision.minds_effects = is_uncertain || !shared_was_opened();
 	rank->orders.watches = watches;
 	rank->orders.guards = watches && sharing->has_leaked;
+	concealment_renew(leader);
+	sharing->changed_block_count = 0;
 	sharing->reason = sharing->first_write = (struct reason){0};
 	sharing->was_written = sharing->forgot_all_logs = false;
 }
@@ -109,12 +115,16 @@ void watch_resume(struct member *member)
 	struct scheduler *scheduler = member->scheduler;
 	for(uint32_t i = 0; member->decision->logs_anew && member->has_speculated && i < scheduler->slots.count; i++)
 		logger_end_interval(&scheduler->lps[scheduler->slots.first + i]);
+	if(member->decision->tries_again)
+		queue_unpark(&scheduler->queue);
+	commons_resume(scheduler, member->thread, member->decision->claims_dropped);
 	caller_resume(&scheduler->caller, member->rank->orders.watches);
 	running.is_watched = member->decision->minds_effects;
 }
 
 void watch_lift(struct leader *leader)
 {
+	concealment_end(leader);
 	leader->rank->orders.watches = leader->rank->orders.guards = false;
 	streams_reveal_buffers();
 	shared_open();

@@ -105,6 +105,7 @@ enum note_kind {
 	NOTE_LOCAL_SEND,  /* the event sent */
 	NOTE_REMOTE_SEND, /* the worker sent to, and the message's number on that channel */
 	NOTE_OUTPUT,      /* the text that waits */
+	NOTE_UPDATES,     /* the record of what it did to shared memory */
 	NOTE_KIND_MASK = 3,
 };
 

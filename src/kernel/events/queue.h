@@ -12,6 +12,7 @@
 struct parking {
 	struct event *event;
 	uint64_t position;
+	struct moment awaited; /* it is tried again once GVT has passed this */
 };
 
 struct queue {
@@ -50,7 +51,12 @@ static inline void queue_cancel(struct queue *queue, struct event *event)
 
 static inline void queue_park(struct queue *queue, struct event *event)
 {
-	queue->parked = (struct parking){event, queue->calendar.lps[event->receiver].position};
+	queue->parked = (struct parking){event, queue->calendar.lps[event->receiver].position, NEVER};
+}
+
+static inline bool queue_has_parked(const struct queue *queue, const struct event *event, struct moment gvt)
+{
+	return event == queue->parked.event && !moment_before(queue->parked.awaited, gvt);
 }
 
 static inline void queue_unpark(struct queue *queue)

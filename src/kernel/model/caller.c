@@ -39,7 +39,8 @@ void caller_set_fp_control(struct caller *caller, struct fp_control control)
 	const struct fp_control quiet = fp_without_traps(control);
 	caller->fp_control = control;
 	caller->minds_fp = !fp_equal(control, quiet) || (caller->sharing->is_exact && rewritten_sets_fp_control());
-	caller->needs_care = caller->guards || caller->minds_fp;
+	caller->needs_care = caller->guards || caller->mirrors || caller->minds_fp;
+	caller->rounds_to_nearest = control.sse == _MM_MASK_MASK;
 	fp_write(quiet);
 }
 

@@ -21,12 +21,14 @@ struct caller {
 	__m128i address_pattern;
 	char *payload_end;      /* a payload's copy ends in the cache line before, and zeros follow it */
 	bool searches_payloads; /* for the addresses of other LPs' heaps */
-	bool needs_care;        /* it guards, or minds the floating-point settings */
+	bool needs_care;        /* it guards, mirrors, or minds the floating-point settings */
 	struct prefetching prefetching;
 	struct model_code code;
 
 	bool guards;
+	bool mirrors; /* pages are concealed, or packets travel */
 	bool minds_fp;
+	bool rounds_to_nearest;       /* and has no traps, and keeps tiny numbers */
 	struct fp_control fp_control; /* the model's */
 	pid_t process;
 	size_t payload_capacity;
@@ -39,6 +41,10 @@ struct caller {
 
 	/* Before a handler that runs alone changes an LP's heap, by whatever means. */
 	void (*forget_logs)(struct caller *caller, struct lp *lp);
+	/* If set, the process is only a copy, and this ends it before any effect or failure. */
+	void (*last_words)(void);
+	/* After each handler, if it mirrors. It may leave the handler. */
+	void (*finish_event)(struct caller *caller, struct lp *lp);
 };
 
 /* The code and the pointers to other parts must be set. */

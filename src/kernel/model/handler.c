@@ -64,6 +64,8 @@ static void unblock_faults(void)
 
 void handler_escape(enum incident_kind kind)
 {
+	if(running.caller->last_words)
+		running.caller->last_words();
 	end_if_child(kind);
 	if(__tsan_init)
 		unblock_faults();
@@ -87,12 +89,17 @@ void handler_reach(struct reason reason)
 	/* Guarded code takes the gate of an effect for unknown code, and says so first. */
 	const bool is_first =
 	    !sharing->reason.reach || (sharing->reason.reach == REACH_LIBRARY && reason.reach == REACH_EFFECT);
-	const bool may_be_named = must_leave ? running.mode == MODE_REHEARSAL : is_first || is_first_write;
+	/* A contest shows only at an event's end, when the instruction is gone. */
+	const bool completes =
+	    sharing->reason.reach == REACH_CONTESTS && !sharing->reason.instruction &&
+	    (uintptr_t)reason.address / CACHE_LINE == (uintptr_t)sharing->reason.address / CACHE_LINE;
+	const bool may_be_named = must_leave ? running.mode == MODE_REHEARSAL : is_first || is_first_write || completes;
 	if(may_be_named && !rewritten_contains(reason.instruction))
 		reason.instruction = rewritten_latest_call();
 	if(running.mode == MODE_REPLAY)
 		handler_fail("reached beyond its LP");
 	if(must_leave) {
+		running.incident.reach = reason.reach;
 		running.incident.address = reason.address;
 		running.incident.instruction = reason.instruction;
 		running.incident.function = reason.function;
@@ -100,6 +107,8 @@ void handler_reach(struct reason reason)
 	}
 	if(is_first_write)
 		sharing->first_write = reason;
+	if(completes)
+		sharing->reason.instruction = reason.instruction;
 	if(is_first)
 		sharing->reason = reason;
 }
@@ -117,6 +126,8 @@ void handler_before_effect(const char *function)
 {
 	if(!running.lp || !(running.is_watched || running.mode & MODE_IS_UNCERTAIN))
 		return;
+	if(running.caller->last_words)
+		running.caller->last_words();
 	handler_reach((struct reason){.reach = REACH_EFFECT, .function = function});
 	shared_open();
 	if(running.caller->sharing->has_leaked)
@@ -168,7 +179,8 @@ static void search_payload(struct caller *caller, const struct lp *lp, const str
 enum code_version handler_choose_version(const struct caller *caller, enum code_version wanted, const struct lp *lp)
 {
 	if(!caller->guards)
-		return wanted;
+		return caller->mirrors && caller->code.handlers[wanted] == caller->code.handlers[CODE_PLAIN] ? CODE_BARE
+		                                                                                             : wanted;
 	rewarp_access.tag = lp - caller->sharing->lps + 1;
 	return wanted == CODE_PLAIN ? CODE_UNMARKED : CODE_GUARDED;
 }
@@ -200,6 +212,8 @@ void handler_call_carefully(struct caller *caller, enum code_version version, st
 	handler(lp->id, event->time, event->type, payload, event->size, lp->registers.state);
 	if(minds_fp)
 		mind_fp_control(caller);
+	if(caller->mirrors)
+		caller->finish_event(caller, lp);
 	caller_wipe_payload(caller);
 }
 

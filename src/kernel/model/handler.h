@@ -36,6 +36,7 @@ enum incident_kind {
 
 struct incident {
 	enum incident_kind kind;
+	enum reach reach; /* for INCIDENT_SHARED */
 	int status;
 	const void *address;     /* of a segmentation fault, or of shared memory */
 	const void *instruction; /* of the model, that reached for shared memory; or NULL */

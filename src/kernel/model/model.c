@@ -23,8 +23,7 @@ struct model_code model_code_of(const struct model *model, bool needs_marks)
 {
 	struct model_code code = {{model->handler, model->handler}, {model->predicate, model->predicate}};
 	plain_model = model;
-	for(enum code_version version = needs_marks ? CODE_TRACKED : CODE_UNDOABLE; version < CODE_VERSIONS;
-	    version++) {
+	for(enum code_version version = needs_marks ? CODE_TRACKED : CODE_BARE; version < CODE_VERSIONS; version++) {
 		const any_function handler = rewritten_version((any_function)model->handler, version);
 		const any_function predicate = rewritten_version((any_function)model->predicate, version);
 		code.handlers[version] = handler ? (event_handler)handler : handle_unseen;

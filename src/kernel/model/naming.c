@@ -19,15 +19,6 @@ static PRINTF_LIKE(1) struct words say(const char *format, ...)
 	return words;
 }
 
-static const char *variable_at(const char *address)
-{
-	const struct model_variable *variables;
-	for(size_t i = rewritten_variables(&variables); i--;)
-		if((uintptr_t)address - (uintptr_t)variables[i].address < variables[i].size)
-			return variables[i].name;
-	return NULL;
-}
-
 static const char *variable_pointing_to(const void *block)
 {
 	const struct model_variable *variables;
@@ -60,7 +51,7 @@ static struct words name_shared_block(const void *address)
 
 struct words naming_place(const struct sharing *sharing, const void *address)
 {
-	const char *variable = variable_at(address), *range = shared_name_at(address);
+	const char *variable = naming_object_at(address).name, *range = shared_name_at(address);
 	Dl_info library;
 	if(variable)
 		return say("the global variable %s", variable);
@@ -71,6 +62,26 @@ struct words naming_place(const struct sharing *sharing, const void *address)
 	if(range && dladdr(address, &library) && library.dli_sname)
 		return say("%s, among %s", library.dli_sname, range);
 	return range ? say("%s", range) : say("the memory at %p", address);
+}
+
+struct model_variable naming_object_at(const void *address)
+{
+	const struct model_variable *variables;
+	for(size_t i = rewritten_variables(&variables); i--;)
+		if((uintptr_t)address - (uintptr_t)variables[i].address < variables[i].size)
+			return variables[i];
+	char *block = shared_heap_contains(address) ? shared_heap_block_at(address) : NULL;
+	return (struct model_variable){NULL, block ?: (void *)address, block ? shared_heap_usable_size(block) : 0};
+}
+
+void naming_treated(const struct sharing *sharing, struct treatments *treatments)
+{
+	for(struct treated *treated = treatments->all; treated < treatments->all + treatments->count; treated++) {
+		const char *name = treated->start ? naming_object_at(treated->start).name : "blocks of other LPs";
+		snprintf(treated->name, sizeof treated->name, "%.*s", (int)sizeof treated->name - 1,
+		         name ?: naming_place(sharing, treated->start).text);
+	}
+	treatments_settle(treatments);
 }
 
 static struct words name_library_code(const void *code)
@@ -90,8 +101,21 @@ struct words naming_reason(const struct sharing *sharing, const struct reason *r
 	if(reason->reach == REACH_LIBRARY)
 		return say("calls %s%s while LPs know addresses in each other's heaps",
 		           name_library_code(reason->address).text, where.text);
-	return say("%s %s%s", reason->reach == REACH_READ ? "reads" : "writes",
-	           naming_place(sharing, reason->address).text, where.text);
+	if(reason->reach == REACH_TOO_MUCH)
+		return say("uses more shared memory than one event can keep apart, or adds to it what is not a finite "
+		           "number%s",
+		           where.text);
+	static const struct {
+		const char *verb, *remark;
+	} phrases[] = {
+	    [REACH_READ] = {"reads", ""},
+	    [REACH_WRITE] = {"writes", ""},
+	    [REACH_HIDDEN] = {"passes", " to a library, while events write to its page"},
+	    [REACH_DEPENDS] = {"reads", ", which other LPs write"},
+	    [REACH_CONTESTS] = {"writes", ", which other LPs use"},
+	};
+	return say("%s %s%s%s", phrases[reason->reach].verb, naming_place(sharing, reason->address).text, where.text,
+	           phrases[reason->reach].remark);
 }
 
 const char *naming_remedy(const struct reason *reason)
@@ -102,5 +126,7 @@ const char *naming_remedy(const struct reason *reason)
 		return "keep pointers to an LP's blocks out of payloads and globals";
 	if(region_contains(reason->address))
 		return "send the data in an event rather than a pointer to it";
-	return "keep it in the LP's state, or in a local variable if it is scratch";
+	if(reason->reach == REACH_HIDDEN)
+		return "link that library as an archive, or pass it a copy";
+	return "keep it in the LP's state, or let no event depend on its value";
 }

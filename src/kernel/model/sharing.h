@@ -18,6 +18,11 @@ enum reach {
 	REACH_WRITE,   /* it writes `address`: sealed memory, or what other LPs may read */
 	REACH_READ,    /* it reads `address`, in another LP's heap */
 	REACH_LIBRARY, /* it runs code that could follow an address into any heap */
+	/* These are of hidden memory (sharing/mirror.h). */
+	REACH_HIDDEN,   /* code that is not patched uses `address` */
+	REACH_DEPENDS,  /* it reads `address`, which other LPs change */
+	REACH_CONTESTS, /* it changes `address`, which other LPs use */
+	REACH_TOO_MUCH, /* it uses more than one event may, or adds what is not a number */
 };
 
 /* Why a handler has to run alone. */
@@ -27,6 +32,8 @@ struct reason {
 	const char *function;
 	const void *instruction; /* in the model's code, or NULL */
 };
+
+enum { MOST_CHANGED_BLOCKS = 16 };
 
 struct sharing {
 	struct lp *lps; /* the rank's first */
@@ -41,4 +48,6 @@ struct sharing {
 	struct reason first_write; /* to sealed memory */
 	bool was_written;          /* something has changed that any LP may have read */
 	bool forgot_all_logs;
+	const void *changed_blocks[MOST_CHANGED_BLOCKS]; /* some that a lone event has changed, and other LPs use */
+	unsigned changed_block_count;
 };

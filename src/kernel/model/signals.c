@@ -5,6 +5,7 @@
 #include "kernel/model/handler.h"
 #include "kernel/model/trespass.h"
 #include "tracking/guard.h"
+#include "tracking/patches.h"
 #include "tracking/rewritten.h"
 
 #include <errno.h>
@@ -66,6 +67,11 @@ static const greg_t *registers_of(void *context)
 	return ((ucontext_t *)context)->uc_mcontext.gregs;
 }
 
+static const void *instruction_of(void *context)
+{
+	return patches_origin_of((const void *)registers_of(context)[REG_RIP]);
+}
+
 /* A model that follows a pointer from a payload has that pointer, or one a little below, among the payload's bytes. */
 static bool is_from_another_rank(const void *address)
 {
@@ -91,7 +97,7 @@ static void describe_crash(int signal, const siginfo_t *info, void *context)
 	struct incident *incident = &running.incident;
 	const bool has_address = (signal == SIGSEGV || signal == SIGBUS) && info->si_code > 0;
 	const bool overflowed = has_address && labs((long)info->si_addr - (long)registers_of(context)[REG_RSP]) < 65536;
-	const char *function = rewritten_function_name((const void *)registers_of(context)[REG_RIP]);
+	const char *function = rewritten_function_name(instruction_of(context));
 	incident->address = has_address ? info->si_addr : NULL;
 	const bool is_foreign = has_address && !overflowed && is_from_another_rank(info->si_addr);
 	const char *cause = overflowed ? "had a stack overflow (a segmentation fault)" : catch_of(signal)->cause;
@@ -100,12 +106,13 @@ static void describe_crash(int signal, const siginfo_t *info, void *context)
 	         function ? function : "", is_foreign ? "; ranks share no memory, so send the data itself" : "");
 }
 
-static bool resolves_sealed_write(int signal, const siginfo_t *info, void *context)
+static bool resolves_shared_access(int signal, const siginfo_t *info, void *context)
 {
 	const greg_t *registers = registers_of(context);
 	const int saved_errno = errno;
-	const bool is_resolved = signal == SIGSEGV && info->si_code > 0 && registers[REG_ERR] & FAULT_WAS_A_WRITE &&
-	                         trespass_on_fault(info->si_addr, (const void *)registers[REG_RIP]);
+	const bool is_resolved =
+	    signal == SIGSEGV && info->si_code > 0 &&
+	    trespass_on_fault(info->si_addr, registers[REG_ERR] & FAULT_WAS_A_WRITE, instruction_of(context));
 	errno = saved_errno;
 	return is_resolved;
 }
@@ -127,7 +134,7 @@ static void on_crash(int signal, siginfo_t *info, void *context)
 {
 	if(signal == SIGSEGV && info->si_code > 0 && cards_resolve_fault(info->si_addr))
 		return;
-	if(resolves_sealed_write(signal, info, context) || resolves_engine_trap(signal, info, context))
+	if(resolves_shared_access(signal, info, context) || resolves_engine_trap(signal, info, context))
 		return;
 	const bool is_from_outside = info->si_code <= 0 && info->si_pid != getpid();
 	if(running.lp && !is_from_outside) {

@@ -1,9 +1,11 @@
 #include "kernel/model/trespass.h"
 
 #include "kernel/model/handler.h"
+#include "tracking/hidden.h"
 #include "tracking/shared.h"
 
 #include <stdatomic.h>
+#include <time.h>
 
 static atomic_bool other_thread_wrote;
 
@@ -22,10 +24,13 @@ static void publish(struct heap *heap, const void *address)
 
 static void prepare_to_write(struct heap *heap, const void *address)
 {
+	struct sharing *sharing = running.caller->sharing;
 	running.caller->forget_logs(running.caller, lp_of(heap));
+	if(!running.is_sweep && sharing->changed_block_count < MOST_CHANGED_BLOCKS)
+		sharing->changed_blocks[sharing->changed_block_count++] = address;
 	if(owners_entry_at(address) & OWNERS_PUBLISHED) {
 		owners_enter(heap, heap_area_at(heap, address), false);
-		running.caller->sharing->was_written = true;
+		sharing->was_written = true;
 	}
 }
 
@@ -33,8 +38,8 @@ void trespass_on_access(const void *address, size_t size, enum access access, co
 {
 	static const enum reach reaches[] = {
 	    [ACCESS_READ] = REACH_READ, [ACCESS_WRITE] = REACH_WRITE, [ACCESS_UNKNOWN] = REACH_LIBRARY};
-	(void)size;
-	if(!running.lp || running.mode == MODE_REPLAY)
+	if(!running.lp || running.mode == MODE_REPLAY ||
+	   (access != ACCESS_UNKNOWN && running.caller->mirrors && rewarp_access.filter(address, size, access)))
 		return;
 	handler_reach((struct reason){reaches[access], address, NULL, instruction});
 
@@ -47,13 +52,29 @@ void trespass_on_access(const void *address, size_t size, enum access access, co
 		publish(heap, address);
 }
 
-bool trespass_on_fault(const void *address, const void *instruction)
+/* The next barrier reveals hidden memory for good. */
+static void open_for_other_thread(void)
 {
-	if(!shared_name_at(address))
+	other_thread_wrote = true;
+	while(hidden.is_concealed)
+		nanosleep(&(struct timespec){.tv_nsec = 100000}, NULL);
+	shared_open_at_once();
+}
+
+bool trespass_on_fault(const void *address, bool is_write, const void *instruction)
+{
+	const bool is_hidden = hidden_conceals(address);
+	if(!shared_name_at(address) || !(is_write || is_hidden || (!running.caller && hidden_find_zone(address))))
 		return false;
 	if(!running.caller) {
+		open_for_other_thread();
+		return true;
+	}
+	if(is_hidden && running.lp)
+		handler_reach((struct reason){REACH_HIDDEN, address, NULL, instruction});
+	if(hidden.is_concealed && !running.lp) {
 		other_thread_wrote = true;
-		shared_open_at_once();
+		hidden_give_up_page(address);
 		return true;
 	}
 	if(running.lp)

@@ -176,6 +176,20 @@ static void describe_emulation(json_t *all, const struct statistics *run)
 	put(all, "emulation.speedup", json_real(predicted_speedup(run)));
 }
 
+static json_t *describe_treatments(const struct treatments *treatments)
+{
+	json_t *all = json_array();
+	for(const struct treated *treated = treatments->all; treated < treatments->all + treatments->count; treated++) {
+		json_t *names = json_array();
+		for(enum treatment treatment = 0; treatment < TREATMENTS; treatment++)
+			if(treated->treatments >> treatment & 1)
+				json_array_append_new(names, json_string(treatment_names[treatment]));
+		json_array_append_new(all, json_pack("{s:s, s:o, s:I}", "name", treated->name, "treatments", names,
+		                                     "alone", (json_int_t)treated->alone));
+	}
+	return all;
+}
+
 static json_t *describe(const struct statistics *run)
 {
 	const struct counters *total = &run->total;
@@ -225,6 +239,7 @@ static json_t *describe(const struct statistics *run)
 	describe_times(all, run);
 	if(run->settings->emulated_workers)
 		describe_emulation(all, run);
+	put(all, "shared_memory", describe_treatments(run->treatments));
 	put(all, "timeline", describe_timeline(run));
 	return all;
 }
@@ -340,12 +355,30 @@ static void summarise_validation(const struct statistics *run)
 		        total->skipped);
 }
 
+static void summarise_treatments(const struct statistics *run)
+{
+	const struct treatments *treatments = run->treatments;
+	char treated[1024];
+	treatments_describe(treatments, treated, sizeof treated);
+	if(*treated && run->surveyed_events)
+		fprintf(stderr,
+		        "rewarp: judging by %" PRIu64 " events from there, threads would share this side by side; %s\n",
+		        run->surveyed_events, treated);
+	else if(*treated)
+		fprintf(stderr, "rewarp: events shared memory side by side; %s\n", treated);
+	for(size_t i = 0; run->surveyed_events && i < treatments->count && i < 4 && treatments->all[i].alone; i++)
+		fprintf(stderr, "rewarp: %s would make about %" PRIu64 " of %" PRIu64 " events run alone\n",
+		        treatments->all[i].name, treatments->all[i].alone, run->surveyed_events);
+}
+
 void statistics_summarise(const struct statistics *run)
 {
 	const struct counters *total = &run->total;
 	const char *explanation = reasons[run->ending.reason].explanation;
 	if(!explanation && (run->ending.status || !run->settings->quiet))
 		fprintf(stderr, "rewarp: %s\n", run->ending.message);
+	if(run->surveyed_events)
+		summarise_treatments(run);
 	if(!explanation || (run->settings->quiet && !run->settings->oracle && !ending_is_early(&run->ending)))
 		return;
 
@@ -358,6 +391,7 @@ void statistics_summarise(const struct statistics *run)
 		fprintf(stderr, "rewarp: a prediction from %s costs: %.4g s on %u worker%s, a speedup of %.2f\n",
 		        run->settings->stated.is_given ? "stated" : "measured", run->seconds, run->threads,
 		        run->threads == 1 ? "" : "s", predicted_speedup(run));
+	summarise_treatments(run);
 	if(run->remark)
 		fprintf(stderr, "rewarp: %s\n", run->remark);
 	explain_slowness(run);

@@ -3,6 +3,7 @@
 
 #include "kernel/report/ending.h"
 #include "kernel/report/timeline.h"
+#include "kernel/report/treatments.h"
 #include "kernel/settings/settings.h"
 
 /* What is known of a run when it is over. */
@@ -15,6 +16,8 @@ struct statistics {
 	uint64_t gvt_rounds, saves, resumed_events;
 	struct counters total;
 	const struct timeline *timeline; /* of rank 0 */
+	const struct treatments *treatments;
+	uint64_t surveyed_events; /* from which --check has foreseen them; otherwise 0 */
 	uint32_t rank_lps;
 	bool has_explained; /* a line has said why the run went on with one thread */
 	const char *remark; /* one more line for the summary, or NULL */

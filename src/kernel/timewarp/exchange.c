@@ -35,8 +35,8 @@ static void report(struct scheduler *scheduler)
 {
 	const struct event *front = queue_front(&scheduler->queue);
 	const struct moment pending = front ? moment_of(front) : NEVER;
-	const bool parked_for_good =
-	    front && front == scheduler->queue.parked.event && !moment_before(scheduler->gvt.moment, pending);
+	const bool parked_for_good = front && queue_has_parked(&scheduler->queue, front, scheduler->gvt.moment) &&
+	                             !moment_before(scheduler->gvt.moment, pending);
 	const struct report own = {moment_earlier(pending, scheduler->channels.earliest_sent),
 	                           scheduler_wants_barrier(scheduler) || parked_for_good};
 	scheduler->channels.earliest_sent = NEVER;

@@ -32,6 +32,8 @@ static void undo_note(uint64_t note, void *context)
 	} else if(note_kind(note) == NOTE_REMOTE_SEND) {
 		channels_cancel(&scheduler->channels, note_worker(note), note_number(note), moment_of(undoing->event));
 		scheduler->counters.anti_messages++;
+	} else if(note_kind(note) == NOTE_UPDATES) {
+		updates_undo(note_subject(note), &scheduler->stock);
 	} else {
 		output_undo(note_subject(note));
 	}
@@ -234,4 +236,6 @@ void commit_before(struct scheduler *scheduler, struct moment gvt)
 	scheduler->journal.head = place;
 	undo_log_trim(journal_undo_at(&journal, place));
 	output_commit(&scheduler->output);
+	if(unlikely(scheduler->updates.oldest))
+		updates_commit(&scheduler->updates, place, &scheduler->stock);
 }

@@ -2,6 +2,7 @@
 
 #include "alloc/poison.h"
 #include "kernel/emulation/emulator.h"
+#include "kernel/sharing/ending.h"
 
 /* In events. A wider window than the first outgrows the cache; between ranks, GVT is slow enough to need one. */
 enum { WIDEST_WINDOW = 4096, WIDEST_WINDOW_WITH_RANKS = 8192, WIDEST_FIXED_WINDOW = 65536 };
@@ -87,6 +88,8 @@ static void destroy_all_but_pools(struct scheduler *scheduler)
 	queue_destroy(&scheduler->queue);
 	channels_destroy(&scheduler->channels);
 	caller_destroy(&scheduler->caller);
+	mirror_destroy(&scheduler->mirror);
+	updates_destroy(&scheduler->updates);
 	oracle_destroy(&scheduler->validator.oracle);
 	free(scheduler->journal.entries);
 	free(scheduler->output.committed.bytes);

@@ -10,6 +10,8 @@
 #include "kernel/logs/sampler.h"
 #include "kernel/logs/saver.h"
 #include "kernel/logs/validation.h"
+#include "kernel/sharing/mirror.h"
+#include "kernel/sharing/updates.h"
 #include "kernel/timewarp/rank.h"
 #include "kernel/transport/channels.h"
 
@@ -49,6 +51,12 @@ struct scheduler {
 	struct output output;
 	struct caller caller;
 	struct event_list doomed, replay; /* of the rollback in progress */
+
+	/* For the events that share memory. */
+	struct mirror mirror;
+	struct updates updates;
+	struct packet_stock stock;
+	uint32_t claims_dropped;
 
 	/* For the events that are observed. */
 	struct sync sync;
@@ -93,5 +101,5 @@ static inline void scheduler_accept(struct scheduler *scheduler, struct event *e
 static inline bool scheduler_wants_barrier(const struct scheduler *scheduler)
 {
 	return scheduler->caller.ending.reason || scheduler->output.is_urgent || scheduler->is_summoned ||
-	       scheduler->needs_snapshot;
+	       scheduler->needs_snapshot || updates_are_urgent(&scheduler->updates);
 }

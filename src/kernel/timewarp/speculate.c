@@ -1,6 +1,7 @@
 #include "kernel/timewarp/speculate.h"
 
 #include "kernel/emulation/emulator.h"
+#include "kernel/timewarp/commons.h"
 #include "kernel/timewarp/rollback.h"
 #include "tracking/rewritten.h"
 
@@ -171,7 +172,7 @@ static __attribute__((noinline)) void execute_observed(struct scheduler *schedul
 /* An event before this time may run without a closer look. */
 static double limit_for(struct scheduler *scheduler, double edge)
 {
-	if(scheduler->rank->settings.heuristic)
+	if(scheduler->rank->settings.heuristic || bound_stock)
 		return -1;
 	const struct event *parked = scheduler->queue.parked.event;
 	return fmin(fmin(edge, scheduler->rank->orders.stop), parked ? parked->time : INFINITY);
@@ -184,7 +185,8 @@ static enum halt judge(struct scheduler *scheduler, struct event *event, double 
 	const struct lp *lp = &scheduler->lps[event->receiver];
 	if(scheduler->rank->settings.heuristic)
 		sync_show(&scheduler->sync, event);
-	if(event == scheduler->queue.parked.event && lp->position == scheduler->queue.parked.position)
+	if(queue_has_parked(&scheduler->queue, event, scheduler->gvt.moment) &&
+	   lp->position == scheduler->queue.parked.position)
 		return HALT_IDLE;
 	if(event == scheduler->queue.parked.event)
 		queue_unpark(&scheduler->queue);
@@ -194,6 +196,8 @@ static enum halt judge(struct scheduler *scheduler, struct event *event, double 
 		return HALT_STRIDE; /* GVT waits for it */
 	if(event->time >= edge)
 		return HALT_WINDOW;
+	if(bound_stock && !packets_are_ready_for(event, lp->id, scheduler->gvt.moment))
+		return HALT_DOUBT;
 	return scheduler->rank->settings.heuristic && !sync_permits(&scheduler->sync, event, scheduler->gvt.moment.time)
 	           ? HALT_DOUBT
 	           : HALT_STRIDE;
@@ -274,11 +278,14 @@ void speculate_recover(struct scheduler *scheduler)
 	lp->heap.unmarked_writes = true; /* it may have stopped between a store and its mark */
 	scheduler->counters.failed +=
 	    kind != INCIDENT_IRREVOCABLE && kind != INCIDENT_SHARED && kind != INCIDENT_OVERFLOW;
+	const struct moment awaited = commons_abandon_event(scheduler);
 	rollback_event(scheduler, event);
-	if(kind == INCIDENT_OVERFLOW)
+	if(kind == INCIDENT_OVERFLOW) {
 		lp->avoids_stores = true;
-	else
-		queue_park(&scheduler->queue, event);
+		return;
+	}
+	queue_park(&scheduler->queue, event);
+	scheduler->queue.parked.awaited = awaited;
 }
 
 static void take_first_log(struct event_ref ref, void *context)

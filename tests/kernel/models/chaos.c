@@ -20,13 +20,18 @@ static double draw_rate(uint64_t *chance)
 	return pow(events, -fmin(1, fmax(0, 1.4 * chance_unit(chance) - 0.2)));
 }
 
-/* A third of the models share nothing, a third share in one way, and the rest in several. */
+/* A third of the models share nothing, a third share in one way, and the rest in several. Half of those that share also
+ * have customs, and a quarter hand blocks on all the time. */
 static void draw_sharing(uint64_t *chance)
 {
 	const uint64_t kind = chance_below(chance, 3), first = chance_below(chance, WAYS);
 	for(enum way way = 0; kind && way < WAYS; way++)
 		if(way == first || (kind == 2 && !chance_below(chance, 4)))
 			habits.rates[way] = draw_rate(chance);
+	if(kind && chance_below(chance, 2))
+		habits.rates[WAY_CUSTOMS] = draw_rate(chance);
+	if(kind && !chance_below(chance, 4))
+		habits.rates[WAY_GIFT] = chance_unit(chance);
 	habits.follow_share = chance_below(chance, 5) ? draw_rate(chance) : 0;
 	habits.meddle_share = share(chance, 1);
 	habits.update_share = chance_below(chance, 3) ? draw_rate(chance) : 0;
@@ -49,6 +54,7 @@ unsigned chaos_start(uint64_t variables[CHAOS_WORDS])
 	habits.print_share = share(&chance, 0.5);
 	draw_sharing(&chance);
 	commons_start(variables);
+	customs_start(~chance);
 	files_start(chance);
 	return habits.lps;
 }
@@ -114,8 +120,9 @@ static void forward(struct state *state, unsigned me, double now)
 	chaos_send(receiver, time, letter.type, letter.bytes, letter.size);
 }
 
-static void use_shared_memory(struct state *state)
+static void use_shared_memory(struct state *state, unsigned me)
 {
+	customs_use(state, me);
 	commons_use(state);
 	pointers_use(state);
 }
@@ -146,12 +153,12 @@ void *chaos_handle(unsigned me, double now, unsigned type, const void *payload, 
 	/* An event may come upon shared memory when it has already sent and printed. */
 	const bool shares_first = happens(state, 0.5);
 	if(shares_first)
-		use_shared_memory(state);
+		use_shared_memory(state, me);
 	const uint64_t fate = chance_below(&state->chance, 200);
 	for(int children = fate == 0 ? 0 : fate == 1 ? 2 : 1; children; children--)
 		forward(state, me, now);
 	if(!shares_first)
-		use_shared_memory(state);
+		use_shared_memory(state, me);
 	return state;
 }
 
@@ -167,6 +174,7 @@ void chaos_report(unsigned me, const void *old_state)
 		for(size_t k = 0; k < state.sizes[i]; k++)
 			absorb(&state, state.blocks[i][k]);
 	commons_absorb(&state);
+	customs_absorb(&state);
 	pointers_absorb(&state);
 	printf("LP %u: %" PRIu64 " events, %" PRIx64 "\n", me, state.events, state.hash);
 }

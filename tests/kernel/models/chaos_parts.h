@@ -24,6 +24,7 @@ enum way {
 	WAY_GIFT,      /* a payload hands a block over */
 	WAY_LOAN,      /* a payload tells where its sender's profile is */
 	WAY_DIRECTORY, /* a global table tells where every profile is */
+	WAY_CUSTOMS,   /* its rate is that of breaking them */
 	WAYS,
 };
 
@@ -78,6 +79,11 @@ void pointers_use(struct state *state);
 void pointers_enclose(struct state *state, unsigned me, struct letter *letter, bool may_tie);
 void pointers_receive(struct state *state, unsigned type, const void *payload, unsigned size);
 void pointers_absorb(struct state *state);
+
+/* chaos_customs.c: slots, scratch and tallies. */
+void customs_start(uint64_t chance);
+void customs_use(struct state *state, unsigned me);
+void customs_absorb(struct state *state);
 
 /* chaos_files.c: files. */
 void files_start(uint64_t chance);

@@ -48,7 +48,7 @@ static void count_seldom(struct tick tick)
 static void count_early(struct tick tick)
 {
 	if(tick.now && tick.now <= 100)
-		++*slot;
+		*tick.sum += (*slot)++ != turn_of(tick);
 }
 
 static void read_table(struct tick tick)

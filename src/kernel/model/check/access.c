@@ -103,8 +103,10 @@ static void use_heap(const char *address, size_t size, enum access access, const
 {
 	const struct heap *heap = owners_heap_at(address);
 	const bool is_foreign = trial.is_event && heap && heap != &running.lp->heap;
-	if(is_foreign && access == ACCESS_WRITE)
+	if(is_foreign && access == ACCESS_WRITE) {
 		check_refuse((struct reason){REACH_WRITE, address, NULL, instruction});
+		return;
+	}
 	const struct bounds block = expect_block(heap, address, size, access, instruction);
 	if(!(*cell_of(address) & CELL_ROOM))
 		check_enter_block(heap, block.start, block.size,

@@ -1,5 +1,6 @@
 #include "kernel/model/check/blame.h"
 
+#include "kernel/model/check/survey.h"
 #include "kernel/model/handler.h"
 #include "kernel/model/naming.h"
 #include "tracking/access.h"
@@ -36,10 +37,12 @@ const char *check_function_at(const void *instruction)
 
 void check_refuse(struct reason reason)
 {
+	if(survey_fork())
+		return;
 	reason.instruction = locate(reason.instruction);
 	const struct sharing *sharing = running.caller->sharing;
 	const char *effect = sharing->reason.reach == REACH_EFFECT ? sharing->reason.function : NULL;
-	handler_fail("%s%s%s; such events run alone, and ranks share no memory: %s",
+	handler_fail("%s%s%s; that may slow threads, and ranks share no memory: %s",
 	             naming_reason(sharing, &reason).text, effect ? ", in or after a call of " : "", effect ?: "",
 	             naming_remedy(&reason));
 }

@@ -3,8 +3,8 @@
 
 #include "kernel/model/sharing.h"
 
-/* Fails the running event for reaching beyond its LP. */
-_Noreturn void check_refuse(struct reason reason);
+/* Fails the running event for reaching beyond its LP. It returns in the copy that makes the survey (survey.h). */
+void check_refuse(struct reason reason);
 
 /* The name of the model's function that holds `instruction`, or else of the one that has called the engine. */
 const char *check_function_at(const void *instruction);

@@ -4,6 +4,7 @@
 #include "kernel/model/check/blame.h"
 #include "kernel/model/check/locals.h"
 #include "kernel/model/check/marks.h"
+#include "kernel/model/check/survey.h"
 #include "kernel/model/check/ties.h"
 #include "kernel/model/check/undo.h"
 #include "kernel/model/check/verdict.h"
@@ -96,8 +97,24 @@ static void open_trial(void)
 	}
 }
 
+static uint8_t survey_call(struct call call, const any_function *versions)
+{
+	const uintptr_t *words = call.arguments;
+	uint8_t answer = 0;
+	survey_begin_event();
+	if(versions == check.predicates)
+		answer = ((end_predicate)versions[CODE_CHECKED])(words[0], (void *)words[1]);
+	else
+		((event_handler)versions[CODE_CHECKED])(words[0], running.event->time, words[1], (void *)words[2],
+		                                        words[3], (void *)words[4]);
+	survey_end_event();
+	return answer;
+}
+
 static uint8_t try_call(struct call call, const any_function *versions)
 {
+	if(survey_is_on())
+		return survey_call(call, versions);
 	struct sharing *sharing = running.caller->sharing;
 	sharing->reason = sharing->first_write = (struct reason){0};
 	running.is_watched = true;
@@ -106,6 +123,10 @@ static uint8_t try_call(struct call call, const any_function *versions)
 		check_access(versions[CODE_PLAIN], 0, ACCESS_UNKNOWN, NULL);
 	const struct outcome real = run_for_real(call, versions, versions == check.predicates);
 	review_reach(sharing);
+	if(survey_is_on()) {
+		survey_end_event();
+		return real.answer;
+	}
 	if(trial.is_event && real.output)
 		ties_note_output(check.stray);
 	if(!trial.gap)
@@ -130,13 +151,15 @@ static unsigned char ask(uint64_t lp, void *state)
 
 void check_note_send(uint64_t receiver, double time, unsigned type, const void *payload, unsigned size)
 {
+	if(survey_is_on())
+		return;
 	trial_note_depth(__builtin_frame_address(0));
 	messages_note(receiver, time, type, payload, size);
 }
 
 void check_note_output(const void *text, size_t size)
 {
-	if(trial.cells)
+	if(trial.cells && !survey_is_on())
 		run_note_output(text, size);
 }
 

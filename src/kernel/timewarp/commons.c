@@ -1,0 +1,67 @@
+#include "kernel/timewarp/commons.h"
+
+#include "kernel/sharing/ending.h"
+#include "kernel/sharing/listener.h"
+
+static void await_next_event(struct scheduler *scheduler)
+{
+	scheduler->mirror.draft.forbids_replay = false;
+	rewritten_callbacks = 0; /* it may have left one by a jump */
+	scheduler->stock.event++;
+	scheduler->stock.awaited = NEVER;
+}
+
+/* A replay repeats only events that have changed nothing of their own, and their other updates are on record. */
+static void finish_event(struct caller *caller, struct lp *lp)
+{
+	struct scheduler *scheduler = (struct scheduler *)((char *)caller - offsetof(struct scheduler, caller));
+	struct draft *draft = &scheduler->mirror.draft;
+	mirror_finish_event(&scheduler->mirror);
+	if(draft->forbids_replay)
+		logger_end_interval(lp);
+	if(running.mode == MODE_REPLAY)
+		draft->next = draft->start;
+	else if(draft->next != draft->start)
+		updates_record(&scheduler->updates, draft, running.event, scheduler->journal.tail - 1);
+	await_next_event(scheduler);
+}
+
+void commons_enter_thread(struct scheduler *scheduler)
+{
+	bound_mirror = &scheduler->mirror;
+	scheduler->caller.finish_event = finish_event;
+	scheduler->stock.draft = &scheduler->mirror.draft;
+	scheduler->stock.gvt = &scheduler->gvt.moment;
+	scheduler->stock.event = (uint64_t)scheduler->channels.self << 48;
+	if(scheduler->channels.self == scheduler->rank->first_worker)
+		patches_listener = listener_answer;
+	await_next_event(scheduler);
+}
+
+void commons_resume(struct scheduler *scheduler, uint32_t thread, uint32_t claims_dropped)
+{
+	const bool is_outdated = scheduler->claims_dropped != claims_dropped;
+	scheduler->claims_dropped = claims_dropped;
+	scheduler->caller.mirrors = hidden.is_concealed || packets_do_travel();
+	bound_stock = packets_do_travel() ? &scheduler->stock : NULL;
+	rewarp_access.filter = scheduler->rank->orders.guards ? packets_filter : access_save_quickly;
+	if(is_outdated)
+		queue_unpark(&scheduler->queue);
+	if(is_outdated || scheduler->caller.mirrors)
+		mirror_resume(&scheduler->mirror, thread, is_outdated);
+}
+
+void commons_pause(struct scheduler *scheduler)
+{
+	scheduler->caller.mirrors = false;
+	bound_stock = NULL;
+}
+
+struct moment commons_abandon_event(struct scheduler *scheduler)
+{
+	const struct moment awaited = scheduler->stock.awaited;
+	mirror_abandon_event(&scheduler->mirror, &running.incident);
+	updates_undo_draft(&scheduler->mirror.draft, &scheduler->stock);
+	await_next_event(scheduler);
+	return awaited;
+}

@@ -1,0 +1,27 @@
+/* Describes the sites of tracking/sites.h while a clone is written, and makes each long enough for a jump. */
+#pragma once
+
+#include "rewriter/emitter.h"
+
+/* Each goes just before the instruction that it describes. */
+void begin_access_site(struct emitter *emitter, const struct step *step);
+void begin_destination_site(struct emitter *emitter, const struct step *step, unsigned modrm_offset);
+void begin_call_site(struct emitter *emitter, const struct step *step, uint32_t wrapper);
+
+/* Describes the load that was emitted from `start` on, which uses the registers `needed`, and lengthens it in place. */
+void end_save_site(struct emitter *emitter, size_t start, unsigned width, register_set needed);
+
+/* The no-operations round an addition of a stepwise sum. */
+void emit_before_addition(struct emitter *emitter, const struct step *step);
+void emit_after_addition(struct emitter *emitter, const struct step *step);
+
+/* Those before a step that may use the outcome of a sum, or at which one is over. */
+void emit_after_sums(struct emitter *emitter, const struct step *step);
+
+/* Those of all clones. */
+struct site_tables {
+	site_list common, saves;
+};
+
+/* Adds the sites of a finished clone, which starts at `start`. The tracked one must come first. */
+void collect_sites(struct site_tables *tables, const site_list *clone, enum code_version version, uint32_t start);
