@@ -74,5 +74,5 @@ struct cs_insn;
 struct instruction;
 
 /* `instruction` is complete but for this. `numbers` gives each of Capstone's general registers its number. */
-struct operation operation_of(const struct cs_insn *decoded, const char *name, const struct instruction *instruction,
+struct operation operation_of(const struct cs_insn *decoded, const char *text, const struct instruction *instruction,
                               const uint8_t *numbers);
