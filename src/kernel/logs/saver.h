@@ -26,9 +26,10 @@ void saver_start(struct saver *saver, const struct log_rules *rules, bool may_sa
 /* Guarded code saves no stores. */
 void saver_resume(struct saver *saver, bool guards);
 
+/* An LP of the logger may have logged events uncommitted, and its heap can shrink when its packets leave. */
 static inline bool saver_copies_at_once(const struct saver *saver, const struct lp *lp)
 {
-	return lp->heap.short_bytes - 1U < saver->tiny_bytes;
+	return lp->heap.short_bytes - 1U < saver->tiny_bytes && !lp->avoids_stores;
 }
 
 static inline bool saver_saves_stores(const struct saver *saver, const struct lp *lp)
