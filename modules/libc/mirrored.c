@@ -99,11 +99,15 @@ PLAIN(size_t, strspn, (const char *text, const char *set), (text, set), TEXT(tex
 PLAIN(size_t, strcspn, (const char *text, const char *set), (text, set), TEXT(text), TEXT(set))
 PLAIN(int, atoi, (const char *text), (text), TEXT(text))
 PLAIN(long, atol, (const char *text), (text), TEXT(text))
+PLAIN(long long, atoll, (const char *text), (text), TEXT(text))
 PLAIN(double, atof, (const char *text), (text), TEXT(text))
 PLAIN(void, bzero, (void *to, size_t size), (to, size), ROOM(to, size))
 PLAIN(int, rand_r, (unsigned *seed), (seed), seed = mirror_use(seed, sizeof *seed, SITE_CHANGE))
 PLAIN(double, erand48, (unsigned short *seed), (seed), seed = mirror_use(seed, 3 * sizeof *seed, SITE_CHANGE))
 PLAIN(long, nrand48, (unsigned short *seed), (seed), seed = mirror_use(seed, 3 * sizeof *seed, SITE_CHANGE))
+PLAIN(long, jrand48, (unsigned short *seed), (seed), seed = mirror_use(seed, 3 * sizeof *seed, SITE_CHANGE))
+PLAIN(double, frexp, (double x, int *exponent), (x, exponent), ROOM(exponent, sizeof *exponent))
+PLAIN(double, modf, (double x, double *whole), (x, whole), ROOM(whole, sizeof x))
 PLAIN(void, sincos, (double x, double *sine, double *cosine), (x, sine, cosine), ROOM(sine, sizeof x),
       ROOM(cosine, sizeof x))
 
@@ -120,6 +124,9 @@ PLAIN(void, sincos, (double x, double *sine, double *cosine), (x, sine, cosine),
 	}
 
 PARSER(double, strtod, (), ())
+PARSER(float, strtof, (), ())
+PARSER(long long, strtoll, (, int base), (, base))
+PARSER(unsigned long long, strtoull, (, int base), (, base))
 PARSER(long, strtol, (, int base), (, base))
 PARSER(unsigned long, strtoul, (, int base), (, base))
 #if __GLIBC_PREREQ(2, 38)
@@ -134,7 +141,8 @@ MIRRORED(rewarp_libc_, size_t, fwrite, (const void *items, size_t size, size_t c
          (items, size, count, stream), BYTES(items, size *count))
 MIRRORED(, void, rewarp_lp_send, (uint64_t receiver, double time, unsigned type, const void *payload, unsigned size),
          (receiver, time, type, payload, size), BYTES(payload, size))
-/* The classic interface has a narrower receiver, which is passed in the same way. */
+/* The classic interface has a narrower receiver, which is passed in the same way. ROSS's has no such function. */
+#pragma weak ScheduleNewEvent
 MIRRORED(, void, ScheduleNewEvent, (uint64_t receiver, double time, unsigned type, const void *payload, unsigned size),
          (receiver, time, type, payload, size), BYTES(payload, size))
 

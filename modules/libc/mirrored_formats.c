@@ -107,6 +107,20 @@ VARIADIC(snprintf, (char *to, size_t size, ), vsnprintf(to, size, format, argume
 VARIADIC(__printf_chk, (UNUSED int level, ), vprintf(format, arguments))
 VARIADIC(__fprintf_chk, (FILE * stream, UNUSED int level, ), vfprintf(stream, format, arguments))
 
+/* Only the text may be hidden memory. */
+#define SCANNER(prefix)                                                                                                \
+	REWARP_EXPORT int rewarp_libc_##prefix##vsscanf(const char *text, const char *format, va_list arguments);      \
+	REWARP_EXPORT int rewarp_mirrored_##prefix##sscanf(const char *text, const char *format, ...)                  \
+	{                                                                                                              \
+		return WITH_ARGUMENTS(                                                                                 \
+		    format, rewarp_libc_##prefix##vsscanf(mirror_use_text(text, SIZE_MAX), format, arguments));        \
+	}
+
+SCANNER(__isoc99_)
+#if __GLIBC_PREREQ(2, 38)
+SCANNER(__isoc23_)
+#endif
+
 /* What _FORTIFY_SOURCE would not let pass ends the event here too. */
 static int within(size_t needed, size_t room, int length)
 {

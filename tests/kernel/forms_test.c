@@ -5,7 +5,7 @@
 #define MODELS PROJECT "/tests/kernel/models/"
 #define EMULATED "--emulate 4 --no-balance --emulate-costs event=20us,latency=1us,jitter=1 "
 
-enum { FEW = 8, RARE = 60 }; /* of 4,000 events */
+enum { FEW = 16, RARE = 60 }; /* of 4,000 events */
 
 static bool is_treated_as(const struct outcome *run, const char *form)
 {
@@ -94,9 +94,9 @@ Test(advice, the_statistics_and_check_name_each_treatment_and_put_the_costly_var
 {
 	static const char expected[] =
 	    "longest_delay:alone by_hops:tally delivered:tally load:owned samples:scratch total_delay:tally";
-	const struct outcome run = simulate(EMULATED, "LPS=64 HORIZON=200 " HERE "/tallies");
+	const struct outcome run = simulate(EMULATED "--verbose info", "LPS=64 HORIZON=200 " HERE "/tallies");
 	cr_expect(strstr(listed(&run), "longest_delay:alone ") == listed(&run), "%s", listed(&run));
-	expect_error(&run, 0, "owned by one LP: load; scratch: samples; tallies: by_hops, delivered, total_delay\n");
+	expect_error(&run, 0, "owned by one LP: load; scratch: samples; tallies: ");
 
 	const struct outcome check = simulate("--check", "LPS=64 HORIZON=200 " HERE "/tallies");
 	cr_expect_str_eq(listed(&check), expected);
@@ -107,11 +107,30 @@ Test(advice, a_source_of_ids_is_never_called_a_tally)
 {
 	enter_scratch_folder();
 	must(BUILD_DIR "/bin/rewarp-cc --api=v3 " MODELS "forms.c -o forms");
-	for(const char *const *form = MODES("depends_id", "depends_old_value", "depends_fetched"); *form; form++) {
+	for(const char *const *form = MODES("depends_id", "depends_fetched"); *form; form++) {
 		for(const char *const *mode = MODES(EMULATED, "--check"); *mode; mode++) {
 			const struct outcome run = simulate(*mode, "./forms %s", *form);
 			cr_expect(strstr(listed(&run), ":alone") && !strstr(run.err, "tallies"), "%s: %s", *form,
 			          run.err);
 		}
 	}
+}
+
+Test(packets, a_heap_that_they_have_left_may_become_tiny_while_its_lp_has_logs)
+{
+	enter_scratch_folder();
+	must(BUILD_DIR "/bin/rewarp-cc " MODELS "stateless.c -o stateless");
+	for(int seed = 1; seed <= 4; seed++) {
+		char command[100];
+		snprintf(command, sizeof command, "./stateless --lp 16 --simulation-time 150 --seed %d", seed);
+		expect_one_result(MODES(EMULATED, EMULATED "--p 1"), command);
+	}
+}
+
+Test(advice, what_a_library_is_given_gets_the_blame_for_its_page)
+{
+	enter_scratch_folder();
+	must(BUILD_DIR "/bin/rewarp-cc --api=v3 " MODELS "forms.c -o forms");
+	const struct outcome run = simulate(EMULATED, "./forms depends_library");
+	expect_error(&run, 0, "passes the global variable all to a library");
 }

@@ -114,6 +114,7 @@ void concealment_forget(struct leader *leader)
 	hidden_forget();
 	claims_stop();
 	lessons->count = lessons->hidings = 0;
+	lessons->last_banned = NULL;
 	lessons->travel_rules = (struct travel_rules){0};
 }
 

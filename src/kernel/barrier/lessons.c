@@ -59,6 +59,7 @@ static bool patch(struct leader *leader, struct zone *zone, const struct lesson 
 		return false;
 	concealment_lift(leader);
 	zone_ban(zone, lesson->address);
+	leader->lessons.last_banned = lesson->address;
 	leader->lessons.unpatched_uses.excess = 0;
 	return true;
 }
@@ -186,12 +187,14 @@ static void let_travel(struct lessons *lessons, const void *block)
 void lessons_after_lone_event(struct leader *leader)
 {
 	struct lessons *lessons = &leader->lessons;
-	const struct sharing *sharing = leader->rank->sharing;
+	struct sharing *sharing = leader->rank->sharing;
+	if(sharing->reason.reach == REACH_WRITE && page_of(sharing->reason.address) == page_of(lessons->last_banned))
+		sharing->reason = (struct reason){.reach = REACH_HIDDEN, .address = lessons->last_banned};
 	blame(lessons, &sharing->reason);
 	if(!sharing->changed_block_count ||
 	   !rate_alarm_note(&lessons->changed_blocks, leader->total.committed, TOLERATED_SPACING, TOLERATED_BURST))
 		return;
-	leader->rank->sharing->was_written = true;
+	sharing->was_written = true;
 	for(unsigned i = 0; i < sharing->changed_block_count; i++)
 		let_travel(lessons, sharing->changed_blocks[i]);
 }

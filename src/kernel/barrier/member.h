@@ -87,6 +87,7 @@ struct lessons {
 	uint32_t count, hidings;
 	bool has_learnt; /* in this barrier */
 	struct travel_rules travel_rules;
+	const char *last_banned;     /* what a library used on the last page that could not stay hidden */
 	uint64_t recorded, last_use; /* the events that have used it, and those committed when that number last grew */
 	struct treatments treatments;
 };

@@ -127,6 +127,6 @@ const char *naming_remedy(const struct reason *reason)
 	if(region_contains(reason->address))
 		return "send the data in an event rather than a pointer to it";
 	if(reason->reach == REACH_HIDDEN)
-		return "link that library as an archive, or pass it a copy";
+		return "pass it a local copy, or link that library as an archive unless it is libc";
 	return "keep it in the LP's state, or let no event depend on its value";
 }

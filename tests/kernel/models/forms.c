@@ -178,6 +178,17 @@ FORM(tally_pair)
 	all.pair.square += x / 3;
 }
 
+static __attribute__((noinline)) void observe(double x)
+{
+	all.pair.delay += x;
+	all.pair.square += x * x;
+}
+
+FORM(tally_moments)
+{
+	observe(real(state));
+}
+
 FORM(tally_condition)
 {
 	if(draw(state) % 2)
@@ -239,6 +250,14 @@ FORM(scratch_text)
 		printf("%s\n", all.line);
 }
 
+FORM(scratch_scanned)
+{
+	unsigned long value = 0;
+	snprintf(all.line, sizeof all.line, "%lu", draw(state) >> me);
+	absorb(state, sscanf(all.line, "%lu", &value) + strtoull(all.line, NULL, 16));
+	absorb(state, value);
+}
+
 FORM(scratch_sorted)
 {
 	for(size_t i = 0; i < WORDS; i++)
@@ -274,6 +293,13 @@ FORM(rare_reader)
 	plain_sum += real(state);
 	if(draw(state) % 400 == 0)
 		absorb(state, (uint64_t)(int64_t)plain_sum);
+}
+
+FORM(depends_library)
+{
+	plain_count++;
+	strcpy(all.line, me % 2 ? "a b" : "cd e");
+	absorb(state, strlen(strtok_r(all.line, " ", &(char *){NULL})));
 }
 
 FORM(depends_id)
@@ -398,6 +424,7 @@ static const struct form {
              ENTRY(tally_twice),
              ENTRY(tally_loop),
              ENTRY(tally_pair),
+             ENTRY(tally_moments),
              ENTRY(tally_condition),
              ENTRY(tally_sync),
              ENTRY(tally_atomic),
@@ -408,11 +435,13 @@ static const struct form {
              ENTRY(owned_block),
              ENTRY(scratch_word),
              ENTRY(scratch_text),
+             ENTRY(scratch_scanned),
              ENTRY(scratch_sorted),
              ENTRY(scratch_cleared),
              ENTRY(scratch_payload),
              ENTRY(rare_maximum),
              ENTRY(rare_reader),
+             ENTRY(depends_library),
              ENTRY(depends_id),
              ENTRY(depends_old_value),
              ENTRY(depends_flags),
