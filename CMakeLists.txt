@@ -55,6 +55,7 @@ endif()
 
 add_subdirectory(modules/models)
 add_subdirectory(examples)
+include(cmake/ross-prefix.cmake)
 include(cmake/install.cmake)
 if(REWARP_TESTS)
 	enable_testing()

@@ -9,6 +9,7 @@ configure_file(cmake/rewarp.pc.in "${generated}/rewarp.pc" @ONLY)
 
 install(TARGETS rewarp-cc rewarp DESTINATION bin)
 install(FILES "${REWARP_BIN_DIR}/rootsim-cc" "${REWARP_BIN_DIR}/rewarp-c++" DESTINATION bin)
+install(PROGRAMS "${REWARP_BIN_DIR}/rewarp-gcc-ar" "${REWARP_BIN_DIR}/rewarp-gcc-ranlib" DESTINATION bin)
 install(DIRECTORY include/ DESTINATION include/rewarp)
 install(DIRECTORY "${REWARP_LIB_DIR}" DESTINATION lib)
 install(DIRECTORY "${PROJECT_BINARY_DIR}/models" DESTINATION lib/rewarp USE_SOURCE_PERMISSIONS)

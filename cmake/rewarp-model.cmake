@@ -1,4 +1,4 @@
-# rewarp_add_model(NAME SOURCES file... [API classic|v3|state] [DIRECTORY dir] [LINK_OPTIONS option...])
+# rewarp_add_model(NAME SOURCES file... [API classic|v3|ross|state] [DIRECTORY dir] [LINK_OPTIONS option...])
 #
 # Builds the program NAME, in DIRECTORY or the current binary directory, as a Makefile would: the object library
 # objects-NAME compiles the sources, and the target model-NAME links the objects with rewarp-cc. The sources
@@ -11,8 +11,8 @@ function(rewarp_add_model name)
 	if(NOT MODEL_API)
 		set(MODEL_API classic)
 	endif()
-	if(MODEL_UNPARSED_ARGUMENTS OR NOT MODEL_SOURCES OR NOT MODEL_API MATCHES "^(classic|v3|state)$")
-		message(FATAL_ERROR "Usage: rewarp_add_model(NAME SOURCES file... [API classic|v3|state] [DIRECTORY dir] "
+	if(MODEL_UNPARSED_ARGUMENTS OR NOT MODEL_SOURCES OR NOT MODEL_API MATCHES "^(classic|v3|ross|state)$")
+		message(FATAL_ERROR "Usage: rewarp_add_model(NAME SOURCES file... [API classic|v3|ross|state] [DIRECTORY dir] "
 			"[LINK_OPTIONS option...])")
 	endif()
 	get_filename_component(directory "${MODEL_DIRECTORY}" ABSOLUTE BASE_DIR "${CMAKE_CURRENT_BINARY_DIR}")
@@ -20,7 +20,11 @@ function(rewarp_add_model name)
 	get_property(root GLOBAL PROPERTY REWARP_ROOT)
 
 	add_library(objects-${name} OBJECT ${MODEL_SOURCES})
-	target_compile_options(objects-${name} PRIVATE -fPIE $<$<COMPILE_LANGUAGE:C>:-fgnu89-inline> $<$<CONFIG:>:-O2>)
+	target_compile_options(objects-${name} PRIVATE
+		-fPIE -fno-tree-slp-vectorize $<$<CONFIG:>:-O2>)
+	if(NOT MODEL_API STREQUAL "ross")
+		target_compile_options(objects-${name} PRIVATE $<$<COMPILE_LANGUAGE:C>:-fgnu89-inline>)
+	endif()
 	target_include_directories(objects-${name} PRIVATE "${root}/include/rewarp" "${root}/include/rewarp/${MODEL_API}")
 	if(MODEL_API STREQUAL "state")
 		# clang may turn a block into a global variable, which would not roll back.

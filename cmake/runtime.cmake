@@ -1,7 +1,7 @@
 # What rewarp-cc adds to a model. The build tree has the shape of an installation:
 #
 #   bin/rewarp-cc
-#   include/rewarp/{rewarp.h,classic/,v3/,state/}
+#   include/rewarp/{rewarp.h,classic/,v3/,ross/,state/}
 #   lib/rewarp/<api>/runtime.o    the engine; linked as it is
 #   lib/rewarp/<api>/library.a    random, topology and agents; merged with the model and rewritten with it
 

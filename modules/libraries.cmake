@@ -1,5 +1,5 @@
-# The random, topology and agent libraries. rewarp-cc merges them with a model and rewrites them with it, so they roll
-# back as the model's own code does.
+# The random, topology and agent libraries, and the ROSS interface. rewarp-cc merges them with a model and rewrites them
+# with it, so they roll back as the model's own code does.
 
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
 
@@ -17,6 +17,12 @@ rewarp_add_library(classic
 	topology/classic.c topology/edits.c topology/geometry.c topology/map.c topology/paths.c
 	agents/dispatch.c agents/neighbours.c agents/region.c agents/travel.c agents/visits.c)
 rewarp_add_library(v3 random/v3.c topology/v3.c topology/geometry.c)
+rewarp_add_library(ross
+	ross/distributions.c ross/events.c ross/hook.c ross/inert.c ross/keys.c ross/kps.c ross/legacy.c ross/lookups.c ross/mapping.c
+	ross/options.c ross/parser.c ross/present.c ross/run.c ross/services.c ross/setup.c ross/stream.c
+	ross/mpi/collectives.c ross/mpi/environment.c ross/mpi/files.c ross/mpi/messages.c ross/mpi/types.c)
+target_compile_options(library-ross PRIVATE -ffp-contract=off -ftls-model=local-exec)
+target_include_directories(library-ross PRIVATE "${PROJECT_SOURCE_DIR}/include")
 
 rewarp_add_part(topology_file topology/file.c topology/text.c)
 target_include_directories(topology_file PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/include/classic")

@@ -39,3 +39,10 @@ add_library(critical-path OBJECT critical_path.c)
 target_include_directories(critical-path PRIVATE "${PROJECT_SOURCE_DIR}/include/classic")
 
 set_target_properties(rewarp-cc rewarp PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${REWARP_BIN_DIR}")
+
+# For link-time optimisation, CMake looks for the archiver under the prefix of the compiler's name.
+foreach(tool IN ITEMS gcc-ar gcc-ranlib)
+	file(WRITE "${CMAKE_CURRENT_BINARY_DIR}/rewarp-${tool}" "#!/bin/sh\nexec ${tool} \"$@\"\n")
+	file(COPY "${CMAKE_CURRENT_BINARY_DIR}/rewarp-${tool}" DESTINATION "${REWARP_BIN_DIR}"
+		FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
+endforeach()

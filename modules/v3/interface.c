@@ -74,8 +74,11 @@ int RootsimInit(const struct simulation_configuration *conf)
 	adopted = *conf;
 	snprintf(stats_file, sizeof stats_file, "%s.json", conf->stats_file ? conf->stats_file : "");
 	configure();
-	model = (struct model){(event_handler)(void (*)(void))conf->dispatcher,
-	                       (end_predicate)(void (*)(void))conf->committed, LP_INIT, LP_FINI, true};
+	model = (struct model){.handler = (event_handler)(void (*)(void))conf->dispatcher,
+	                       .predicate = (end_predicate)(void (*)(void))conf->committed,
+	                       .init_type = LP_INIT,
+	                       .final_type = LP_FINI,
+	                       .ties = TIES_BY_CONTENT};
 	return 0;
 }
 

@@ -34,6 +34,13 @@ struct run {
 	struct leader leader;
 };
 
+static KEPT struct run_totals last_totals;
+
+struct run_totals kernel_totals(void)
+{
+	return last_totals;
+}
+
 static void start_tracking(const struct rank *rank)
 {
 	const struct settings *settings = &rank->settings;
@@ -98,7 +105,7 @@ static void set_up(struct run *run, const struct model *model, const struct sett
 	roll_call_answer(transport, settings, is_resumed);
 	standard_input_check(transport);
 	region_avoid_other_ranks(transport->rank);
-	events_sort_by_content = model->sorts_by_content;
+	tie_order = model->ties;
 	rank_start(rank, settings->check ? check_in_place_of(model) : model, settings, transport);
 	stacks_expect_room(rank->worker_count);
 
@@ -200,6 +207,7 @@ static void gather_results(struct leader *leader)
 static bool report(struct leader *leader)
 {
 	const struct statistics statistics = collect_statistics(leader);
+	last_totals = (struct run_totals){statistics.total.committed, statistics.total.executed, statistics.seconds};
 	progress_hide(&leader->rank->outlet->progress);
 	gather_results(leader);
 	standard_input_check(leader->gateway.network.transport);

@@ -54,6 +54,18 @@ void rewarp_lp_set_state(void *state)
 	running_lp()->registers.state = state;
 }
 
+/* On one rank, an LP's slot is its id. */
+void rewarp_lp_peek(uint32_t id, void *copy, size_t size)
+{
+	running_lp();
+	handler_need_certainty();
+	const void *state = running.caller->sharing->lps[id].registers.state;
+	if(state)
+		memcpy(copy, state, size);
+	else
+		memset(copy, 0, size);
+}
+
 void *rewarp_lp_library_state(void)
 {
 	return running_lp()->registers.library_state;

@@ -9,6 +9,7 @@
 #include "kernel/timewarp/send.h"
 
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 
 REWARP_EXPORT uint32_t rewarp_run_lp_count(void);
@@ -21,6 +22,10 @@ REWARP_EXPORT double rewarp_lp_now(void);
 /* The model's state pointer. */
 REWARP_EXPORT void *rewarp_lp_state(void);
 REWARP_EXPORT void rewarp_lp_set_state(void *state);
+
+/* Copies the first bytes of the state of any LP, or zeros if it has none. The running event has to run alone for that.
+ * It is for a run on one rank, and `copy` must lie on the stack. */
+REWARP_EXPORT void rewarp_lp_peek(uint32_t id, void *copy, size_t size);
 
 /* A second pointer, NULL at first, for what the libraries keep in the LP's heap. */
 REWARP_EXPORT void *rewarp_lp_library_state(void);

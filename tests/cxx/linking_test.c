@@ -94,7 +94,7 @@ Test(linking, the_environment_chooses_the_interface_unless_a_flag_does)
 {
 	must("REWARP_API=v3 rewarp-cc " SOURCE_DIR "/tests/models/v3_tour.c && rewarp inspect a.out");
 	must("REWARP_API=v9 rewarp-c++ --api=classic -c model.cc");
-	expect_outcome("REWARP_API=v9 rewarp-cc tool.c", 2, "no interface 'v9'; REWARP_API takes classic, v3");
+	expect_outcome("REWARP_API=v9 rewarp-cc tool.c", 2, "no interface 'v9'; REWARP_API takes classic, v3, ross");
 }
 
 Test(linking, every_public_header_is_good_cxx)

@@ -81,7 +81,8 @@ Test(moved_installation, every_program_has_help_and_a_version)
 		cr_expect(strstr(succeed(MOVED "/%s --help", programs[i]), "Usage: "), "%s", programs[i]);
 		cr_expect(strstr(succeed(MOVED "/%s --version", programs[i]), REWARP_VERSION), "%s", programs[i]);
 	}
-	succeed("for name in $(ls " MOVED "/bin); do test -s " MOVED "/share/man/man1/$name.1 || exit; done");
+	succeed("for name in $(ls " MOVED "/bin | grep -v gcc-); do test -s " MOVED
+	        "/share/man/man1/$name.1 || exit; done");
 }
 
 /* Each of 4 LPs takes a step of 3 at the times 1 to 99. */
@@ -105,6 +106,40 @@ static void expect_to_build_unchanged(const char *flags, const char *commands)
 Test(moved_installation, is_the_compiler_of_a_cmake_project)
 {
 	expect_to_build_unchanged("", "'" CMAKE "' ../project && '" CMAKE "' --build .");
+}
+
+Test(moved_installation, serves_a_cmake_project_with_link_time_optimisation)
+{
+	expect_to_build_unchanged("", "'" CMAKE "' -DCMAKE_INTERPROCEDURAL_OPTIMIZATION=ON ../project && '" CMAKE
+	                              "' --build .");
+}
+
+#define ROSS_PREFIX MOVED "/lib/rewarp/ross"
+
+static void expect_the_rides_of_ross(const char *program)
+{
+	cr_expect(strstr(succeed("%s", program), "489699 rides"));
+}
+
+Test(moved_installation, stands_in_for_ross_only_where_its_prefix_is_named)
+{
+	succeed(
+	    "mkdir docks && cp '" SOURCE_DIR "/examples/docks.c' docks && echo 'cmake_minimum_required(VERSION 3.17)\n"
+	    "project(docks C)\nfind_package(ROSS 8 CONFIG REQUIRED)\nfind_package(MPI)\nadd_executable(docks docks.c)\n"
+	    "target_link_libraries(docks $<TARGET_NAME_IF_EXISTS:MPI::MPI_C> ROSS::ROSS)' >docks/CMakeLists.txt");
+	const struct outcome hidden = shell("CC=" MOVED "/bin/rewarp-cc '" CMAKE
+	                                    "' -S docks -B a -DCMAKE_PREFIX_PATH=" MOVED " && cat a/CMakeCache.txt");
+	cr_expect(!strstr(hidden.out, "rewarp/ross"));
+	const struct outcome plain = shell("CC=cc '" CMAKE "' -S docks -B b -DCMAKE_PREFIX_PATH=" ROSS_PREFIX);
+	expect_error(&plain, 1, "This ROSS is Rewarp's");
+
+	succeed("CC=" MOVED "/bin/rewarp-cc '" CMAKE "' -S docks -B c -DCMAKE_PREFIX_PATH=" ROSS_PREFIX " && '" CMAKE
+	        "' --build c");
+	expect_the_rides_of_ross("c/docks");
+	succeed("export PKG_CONFIG_PATH=" ROSS_PREFIX "/lib/pkgconfig PATH=" MOVED "/bin:$PATH && "
+	        "eval \"rewarp-cc -c docks/docks.c $(pkg-config --cflags ross)\" && "
+	        "eval \"rewarp-cc docks.o $(pkg-config --libs ross)\"");
+	expect_the_rides_of_ross("./a.out");
 }
 
 Test(moved_installation, is_the_compiler_of_an_autoconf_project)

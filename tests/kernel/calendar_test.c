@@ -128,16 +128,29 @@ static struct event *draw_event(uint64_t *chance, uint64_t habits)
 	return event;
 }
 
-Test(radix_sort, agrees_with_a_sort_by_comparison_under_both_orders)
+/* It puts the size in front. */
+static struct event *make_prefix_free(struct event *old)
+{
+	struct event *event = calloc(1, event_footprint(old->size + 1));
+	memcpy(event, old, offsetof(struct event, payload));
+	*event_payload(event) = (char)event->size++;
+	memcpy(event_payload(event) + 1, event_payload(old), old->size);
+	free(old);
+	return event;
+}
+
+Test(radix_sort, agrees_with_a_sort_by_comparison_under_each_order)
 {
 	static struct event_ref sorted[MOST_EVENTS], expected[MOST_EVENTS];
 	struct sort_space space = {0};
 	for(uint64_t seed = 1, chance = 1; seed <= 1500; seed++) {
 		const uint64_t habits = chance_bits(&chance);
 		const size_t count = (size_t)pow(MOST_EVENTS, chance_unit(&chance));
-		events_sort_by_content = seed % 3;
+		tie_order = seed % 3;
 		for(size_t i = 0; i < count; i++) {
 			struct event *event = draw_event(&chance, habits);
+			if(tie_order == TIES_BY_PAYLOAD)
+				event = make_prefix_free(event);
 			sorted[i] = expected[i] = (struct event_ref){event->time, event};
 		}
 		radix_sort(sorted, count, &space);

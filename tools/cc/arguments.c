@@ -108,6 +108,11 @@ static argument_list pair_with_values(struct arguments *arguments, const word_li
 		struct argument argument = {*word, NULL};
 		if(take_own_flag(arguments, argument.word))
 			continue;
+		if(strcmp(argument.word, "--ross-legacy") == 0) { /* such models define variables in their headers */
+			APPEND(list, {"-DREWARP_ROSS_LEGACY", NULL});
+			APPEND(list, {"-fcommon", NULL});
+			continue;
+		}
 		if(starts_with(argument.word, "-Wl,") && strstr(argument.word, ",-l")) {
 			append_linker_options(&list, argument.word);
 			continue;

@@ -11,8 +11,11 @@ word_list compile_command(const struct arguments *arguments, bool is_for_cxx)
 {
 	word_list command = {0};
 	APPEND_WORDS(&command, arguments->compiler, "-O2");
+	APPEND(command, "-fno-tree-slp-vectorize"); /* it joins the stores of two sums, which are then no tallies */
 	if(!is_for_cxx)
-		APPEND_WORDS(&command, "-std=gnu11", "-fgnu89-inline");
+		APPEND(command, "-std=gnu11");
+	if(!is_for_cxx && !arguments->interface->has_c99_inline)
+		APPEND(command, "-fgnu89-inline");
 	for(const char *const *flag = arguments->interface->flags; *flag; flag++)
 		APPEND(command, *flag);
 	APPEND(command, text_of("-I%s/include/rewarp/%s", arguments->root, arguments->interface->name));

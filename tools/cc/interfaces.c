@@ -5,6 +5,7 @@
 static const struct interface interfaces[] = {
     {"classic", .handlers = {"ProcessEvent", "OnGVT"}},
     {.name = "v3"},
+    {"ross", .has_c99_inline = true},
     /* clang may turn a block into a global variable. The kernel would see that; the state library would not. */
     {"state", .flags = {"-fno-builtin-malloc", "-fno-builtin-calloc"}},
 };

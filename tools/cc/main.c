@@ -16,10 +16,12 @@ static void print_help(const struct arguments *arguments)
 	       "  --api=NAME            the interface: %s (default: $REWARP_API, or classic)\n"
 	       "  --cc=COMPILER         the compiler to run (now: %s)\n"
 	       "  --assume-pure=SYMBOL  vouch that this library function never writes an LP's memory\n"
+	       "  --ross-legacy         offer the names that ROSS has removed, such as g_tw_npe\n"
 	       "  --help                print this text\n"
 	       "  --version             print the compiler's version, and then Rewarp's\n"
 	       "\n"
-	       "The defaults are -O2, and for C -std=gnu11 -fgnu89-inline; your own options override them.\n"
+	       "The defaults are -O2 -fno-tree-slp-vectorize, and for C -std=gnu11 -fgnu89-inline;\n"
+	       "your own options override them.\n"
 	       "A program that does not use the interface is linked as %s would link it.\n",
 	       stands_for, stands_for, interface_names(), arguments->compiler, stands_for);
 }

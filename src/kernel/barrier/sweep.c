@@ -119,6 +119,9 @@ void sweep_with_init(struct member *member)
 	collective_lead(member, rank_warning_before_sweep);
 	sweep_all_ranks_at_once(
 	    (struct sweep){member, MODE_COMMITTED, {.type = member->rank->model.init_type}, initialise});
+	if(member->rank->model.start_type && !member->decision->ending.reason)
+		sweep_all_ranks_at_once(
+		    (struct sweep){member, MODE_COMMITTED, {.type = member->rank->model.start_type}, call_handler});
 	collective_lead(member, warn_of_init);
 }
 

@@ -10,6 +10,7 @@
 #include "kernel/model/naming.h"
 #include "kernel/model/trespass.h"
 #include "kernel/settings/machine.h"
+#include "tracking/shared.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -19,6 +20,8 @@ static const double shortest_period = 0.002, shortest_period_with_ranks = 0.05, 
 static const double barriers_in_period = 100;
 static const double shortest_balance_period = 0.004;
 static const double price_per_sift = 15e-9, price_per_move = 40e-9, price_per_byte = 0.1e-9;
+
+enum { DEAR_HEAP_BYTES = 512 << 20 };
 
 /* A rank at one of the tuner's looks. */
 struct reading {
@@ -220,6 +223,29 @@ static void begin_fallback(struct leader *leader, double now)
 	set_thread_count(leader, 1, false);
 }
 
+/* Guarded events need logs, and a first log of each LP may take longer than the whole run. */
+static bool is_too_dear_to_begin(const struct leader *leader)
+{
+	struct sharing *sharing = leader->rank->sharing;
+	if(!leader->tuner->chooses_thread_count || !sharing->is_exact || heap_region.used < DEAR_HEAP_BYTES)
+		return false;
+	return sharing->has_leaked = sharing->has_leaked || shared_holds_heap_address();
+}
+
+static void begin_on_one_thread(struct leader *leader)
+{
+	struct tuner *tuner = leader->tuner;
+	fallback_begin(&tuner->fallback, tuner->now.seconds, change_price(leader));
+	if(!leader->rank->settings.quiet)
+		fprintf(stderr,
+		        "rewarp: the run keeps to one thread for its first %.0f s: its LPs can reach each other's "
+		        "memory, so "
+		        "threads would first have to copy all %.1f GB of their heaps; --no-balance does that at once\n",
+		        tuner->fallback.length, (double)heap_region.used / 0x1p30);
+	tuner->workers_on_hold = leader->rank->orders.active_workers;
+	set_thread_count(leader, 1, false);
+}
+
 static void end_fallback(struct leader *leader)
 {
 	set_thread_count(leader, leader->tuner->workers_on_hold, true);
@@ -262,6 +288,8 @@ static void tune(struct leader *leader)
 	const uint32_t workers = chooses ? choose_thread_count(leader) : rank->orders.active_workers;
 	if(is_short && can_stop_speculating(rank))
 		stop_speculating(leader);
+	else if(!tuner->latest && is_too_dear_to_begin(leader))
+		begin_on_one_thread(leader);
 	else if(tuner->workers_on_hold && now->seconds >= tuner->fallback.until && !is_short)
 		end_fallback(leader);
 	else if(workers != rank->orders.active_workers)

@@ -50,8 +50,21 @@ struct moment {
 	uint32_t generation;
 };
 
-/* Whether ties go by type, size and payload before they go by sender. Set before the run. */
-extern bool events_sort_by_content;
+/* What settles a tie of time and generation, before the sender and its count do. */
+enum tie_order {
+	TIES_BY_SENDER,
+	TIES_BY_CONTENT, /* the higher type, then the shorter payload, then the greater one */
+	TIES_BY_PAYLOAD, /* the greater one; an interface begins it with a key, so that none is a prefix of another */
+};
+
+/* Set before the run. */
+extern enum tie_order tie_order;
+
+/* Then an event for the present may keep its cause's generation, and the order needs the whole event. */
+static inline bool ties_go_by_payload(void)
+{
+	return tie_order != TIES_BY_SENDER;
+}
 
 /* For events of equal time. */
 bool event_wins_tie(const struct event *a, const struct event *b);

@@ -28,12 +28,13 @@ struct stretch {
 
 static ALWAYS_INLINE void spell_out(const struct event *event, size_t payload_offset, uint64_t words[WORDS])
 {
-	const uint64_t content = events_sort_by_content ? UINT64_MAX : 0;
+	const uint64_t content = ties_go_by_payload() ? UINT64_MAX : 0;
+	const uint64_t shape = tie_order == TIES_BY_CONTENT ? UINT64_MAX : 0;
 	uint64_t bytes[2];
 	memcpy(&words[TIME], &event->time, sizeof *words);
 	memcpy(bytes, event_payload(event) + payload_offset, sizeof bytes);
-	words[GENERATION_AND_TYPE] = (uint64_t)event->generation << 32 | (~event->type & content);
-	words[SIZE] = event->size & content;
+	words[GENERATION_AND_TYPE] = (uint64_t)event->generation << 32 | (~event->type & shape);
+	words[SIZE] = event->size & shape;
 	words[BYTES] = ~__builtin_bswap64(bytes[0]) & content;
 	words[MORE_BYTES] = ~__builtin_bswap64(bytes[1]) & content;
 	words[SENDER] = event->sender;
@@ -56,7 +57,7 @@ static size_t find_differences(const struct stretch *stretch, size_t payload_off
 			found[word] |= words[word] ^ first[word];
 	}
 	memcpy(differences, found, sizeof found);
-	return events_sort_by_content ? longest : 0;
+	return ties_go_by_payload() ? longest : 0;
 }
 
 /* The events agree in all that comes before `payload_offset`, unless that is 0. */

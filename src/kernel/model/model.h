@@ -1,6 +1,7 @@
 /* A model as the kernel knows it: two functions, in each version that the rewriter makes. */
 #pragma once
 
+#include "kernel/events/event.h"
 #include "tracking/rewritten.h"
 
 #include <stdint.h>
@@ -14,8 +15,9 @@ struct model {
 	event_handler handler;
 	end_predicate predicate;
 	unsigned init_type;
+	unsigned start_type; /* of the event that each LP gets once all have had INIT; 0 for none */
 	unsigned final_type; /* of the event that each LP gets after the end; 0 for none */
-	bool sorts_by_content;
+	enum tie_order ties;
 };
 
 struct model_code {

@@ -67,7 +67,7 @@ static void record(FILE *stream, const void *text, size_t text_size, bool closes
 {
 	if(running.mode == MODE_REPLAY || running.mode == MODE_REHEARSAL)
 		return;
-	const size_t payload_size = events_sort_by_content ? running.event->size : 0;
+	const size_t payload_size = ties_go_by_payload() ? running.event->size : 0;
 	const size_t size = round_up(sizeof(struct output_record) + payload_size + text_size, 8);
 	struct pending_output *pending = memory_zeroed(1, offsetof(struct pending_output, record) + size);
 	struct output_record *record = &pending->record;

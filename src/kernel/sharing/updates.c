@@ -53,7 +53,7 @@ static void copy_event(struct event *copy, const struct event *event, size_t siz
 
 void updates_record(struct updates *updates, struct draft *draft, const struct event *event, uint64_t place)
 {
-	const size_t event_size = events_sort_by_content ? event_footprint(event->size) : sizeof *event;
+	const size_t event_size = ties_go_by_payload() ? event_footprint(event->size) : sizeof *event;
 	const size_t draft_size = draft->next - draft->start, size = sizeof(struct record) + event_size + draft_size;
 	struct record *record = pool_take(&updates->pool, size);
 	*record = (struct record){NULL, place, size, event_size, .users = 1};

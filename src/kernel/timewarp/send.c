@@ -71,7 +71,7 @@ static void follow_cause(struct event *event, const struct event *cause)
 {
 	event->time = cause->time; /* not -0 */
 	event->generation = cause->generation;
-	if(!events_sort_by_content || !event_before(cause, event))
+	if(!ties_go_by_payload() || !event_before(cause, event))
 		event->generation++;
 }
 

@@ -24,7 +24,7 @@ static bool is_safe(struct scheduler *scheduler, struct event *event)
 {
 	if(moment_before(scheduler->gvt.moment, moment_of(event)))
 		return false;
-	if(!events_sort_by_content)
+	if(!ties_go_by_payload())
 		return true;
 	queue_park(&scheduler->queue, event);
 	return false;

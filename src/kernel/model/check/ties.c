@@ -57,7 +57,7 @@ static void judge(const struct rival *rival, const struct event *event, const st
 static void follow(struct rival *rival, const struct stray_bytes *stray)
 {
 	const struct event *event = running.event;
-	if(!event->size || !events_sort_by_content)
+	if(!event->size || tie_order != TIES_BY_CONTENT)
 		return;
 	if((stray || rival->is_in_doubt) && is_tie(rival, event))
 		judge(rival, event, stray);
