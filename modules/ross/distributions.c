@@ -35,9 +35,9 @@ long tw_rand_poisson(tw_rng_stream *stream, double mean)
 {
 	const double bound = exp(-mean);
 	long count = 0;
-	for(double product = rng_gen_val(stream); product >= bound;
-	    product *= rng_gen_val(stream)) // NOLINT(clang-analyzer-security.FloatLoopCounter)
-		count++;
+	double product = rng_gen_val(stream);
+	for(; product >= bound; count++)
+		product *= rng_gen_val(stream);
 	return count;
 }
 

@@ -11,14 +11,6 @@ tw_event_sig tw_now_sig(const tw_lp *lp)
 	return ross_last_sig_of(lp->kp);
 }
 
-int tw_event_sig_compare_ptr(const tw_event_sig *a, const tw_event_sig *b)
-{
-	int order = TW_STIME_CMP(a->recv_ts, b->recv_ts) ?: TW_STIME_CMP(a->priority, b->priority);
-	for(unsigned i = 0; !order && i < a->tie_lineage_length && i < b->tie_lineage_length; i++)
-		order = TW_STIME_CMP(a->event_tiebreaker[i], b->event_tiebreaker[i]);
-	return order ?: TW_STIME_CMP(a->tie_lineage_length, b->tie_lineage_length);
-}
-
 /* To the engine, what these two write is scratch. */
 
 size_t rewarp_ross_show_last_sig(void)

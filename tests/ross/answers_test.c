@@ -4,6 +4,15 @@
 #define KNOWN HERE "/ross-known --case="
 #define EMULATED "--emulate 5 --no-balance --emulate-costs event=20us,latency=1us,jitter=1"
 
+static const char *const threads[] = {"--sequential",
+                                      "--wt 2",
+                                      "--wt 4 --no-balance",
+                                      "--wt 2 --force-rollback 0.3",
+                                      "--wt 1 --log-policy=incremental --p 1 --force-rollback 0.2",
+                                      "--wt 3 --log-policy=full --p 3 --force-rollback 0.1",
+                                      EMULATED,
+                                      NULL};
+
 static void expect_net_events(const struct outcome *run, unsigned long count)
 {
 	char line[80];
@@ -63,7 +72,7 @@ Test(phold, has_the_events_of_ross)
 Test(phold, a_mass_of_ties_has_one_order)
 {
 	const struct outcome reference = simulate("--sequential", KNOWN "phold --nlp=3000 --end=12 --remote=1");
-	for(const char *const *mode = MODES(THREAD_MODES, EMULATED); *mode; mode++) {
+	for(const char *const *mode = threads; *mode; mode++) {
 		const struct outcome run = simulate(*mode, KNOWN "phold --nlp=3000 --end=12 --remote=1");
 		cr_expect_str_eq(statistic_text(&run, "digest"), statistic_text(&reference, "digest"), "%s", *mode);
 	}
@@ -71,7 +80,7 @@ Test(phold, a_mass_of_ties_has_one_order)
 
 Test(ties, go_in_the_order_of_ross)
 {
-	for(const char *const *mode = MODES("--sequential", THREAD_MODES, EMULATED); *mode; mode++) {
+	for(const char *const *mode = threads; *mode; mode++) {
 		const struct outcome run = simulate(*mode, KNOWN "ties --end=100");
 		expect_net_events(&run, 1522);
 		expect_output(&run, "H = 6573097370535331231\n");
@@ -109,7 +118,8 @@ static void expect_tours(size_t count, const char *const *modes)
 
 Test(tour, prints_what_it_does_on_ross_on_any_number_of_threads)
 {
-	expect_tours(COUNT_OF(tours), MODES("--sequential", THREAD_MODES, EMULATED, EMULATED " --force-rollback 0.2"));
+	expect_tours(COUNT_OF(tours), threads);
+	expect_tours(COUNT_OF(tours), MODES(EMULATED " --force-rollback 0.2"));
 }
 
 #define POLICY(name) "--wt 2 --force-rollback 0.05 --log-policy=" name

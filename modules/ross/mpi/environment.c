@@ -92,7 +92,8 @@ int MPI_Comm_rank(MPI_Comm comm, int *rank)
 int MPI_Comm_size(MPI_Comm comm, int *size)
 {
 	*size = 1;
-	return MPI_Barrier(comm);
+	ross_mpi_check_rank(0, comm);
+	return MPI_SUCCESS;
 }
 
 int MPI_Comm_split(MPI_Comm comm, int colour, int key, MPI_Comm *part)
@@ -124,5 +125,6 @@ int MPI_Comm_free(MPI_Comm *comm)
 int MPI_Comm_set_errhandler(MPI_Comm comm, MPI_Errhandler handler)
 {
 	(void)handler;
-	return MPI_Barrier(comm);
+	ross_mpi_check_rank(0, comm);
+	return MPI_SUCCESS;
 }

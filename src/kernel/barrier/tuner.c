@@ -21,6 +21,9 @@ static const double barriers_in_period = 100;
 static const double shortest_balance_period = 0.004;
 static const double price_per_sift = 15e-9, price_per_move = 40e-9, price_per_byte = 0.1e-9;
 
+/* Guards and mirrors take time in the midst of handlers, which one thread would not need. A trial tells how much. */
+static const double share_beside_sharing = 0.65;
+
 enum { DEAR_HEAP_BYTES = 512 << 20 };
 
 /* A rank at one of the tuner's looks. */
@@ -159,10 +162,11 @@ static uint32_t choose_thread_count(struct leader *leader)
 	const double in_strides = 1e-9 * fmax((double)counters_stride_time(&tuner->now.counters) -
 	                                          (double)counters_stride_time(&tuner->last.counters),
 	                                      0);
+	const double own_share = leader->rank->orders.guards || hidden.is_concealed ? share_beside_sharing : 1;
 	const struct thread_period period = {
 	    .elapsed = tuner->now.seconds - tuner->last.seconds,
 	    .committed = committed,
-	    .useful = in_strides * fmin((double)committed / events_executed(tuner), 1),
+	    .useful = own_share * in_strides * fmin((double)committed / events_executed(tuner), 1),
 	    .change_price = change_price(leader),
 	};
 	return thread_count_choose(&tuner->thread_count, &period);
