@@ -1,5 +1,5 @@
 /* MPI for the one rank that a ROSS model sees. It needs no MPI library, and is saved and resumed with the model.
- * docs/ross.md lists what it leaves out. */
+ * It has only the calls that are declared here. */
 #ifndef REWARP_ROSS_MPI_H
 #define REWARP_ROSS_MPI_H
 
@@ -26,6 +26,7 @@ typedef struct MPI_Status {
 
 /* Any other code is a value of errno. */
 #define MPI_SUCCESS 0
+#define MPI_ERR_OTHER 16
 
 #define MPI_COMM_NULL 0
 #define MPI_COMM_WORLD 1
@@ -162,10 +163,16 @@ int MPI_Iprobe(int sender, int tag, MPI_Comm comm, int *answer, MPI_Status *stat
 int MPI_Test(MPI_Request *request, int *answer, MPI_Status *status);
 int MPI_Wait(MPI_Request *request, MPI_Status *status);
 int MPI_Waitall(int count, MPI_Request *requests, MPI_Status *statuses);
+int MPI_Testall(int count, MPI_Request *requests, int *answer, MPI_Status *statuses);
+int MPI_Waitany(int count, MPI_Request *requests, int *index, MPI_Status *status);
+#define MPI_Bsend MPI_Send
+#define MPI_Rsend MPI_Send
+#define MPI_Ssend MPI_Send
 int MPI_Get_count(const MPI_Status *status, MPI_Datatype type, int *count);
 
 int MPI_Type_contiguous(int count, MPI_Datatype old, MPI_Datatype *type);
 int MPI_Type_vector(int count, int length, int stride, MPI_Datatype old, MPI_Datatype *type);
+int MPI_Type_create_hvector(int count, int length, MPI_Aint stride, MPI_Datatype old, MPI_Datatype *type);
 int MPI_Type_indexed(int count, const int *lengths, const int *places, MPI_Datatype old, MPI_Datatype *type);
 int MPI_Type_create_hindexed(int count, const int *lengths, const MPI_Aint *offsets, MPI_Datatype old,
                              MPI_Datatype *type);
@@ -202,6 +209,7 @@ int MPI_File_read_at(MPI_File file, MPI_Offset offset, void *data, int count, MP
 int MPI_File_write(MPI_File file, const void *data, int count, MPI_Datatype type, MPI_Status *status);
 int MPI_File_write_at(MPI_File file, MPI_Offset offset, const void *data, int count, MPI_Datatype type,
                       MPI_Status *status);
+#define MPI_File_write_ordered MPI_File_write
 #define MPI_File_read_all MPI_File_read
 #define MPI_File_read_at_all MPI_File_read_at
 #define MPI_File_write_all MPI_File_write

@@ -101,13 +101,14 @@ struct tw_event {
 	void *rewarp_message;
 	tw_event *rewarp_older;
 	unsigned rewarp_flags;
+	tw_lp *src_lp; /* null in the running event */
 	tw_lpid dest_lpid;
 	tw_stime recv_ts;
 	tw_event_sig sig;
 
 	/* For code that edits the queue, which compiles but cannot run. */
 	tw_event *next, *prev, *caused_by_me;
-	tw_lp *dest_lp, *src_lp;
+	tw_lp *dest_lp; /* but the running event has it */
 	tw_eventid event_id;
 	tw_peid send_pe;
 	struct {
@@ -167,7 +168,7 @@ struct tw_lp {
 	tw_kp *kp;
 	st_model_types *model_types;
 	tw_rng_stream *rewarp_streams;
-	unsigned rewarp_stream_count, rewarp_core_stream_count;
+	unsigned rewarp_stream_count, rewarp_core_stream_count, rewarp_type_changes;
 };
 
 /* For the check of reverse handlers, which does nothing. */

@@ -1,7 +1,7 @@
 /* What the ROSS interface needs of the engine beyond kernel/running.h.
  *
- * The interface is a library that is rewritten with the model, so what it writes rolls back. Only interface.c is part
- * of the engine.
+ * The interface is a library that is rewritten with the model, so what it writes rolls back. Only interface.c and
+ * kept_pointers.c are part of the engine.
  */
 #pragma once
 

@@ -36,6 +36,7 @@ static ALWAYS_INLINE tw_event *take_room(size_t size)
 }
 
 struct request {
+	tw_lp *sender;
 	tw_lpid receiver;
 	tw_stime time;
 	double priority, tiebreaker;
@@ -48,6 +49,7 @@ static ALWAYS_INLINE void fill(tw_event *event, struct request request, unsigned
 	event->rewarp_message = key + 1;
 	event->rewarp_older = ross_turn.newest;
 	event->rewarp_flags = flags;
+	event->src_lp = request.sender;
 	event->dest_lpid = request.receiver;
 	event->recv_ts = event->sig.recv_ts = request.time;
 	event->sig.priority = request.priority;
@@ -74,7 +76,15 @@ static __attribute__((noinline)) tw_event *make_unusual_event(tw_lpid receiver, 
 	need_turn("tw_event_new");
 	if(!(offset >= 0))
 		ross_fail("made an event with the offset %g, which must not be negative", offset);
-	const struct request request = {receiver, tw_now(sender) + offset, priority, rng_gen_val(sender->core_rng)};
+	const struct request request = {sender, receiver, tw_now(sender) + offset, priority,
+	                                rng_gen_val(sender->core_rng)};
+	if(request.time < ross_turn.now)
+		ross_fail("made an event for the time %g, which has passed: an offset counts from the last event of "
+		          "the sender's "
+		          "KP, and %s",
+		          request.time,
+		          turn_is(OCCASION_HOOK) ? "the GVT hook cannot send before its own time"
+		                                 : "this sender is not the running LP");
 	const size_t size = event_size(ross_turn.key.length + 1 + LONGEST_OWN_KEY);
 	const bool fits = has_room_for(size);
 	tw_event *event = fits ? take_room(size) : ross_allocate(1, size);
@@ -96,7 +106,7 @@ static __attribute__((noinline)) tw_event *make_unusual_event(tw_lpid receiver, 
 
 static ALWAYS_INLINE tw_event *make_usual_event(tw_event *event, tw_lpid receiver, tw_stime time, tw_lp *sender)
 {
-	fill(event, (struct request){receiver, time, 1, stream_draw(sender->core_rng)}, 0);
+	fill(event, (struct request){sender, receiver, time, 1, stream_draw(sender->core_rng)}, 0);
 	if(ross_world.message_room <= SHORT_MESSAGE)
 		memset((uint64_t *)(event + 1) + 1, 0, SHORT_MESSAGE);
 	else
@@ -164,6 +174,7 @@ void tw_event_send(tw_event *event)
 
 void ross_turn_end(void)
 {
+	rewarp_ross_look_for_kept_pointers(&ross_turn, ross_world.message_room);
 	for(tw_event *event = ross_turn.newest, *older; event; event = older) {
 		const char *payload = (const char *)(event + 1),
 		           *end = (char *)event->rewarp_message + ross_world.message_room;

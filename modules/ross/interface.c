@@ -1,12 +1,14 @@
 /* The engine's part of the ROSS interface. */
 #include "kernel/kernel.h"
 #include "kernel/settings/options.h"
+#include "libc/chance.h"
 #include "ross/engine.h"
 
 static KEPT uint32_t lp_count;
 
 static void configure(bool is_sequential)
 {
+	chance_stays_with_libc = true;
 	options.lps = lp_count;
 	options.sequential = is_sequential;
 	options.constant_count = 0;

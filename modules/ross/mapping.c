@@ -1,5 +1,5 @@
 /* Defining the LPs, their KPs and their types. */
-#include "ross/world.h"
+#include "ross/turn.h"
 
 static tw_lpid first_type(tw_lpid gid)
 {
@@ -120,7 +120,22 @@ void tw_define_lps(tw_lpid count, size_t message_size)
 
 void tw_lp_settype(tw_lpid id, tw_lptype *type)
 {
-	existing_lp(id, "tw_lp_settype")->type = type;
+	tw_lp *lp = existing_lp(id, "tw_lp_settype");
+	lp->type = type;
+	if(!ross_turn.home)
+		return;
+	lp->rewarp_type_changes++;
+	ross_world.has_changed_types = true;
+	ross_follow_type(ross_turn.home->lp);
+}
+
+void ross_follow_type(tw_lp *lp)
+{
+	const tw_lp *original = ross_world.lps[lp->id];
+	if(lp->rewarp_type_changes == original->rewarp_type_changes)
+		return;
+	lp->type = original->type;
+	lp->rewarp_type_changes = original->rewarp_type_changes;
 }
 
 void tw_lp_setup_types(void)

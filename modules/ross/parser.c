@@ -98,28 +98,36 @@ static void store_number(const tw_optdef *option, const char *text)
 }
 
 /* With a value, any beginning of a name will do. */
-static void apply(const char *word)
+static const tw_optdef *find_option(const char *word)
 {
 	const char *name = word + strlen("--"), *equals = strchr(name, '=');
-	if(strcmp(name, "help") == 0)
-		print_help();
 	FOR_EACH_OPTION(option)
 	{
-		if(option->type == TWOPTTYPE_GROUP ||
-		   (equals ? strncmp(option->name, name, equals - name) : strcmp(option->name, name)) != 0)
-			continue;
-		if(option->type != TWOPTTYPE_FLAG && !equals)
-			ross_refuse_usage("--%s needs a value, joined to it with =", option->name);
-		if(option->type != TWOPTTYPE_FLAG && option->type != TWOPTTYPE_CHAR)
-			store_number(option, equals + 1);
-		else if(option->value && option->type == TWOPTTYPE_FLAG)
-			*(unsigned *)option->value = 1;
-		else if(option->value)
-			memcpy(option->value, equals + 1, strlen(equals)); /* nothing says how large it is */
-		return;
+		if(option->type != TWOPTTYPE_GROUP &&
+		   (equals ? strncmp(option->name, name, equals - name) : strcmp(option->name, name)) == 0)
+			return option;
 	}
-	ross_refuse_usage(
-	    "'%s' is no option of the model or of ROSS; --help lists them, and Rewarp's go in REWARP_OPTIONS", word);
+	return NULL;
+}
+
+static void apply(const char *word)
+{
+	const tw_optdef *option = find_option(word);
+	const char *equals = strchr(word, '=');
+	if(strcmp(word, "--help") == 0)
+		print_help();
+	if(!option)
+		ross_refuse_usage(
+		    "'%s' is no option of the model or of ROSS; --help lists them, and Rewarp's go in REWARP_OPTIONS",
+		    word);
+	if(option->type == TWOPTTYPE_FLAG)
+		*(unsigned *)option->value = 1;
+	else if(!equals)
+		ross_refuse_usage("--%s needs a value, joined to it with =", option->name);
+	else if(option->type != TWOPTTYPE_CHAR)
+		store_number(option, equals + 1);
+	else if(option->value)
+		memcpy(option->value, equals + 1, strlen(equals)); /* nothing says how large it is */
 }
 
 static bool is_option(const char *word)
@@ -129,8 +137,9 @@ static bool is_option(const char *word)
 
 static const char *named_file(const char *word)
 {
-	static const char option[] = "--args-file=";
-	return strncmp(word, option, strlen(option)) == 0 ? word + strlen(option) : NULL;
+	const size_t length = strcspn(word, "=");
+	return word[length] && strncmp(word, "--args-file", length) == 0 && !find_option(word) ? word + length + 1
+	                                                                                       : NULL;
 }
 
 static void apply_file(const char *path)

@@ -24,6 +24,7 @@ size_t rewarp_ross_show_event(void)
 {
 	if(turn_is(OCCASION_EVENT))
 		**g_tw_pe->rewarp_event = (tw_event){.rewarp_message = ross_turn.key.words + ross_turn.key.length,
+		                                     .dest_lp = ross_turn.home->lp,
 		                                     .dest_lpid = ross_turn.home->lp->gid,
 		                                     .recv_ts = ross_turn.now,
 		                                     .sig = ross_present_sig()};

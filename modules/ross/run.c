@@ -4,7 +4,7 @@
 #include <rewarp.h>
 
 static struct {
-	uint64_t past_end, lost;
+	uint64_t past_end, lost, cut_off;
 } sums;
 
 /* A tw_lp in shared memory would show every LP an address in this heap. It stays there only if the model could find it.
@@ -19,6 +19,7 @@ static struct home *move_in(tw_lp *lp)
 	if(!ross_world.published_lps)
 		lp = memcpy(&home->private_lp, lp, sizeof *lp);
 	home->lp = lp;
+	home->size = state_offset + state_size;
 	ross_move_streams(lp, (tw_rng_stream *)(home + 1));
 	if(state_size)
 		lp->cur_state = (char *)home + state_offset;
@@ -62,12 +63,19 @@ static __attribute__((noinline)) void take_rare_turn(void)
 			call_pe(g_tw_pe->type.post_lp_init);
 		call_stage(lp->type->pre_run, lp);
 	} else {
-		if(!lp->id)
-			ross_hook_finish();
 		sums.past_end += ross_turn.home->events_past_end;
+		sums.cut_off += ross_turn.home->events_cut_off;
 		sums.lost += ross_turn.home->events_lost;
 		call_stage(lp->type->final, lp);
 	}
+}
+
+static __attribute__((noinline)) void take_hook_turn(struct home *home, double now, struct key key)
+{
+	const bool was_asked_for = ross_turn.calls_hook;
+	turn_begin(home, OCCASION_HOOK, now, key);
+	ross_hook_follow_event(was_asked_for);
+	ross_turn_end();
 }
 
 static void handle(uint64_t id, double now, unsigned occasion, void *payload, uint64_t size, void *state)
@@ -75,7 +83,11 @@ static void handle(uint64_t id, double now, unsigned occasion, void *payload, ui
 	struct home *home = likely(state) ? state : move_in(ross_world.lps[id]);
 	const struct key key = {payload, size ? key_length(payload) : 0};
 	turn_begin(home, occasion, now, key);
-	if(likely(occasion == OCCASION_EVENT)) {
+	if(unlikely(ross_world.has_changed_types))
+		ross_follow_type(home->lp);
+	if(unlikely(now > g_tw_ts_end) && occasion == OCCASION_EVENT) {
+		home->events_cut_off++; /* the model has lowered the end since it was sent */
+	} else if(likely(occasion == OCCASION_EVENT)) {
 		tw_lp *lp = home->lp;
 		tw_bf bits = {0};
 		trace_event(&home->last_event, now, key);
@@ -87,9 +99,9 @@ static void handle(uint64_t id, double now, unsigned occasion, void *payload, ui
 	} else {
 		take_rare_turn();
 	}
-	if(unlikely(ross_turn.calls_hook))
-		ross_hook_follow_event();
 	ross_turn_end();
+	if(unlikely(ross_turn.calls_hook | ross_hook_is_overdue) && occasion == OCCASION_EVENT)
+		take_hook_turn(home, now, key);
 }
 
 /* The last question comes before any final call, and those see the time of their KP's last event. */
@@ -109,7 +121,8 @@ static void print_count(const char *label, uint64_t count)
 
 static void print_statistics(struct ross_totals totals)
 {
-	const uint64_t net = totals.committed - ross_hook_events(), undone = totals.executed - totals.committed;
+	const uint64_t net = totals.committed - ross_hook_events() - sums.cut_off,
+	               undone = totals.executed - totals.committed;
 	printf("\nTW Library Statistics:\n");
 	print_count("Total Events Processed", net + undone);
 	print_count("Events Rolled Back", undone);

@@ -36,5 +36,10 @@ static inline bool turn_is(enum occasion occasion)
 	return ross_turn.home && ross_turn.occasion == occasion;
 }
 
+/* A message moves when its turn ends, so a pointer into it goes stale, as it would not on one rank of ROSS. This
+ * searches the LP's state and the messages of some turns for one, and warns once. It is part of the engine, and changes
+ * nothing. */
+REWARP_EXPORT void rewarp_ross_look_for_kept_pointers(const struct turn *turn, size_t message_size);
+
 /* Hands the events that were sent to the kernel. */
 void ross_turn_end(void);

@@ -8,9 +8,10 @@
 /* The kernel's types of event. */
 enum occasion { OCCASION_EVENT, OCCASION_INIT, OCCASION_PRE_RUN, OCCASION_FINAL, OCCASION_HOOK };
 
-/* Set up before the run. No event changes it. */
+/* Set up before the run. */
 extern struct ross_world {
 	bool has_begun, has_run, is_sequential;
+	bool has_changed_types; /* during the run */
 	tw_rng generator, core_generator;
 	tw_lp **lps; /* by local id, which is the kernel's */
 	tw_lpid lp_count;
@@ -29,7 +30,8 @@ struct trace {
 /* The first block of an LP's heap. Its streams and its state follow it. */
 struct home {
 	struct trace last_event;
-	uint64_t events_past_end, events_lost;
+	uint64_t events_past_end, events_lost, events_cut_off;
+	size_t size; /* with the streams and the state */
 	bool has_left_event_unsent;
 	tw_lp *lp;
 	tw_lp private_lp;
@@ -43,6 +45,9 @@ void *ross_allocate(size_t count, size_t size);
 
 /* The kernel's id of an LP. */
 uint32_t ross_id_of(tw_lpid gid);
+
+/* Gives the running LP the type that tw_lp_settype has set since its tw_lp moved into its heap. */
+void ross_follow_type(tw_lp *lp);
 
 /* Checks that the mapping and the types are complete. */
 void ross_check_lps(void);

@@ -66,6 +66,19 @@ void rewarp_lp_peek(uint32_t id, void *copy, size_t size)
 		memset(copy, 0, size);
 }
 
+struct census rewarp_run_census(void)
+{
+	running_lp();
+	handler_need_certainty();
+	const struct sharing *sharing = running.caller->sharing;
+	struct census census = {0};
+	for(const struct lp *lp = sharing->lps; lp < sharing->lps + sharing->lp_count; lp++) {
+		census.run += lp->position;
+		census.sent += lp->registers.send_count;
+	}
+	return census;
+}
+
 void *rewarp_lp_library_state(void)
 {
 	return running_lp()->registers.library_state;

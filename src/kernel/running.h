@@ -27,6 +27,13 @@ REWARP_EXPORT void rewarp_lp_set_state(void *state);
  * It is for a run on one rank, and `copy` must lie on the stack. */
 REWARP_EXPORT void rewarp_lp_peek(uint32_t id, void *copy, size_t size);
 
+/* The events that all LPs of this rank have run, the running one included, and that they have sent. It too makes the
+ * event run alone. */
+struct census {
+	uint64_t run, sent;
+};
+REWARP_EXPORT struct census rewarp_run_census(void);
+
 /* A second pointer, NULL at first, for what the libraries keep in the LP's heap. */
 REWARP_EXPORT void *rewarp_lp_library_state(void);
 REWARP_EXPORT void rewarp_lp_set_library_state(void *state);

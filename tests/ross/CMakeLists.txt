@@ -1,6 +1,6 @@
 set(here "${CMAKE_CURRENT_BINARY_DIR}")
 
-foreach(model IN ITEMS known tour one_rank)
+foreach(model IN ITEMS corners known tour one_rank)
 	rewarp_add_model(ross-${model} API ross DIRECTORY "${here}" SOURCES models/${model}.c)
 endforeach()
 rewarp_add_model(ross-custom_tour API ross DIRECTORY "${here}" SOURCES models/tour.c)

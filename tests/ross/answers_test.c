@@ -133,7 +133,7 @@ Test(tour, and_with_every_tracker_policy_and_scheme)
 	                   "--wt 2 --sync=arrival-pattern", "--wt 2 --sync=global-order", "--wt 2 --sync=local-order"));
 }
 
-/* A run that reaches --simulation-time saves, and then ends as usual: with the hook, which is the first to say so. */
+/* A run that reaches --simulation-time saves, and then ends as usual. */
 Test(tour, and_across_saves)
 {
 	static const char *const legs[] = {"--wt 2 --simulation-time 5", "--resume save --simulation-time 17",
@@ -143,8 +143,36 @@ Test(tour, and_across_saves)
 		must("rm -f save output");
 		for(size_t i = 0; i < COUNT_OF(legs); i++)
 			must("REWARP_OPTIONS='--save save %s' " HERE "/%s --synch=%d | sed '%s' >>output", legs[i],
-			     tour->command, i == 1 ? 1 : 3, i + 1 < COUNT_OF(legs) ? "/past the end/,$d" : "");
+			     tour->command, i == 1 ? 1 : 3, i + 1 < COUNT_OF(legs) ? "/^tour: LP/,$d" : "");
 		cr_expect_str_eq(must(CHECKSUM), tour->checksum, "%s", tour->command);
+	}
+}
+
+#define HOOKS "@ hook 10 0 0\n@ hook 20 1 0\n@ hook 30 2 0\n@ hook 40 5 0\n@ hook 50 6 1\n"
+
+Test(corners, libcs_generators_new_types_an_earlier_end_and_the_hook_are_as_on_ross)
+{
+	static const struct {
+		const char *name, *output;
+		unsigned long events;
+	} cases[] = {
+	    {"rand",
+	     "@ 1804289383 0.000000\n@ 846930886 0.000985\n@ 1681692777 89401895\n@ 1714636915 379337186\n"
+	     "@ 1957747793 782977366\n@ 424238335 196130996\n@ 719885386 198207689\n@ 1649760492 1046291021\n",
+	     6},
+	    {"types", "@ otherwise 38\n@ otherwise 39\n@ otherwise 40\n", 6},
+	    {"end", "", 4},
+	    {"hook", HOOKS, 6},
+	    {"revived", HOOKS "@ hook 60 7 1\n", 7},
+	};
+	for(size_t i = 0; i < COUNT_OF(cases); i++) {
+		for(const char *const *mode = threads; *mode; mode++) {
+			const struct outcome run = simulate(*mode, HERE "/ross-corners -- %s", cases[i].name);
+			expect_net_events(&run, cases[i].events);
+			cr_expect(strncmp(run.out, cases[i].output, strlen(cases[i].output)) == 0 &&
+			              run.out[strlen(cases[i].output)] == '\n' && !strstr(run.err, "warning"),
+			          "%s:\n%s%s", run.command, run.out, run.err);
+		}
 	}
 }
 

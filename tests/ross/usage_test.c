@@ -8,7 +8,7 @@ Test(options, are_parsed_by_the_rules_of_ross)
 	enter_scratch_folder();
 	must("printf -- '--nlp=5 # --nlp=6\\n\\t--text=read --gvt-interval=9\\n' >more");
 	cr_expect_str_eq(
-	    must(KNOWN "options --me=2.5 --wide=5000000000 --flag=0 --sync=3 --en=7 --args-file=more -- --nlp=1 b"),
+	    must(KNOWN "options --me=2.5 --wide=5000000000 --flag=0 --sync=3 --en=7 --args=more -- --nlp=1 b"),
 	    "5 2.5 read 5000000000 1 7; --nlp=1 b b");
 	const struct outcome stopped = shell(KNOWN "options --nlp=2 file --nlp=3");
 	cr_expect_str_eq(stopped.out, "2 1 none 0 0 100000; file --nlp=3 --nlp=3");
@@ -66,6 +66,12 @@ Test(mistakes, are_named_when_their_event_commits)
 	const struct outcome run = simulate("--wt 2", KNOWN "error");
 	expect_status(&run, 1);
 	cr_expect_str_eq(run.out, "node: 0: error: here.c:7: LP 3 gives up\n");
+}
+
+Test(mistakes, a_pointer_that_is_kept_into_a_message_gets_a_warning)
+{
+	const struct outcome run = simulate("--wt 2", HERE "/ross-corners -- kept");
+	expect_error(&run, 0, "LP 0 seems to keep a pointer to an event or into its message");
 }
 
 Test(mpi, a_wait_for_another_rank_is_an_error_and_no_hang)

@@ -119,6 +119,23 @@ int MPI_Waitall(int count, MPI_Request *requests, MPI_Status *statuses)
 	return MPI_SUCCESS;
 }
 
+int MPI_Testall(int count, MPI_Request *requests, int *answer, MPI_Status *statuses)
+{
+	*answer = true;
+	for(int i = 0; i < count; i++)
+		*answer &= !requests[i] || requests[i]->is_complete;
+	return *answer ? MPI_Waitall(count, requests, statuses) : MPI_SUCCESS;
+}
+
+int MPI_Waitany(int count, MPI_Request *requests, int *index, MPI_Status *status)
+{
+	*index = MPI_UNDEFINED;
+	for(int i = count; i--;)
+		if(requests[i] && (requests[i]->is_complete || *index == MPI_UNDEFINED))
+			*index = i;
+	return MPI_Wait(*index == MPI_UNDEFINED ? &(MPI_Request){MPI_REQUEST_NULL} : &requests[*index], status);
+}
+
 int MPI_Recv(void *data, int count, MPI_Datatype type, int sender, int tag, MPI_Comm comm, MPI_Status *status)
 {
 	MPI_Request request;

@@ -126,12 +126,17 @@ static MPI_Aint extent_of(MPI_Datatype type)
 	return layout_of(type).end - layout_of(type).start;
 }
 
-int MPI_Type_vector(int count, int length, int stride, MPI_Datatype old, MPI_Datatype *type)
+int MPI_Type_create_hvector(int count, int length, MPI_Aint stride, MPI_Datatype old, MPI_Datatype *type)
 {
 	struct layout *layout = new_type(type);
 	for(MPI_Aint i = 0; i < count; i++)
-		add_block(layout, length, i * stride * extent_of(old), old);
+		add_block(layout, length, i * stride, old);
 	return MPI_SUCCESS;
+}
+
+int MPI_Type_vector(int count, int length, int stride, MPI_Datatype old, MPI_Datatype *type)
+{
+	return MPI_Type_create_hvector(count, length, stride * extent_of(old), old, type);
 }
 
 int MPI_Type_contiguous(int count, MPI_Datatype old, MPI_Datatype *type)

@@ -43,7 +43,11 @@ static void try_messages(MPI_Comm comm)
 	MPI_Isend((int[]){9}, 1, MPI_INT, 0, 7, comm, &requests[2]);
 	MPI_Iprobe(0, 8, MPI_COMM_WORLD, &answers[1], MPI_STATUS_IGNORE);
 	MPI_Irecv(to + 2, 2, MPI_INT, 0, MPI_ANY_TAG, comm, &requests[3]);
-	MPI_Waitall(4, requests, statuses);
+	int index, are_done;
+	MPI_Waitany(1, &requests[1], &index, MPI_STATUS_IGNORE);
+	for(are_done = 0; !are_done;)
+		MPI_Testall(4, requests, &are_done, statuses);
+	MPI_Waitall(4 + index, requests, MPI_STATUSES_IGNORE);
 	MPI_Get_count(&statuses[0], MPI_INT, &answers[2]);
 	answers[3] = statuses[3].MPI_TAG;
 	show("received", to, 4);

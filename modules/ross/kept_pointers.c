@@ -1,0 +1,42 @@
+#include "ross/turn.h"
+
+#include <stdatomic.h>
+
+enum { FIRST_TURNS = 4096, SPACING = 1021, LONGEST_SEARCH = 4096 };
+
+static bool points_into_room(const struct turn *turn, const void *start, size_t size)
+{
+	for(size_t offset = 0; offset + sizeof(uintptr_t) <= size && offset < LONGEST_SEARCH;
+	    offset += sizeof(uintptr_t)) {
+		uintptr_t word;
+		memcpy(&word, (const char *)start + offset, sizeof word);
+		if(word - (uintptr_t)turn->room < turn->room_used)
+			return true;
+	}
+	return false;
+}
+
+static __attribute__((noinline)) void search(const struct turn *turn, size_t message_size)
+{
+	static atomic_bool has_warned;
+	bool found = points_into_room(turn, turn->home, turn->home->size);
+	for(const tw_event *event = turn->newest; event && !found; event = event->rewarp_older)
+		found = points_into_room(turn, event->rewarp_message, message_size);
+	if(found && !atomic_exchange(&has_warned, true))
+		dprintf(
+		    STDERR_FILENO,
+		    "rewarp: warning: LP %u seems to keep a pointer to an event or into its message, in its state or "
+		    "in a "
+		    "message; Rewarp moves a message when its sender's handler returns, so the result is wrong if that "
+		    "pointer is used\n",
+		    rewarp_lp_id());
+}
+
+void rewarp_ross_look_for_kept_pointers(const struct turn *turn, size_t message_size)
+{
+	static _Thread_local uint64_t turns_left, searches;
+	if(likely(!turn->room_used || turns_left--))
+		return;
+	turns_left = ++searches < FIRST_TURNS ? 0 : SPACING;
+	search(turn, message_size);
+}
