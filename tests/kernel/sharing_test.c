@@ -29,17 +29,18 @@ Test(sharing, a_counter_sees_every_event_in_order_wherever_it_lies)
 	expect_everywhere(SHARING "always local", "sum 0\nresult 8000\n");
 }
 
+/* Whether the line says that the event reads or writes the place depends on which worker had got to it first. */
 Test(sharing, frequent_writes_lead_to_one_thread_and_one_line_that_names_them)
 {
 	static const char *const places[][2] = {
-	    {"global",
-	     "reads the global variable result in count_always, which other LPs write; keep it in the LP's state"},
-	    {"block", "reads the block that the global variable slot points to in count_always"},
+	    {"global", "the global variable result in count_always"},
+	    {"block", "the block that the global variable slot points to in count_always"},
 	    {"local", "a local variable of main in count_always"},
 	};
 	for(size_t i = 0; i < COUNT_OF(places); i++) {
 		const struct outcome run = simulate(TWO_THREADS, "TICKS=100000 " SHARING "always %s", places[i][0]);
 		expect_error(&run, 0, places[i][1]);
+		expect_error(&run, 0, "keep it in the LP's state");
 		cr_assert(occurrences(run.err, "goes on with one thread") == 1, "%s", run.err);
 		cr_assert(statistic(&run, "events.alone") >= 16 && statistic(&run, "events.alone") < 8000);
 	}
