@@ -133,7 +133,9 @@ int MPI_Waitany(int count, MPI_Request *requests, int *index, MPI_Status *status
 	for(int i = count; i--;)
 		if(requests[i] && (requests[i]->is_complete || *index == MPI_UNDEFINED))
 			*index = i;
-	return MPI_Wait(*index == MPI_UNDEFINED ? &(MPI_Request){MPI_REQUEST_NULL} : &requests[*index], status);
+	int has_come;
+	MPI_Test(*index == MPI_UNDEFINED ? &(MPI_Request){MPI_REQUEST_NULL} : &requests[*index], &has_come, status);
+	return expect_message(has_come);
 }
 
 int MPI_Recv(void *data, int count, MPI_Datatype type, int sender, int tag, MPI_Comm comm, MPI_Status *status)
