@@ -28,3 +28,6 @@ if(REWARP_MPI AND CHOSEN_MPI_FOUND)
 else()
 	target_sources(kernel PRIVATE ${no_mpi})
 endif()
+
+# ThreadSanitizer makes libc allocate in a new thread before that thread may run instrumented code.
+set_source_files_properties(saving/libc_blocks.c PROPERTIES COMPILE_OPTIONS -fno-sanitize=thread)

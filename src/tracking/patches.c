@@ -55,11 +55,18 @@ static uint8_t *place_of(const struct site *site, unsigned clone)
 	return site->offsets[clone] ? (uint8_t *)rewarp_model_image.code + site->offsets[clone] : NULL;
 }
 
+/* ThreadSanitizer's record of code is read-only, so it must not see this, nor a call of memcpy. */
+__attribute__((no_sanitize("thread"))) static void put_code(volatile uint8_t *place, const void *bytes, size_t size)
+{
+	for(size_t i = 0; i < size; i++)
+		place[i] = ((const uint8_t *)bytes)[i];
+}
+
 static void put_transfer(uint8_t *place, uint8_t opcode, const void *target)
 {
 	const int32_t distance = (int32_t)((const uint8_t *)target - (place + JUMP_BYTES));
-	*place = opcode;
-	memcpy(place + 1, &distance, sizeof distance);
+	put_code(place, &opcode, 1);
+	put_code(place + 1, &distance, sizeof distance);
 }
 
 static const struct stub *stub_holding(const uint8_t *instruction)
@@ -167,7 +174,8 @@ static void redirect_call(const struct site *site)
 		uint8_t *place = place_of(site, clone);
 		if(clone == CODE_CHECKED - CODE_TRACKED)
 			continue;
-		memset(place, NO_OPERATION, site->length);
+		for(size_t i = 0; i < site->length; i++)
+			put_code(place + i, &(uint8_t){NO_OPERATION}, 1);
 		put_transfer(place + site->length - JUMP_BYTES, site->kind == SITE_CALL ? CALL : JUMP,
 		             (const char *)&site->link + site->link);
 	}
@@ -190,7 +198,7 @@ void patches_remove(void)
 	if(!stub_count || !set_writable(true))
 		return;
 	for(const struct stub *stub = stubs; stub < stubs + stub_count; stub++)
-		memcpy(stub->place, stub->original, JUMP_BYTES);
+		put_code(stub->place, stub->original, JUMP_BYTES);
 	set_writable(false);
 	free(stubs);
 	stubs = NULL;
