@@ -2,26 +2,45 @@
 
 #include <stdatomic.h>
 
-enum { FIRST_TURNS = 4096, SPACING = 1021, LONGEST_SEARCH = 4096 };
+enum {
+	FIRST_TURNS = 4096,
+	SPACING = 1021,
+	LONGEST_SEARCH = 4096,
+	STRING_BUFFER = 16 /* its offset in a std::string */
+};
 
-static bool points_into_room(const struct turn *turn, const void *start, size_t size)
+static uintptr_t word_at(const char *place)
 {
-	for(size_t offset = 0; offset + sizeof(uintptr_t) <= size && offset < LONGEST_SEARCH;
-	    offset += sizeof(uintptr_t)) {
-		uintptr_t word;
-		memcpy(&word, (const char *)start + offset, sizeof word);
-		if(word - (uintptr_t)turn->room < turn->room_used)
+	uintptr_t word;
+	memcpy(&word, place, sizeof word);
+	return word;
+}
+
+static bool state_points_into_room(const struct turn *turn)
+{
+	const char *start = (const char *)turn->home, *end = start + ROSS_MIN(turn->home->size, LONGEST_SEARCH);
+	for(const char *place = start; place + sizeof(uintptr_t) <= end; place += sizeof(uintptr_t))
+		if(word_at(place) - (uintptr_t)turn->room < turn->room_used)
 			return true;
-	}
+	return false;
+}
+
+/* A short one points into itself. Other addresses of messages are mostly garbage from the stack, which CODES copies
+ * along. */
+static bool holds_string(const char *message, size_t size)
+{
+	for(size_t offset = 0; offset < ROSS_MIN(size, LONGEST_SEARCH); offset += sizeof(uintptr_t))
+		if(word_at(message + offset) == (uintptr_t)(message + offset) + STRING_BUFFER)
+			return true;
 	return false;
 }
 
 static __attribute__((noinline)) void search(const struct turn *turn, size_t message_size)
 {
 	static atomic_bool has_warned;
-	bool found = points_into_room(turn, turn->home, turn->home->size);
+	bool found = state_points_into_room(turn);
 	for(const tw_event *event = turn->newest; event && !found; event = event->rewarp_older)
-		found = points_into_room(turn, event->rewarp_message, message_size);
+		found = holds_string(event->rewarp_message, message_size);
 	if(found && !atomic_exchange(&has_warned, true))
 		dprintf(
 		    STDERR_FILENO,
