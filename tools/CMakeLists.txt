@@ -6,7 +6,7 @@ add_library(rewriter STATIC
 	rewriter/instrument.c rewriter/liveness.c rewriter/loops.c rewriter/marks.c rewriter/notes.c rewriter/object.c
 	rewriter/object_write.c rewriter/probes.c rewriter/program.c rewriter/report.c rewriter/rewriter.c
 	rewriter/saves.c rewriter/self_test.c rewriter/semantics.c rewriter/support.c rewriter/undoable.c
-	rewriter/watch.c ../src/tracking/allowed.c)
+	rewriter/counting.c rewriter/traversals.c rewriter/watch.c ../src/tracking/allowed.c ../src/tracking/operands.c)
 target_sources(rewriter PRIVATE rewriter/demangle.c rewriter/handlers.c rewriter/overrides.c)
 target_sources(rewriter PRIVATE rewriter/needs.c rewriter/operation.c rewriter/signatures.c rewriter/sites.c rewriter/sums.c rewriter/taint.c)
 target_include_directories(rewriter PUBLIC "${PROJECT_SOURCE_DIR}/tools" "${PROJECT_SOURCE_DIR}/src")

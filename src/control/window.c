@@ -4,7 +4,7 @@
 
 enum { NARROWEST = 4, FIRST_WIDTH = 32, STRIDES_PER_WINDOW = 4, LONGEST_STRIDE = 256 };
 
-static const double longest_silence = 12e3; /* nanoseconds for which a worker may ignore the others */
+static const double longest_silence = 30e3; /* nanoseconds for which a worker may ignore the others */
 static const double polling_share = 0.15;   /* a network that is slow to poll lengthens that */
 static const double harm_of_rollbacks = 2;  /* they cost the other workers too, which waiting does not */
 static const double negligible_share = 0.005;

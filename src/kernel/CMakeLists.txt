@@ -17,7 +17,8 @@ set(no_mpi transport/transport_no_mpi.c)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" *.c *.S)
 list(REMOVE_ITEM sources ${logger} ${mpi} ${no_mpi})
 rewarp_add_part(kernel ${sources})
-set_source_files_properties(model/check/trial.c sharing/claims.c sharing/holding.c sharing/listener.c sharing/mirror.c PROPERTIES
+set_source_files_properties(model/check/trial.c sharing/claims.c sharing/holding.c sharing/listener.c
+	sharing/mirror.c sharing/traversals.c PROPERTIES
 	COMPILE_OPTIONS "-mgeneral-regs-only;-O2;-D__NO_INLINE__;-fno-sanitize=all")
 target_include_directories(kernel PRIVATE "${PROJECT_SOURCE_DIR}/include")
 target_link_libraries(kernel PUBLIC PkgConfig::JANSSON)

@@ -6,6 +6,6 @@ if(REWARP_LIBSIGSEGV)
 else()
 	set(relay relay_direct.c)
 endif()
-rewarp_add_part(tracking addresses.c guard.c guard_mprotect.c hidden.c mappings.c oracle.c patches.c ranges.c shared.c
-	shared_heap.c stub_ask.S stubs.c tracker.c userfaultfd.c ${relay})
+rewarp_add_part(tracking addresses.c assembler.c guard.c guard_mprotect.c hidden.c mappings.c operands.c oracle.c patches.c ranges.c
+	shared.c shared_heap.c stub_ask.S stubs.c tracker.c userfaultfd.c ${relay})
 include(rewritten.cmake OPTIONAL)

@@ -57,19 +57,19 @@ static bool map_copies(struct zone *zone, unsigned workers, size_t bytes_per_lin
 {
 	const size_t part = zone->size + PAGE_BYTES; /* an access may reach past the end */
 	const size_t flags = round_up(zone->size / PAGE_BYTES, PAGE_BYTES);
-	zone->to_readable = (int32_t)(part + STAGGER);
+	zone->to_label = zone->to_readable = (int32_t)(part + STAGGER);
 	zone->to_writable = 2 * zone->to_readable;
 	zone->mirror_size = 3 * part + PAGE_BYTES;
 	zone->mapped_size =
-	    zone->size + 2 * flags + workers * zone->mirror_size + zone->size / CACHE_LINE * bytes_per_line;
+	    2 * part + 2 * flags + workers * zone->mirror_size + zone->size / CACHE_LINE * bytes_per_line;
 	zone->master =
 	    mmap(NULL, zone->mapped_size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
 	if(zone->master == MAP_FAILED)
 		return false;
 	madvise(zone->master, zone->mapped_size, MADV_NOHUGEPAGE);
-	zone->pages = (uint8_t *)zone->master + zone->size;
+	zone->pages = (uint8_t *)zone->master + 2 * part;
 	zone->changed = (_Atomic bool *)(zone->pages + flags);
-	zone->mirrors = zone->master + zone->size + 2 * flags;
+	zone->mirrors = (char *)zone->pages + 2 * flags;
 	zone->lines = zone->mirrors + workers * zone->mirror_size;
 	return true;
 }
@@ -182,6 +182,7 @@ static bool search_changes(struct zone *zone)
 		             after = offset + PAGE_BYTES < zone->size ? sizeof(void *) : 0;
 		found =
 		    found || addresses_find_foreign(zone->start + offset - before, before + PAGE_BYTES + after, NULL);
+		memset(zone->master + zone->to_label + offset, 0, PAGE_BYTES);
 		zone->changed[offset / PAGE_BYTES] = false;
 	}
 	return found;

@@ -29,6 +29,8 @@ struct zone {
 	_Atomic bool *changed; /* for each page: the master has been written */
 	int protection;
 
+	/* The master has one more byte for each, at this distance, which is zeroed when a changed page is revealed. */
+	int32_t to_label;
 	/* A mirror has two more bytes for each of the zone's, at these distances. Each is 0 or 255. */
 	int32_t to_readable, to_writable;
 	size_t mirror_size;

@@ -11,12 +11,10 @@
 
 enum {
 	MOST_PATCHES = 1 << 13,
-	STUB_BYTES = 8 << 20,
+	STUB_BYTES = 16 << 20,
 	STUB_ALIGNMENT = 32,
 	FARTHEST_PART = 2048, /* sites, from the store of a sum */
 	CLONES = CODE_VERSIONS - CODE_TRACKED,
-	CALL = 0xe8,
-	JUMP = 0xe9,
 	NO_OPERATION = 0x90,
 };
 
@@ -27,7 +25,7 @@ struct stub {
 	uint8_t original[LONGEST_INSTRUCTION];
 };
 
-void (*patches_listener)(struct stub_call *call);
+struct listener patches_listener;
 _Thread_local struct stub_thread stub_thread;
 
 /* Static, so that they lie within reach of a jump from the model's code. */
@@ -62,7 +60,7 @@ __attribute__((no_sanitize("thread"))) static void put_code(volatile uint8_t *pl
 		place[i] = ((const uint8_t *)bytes)[i];
 }
 
-static void put_transfer(uint8_t *place, uint8_t opcode, const void *target)
+static void write_transfer(uint8_t *place, uint8_t opcode, const void *target)
 {
 	const int32_t distance = (int32_t)((const uint8_t *)target - (place + JUMP_BYTES));
 	put_code(place, &opcode, 1);
@@ -106,7 +104,7 @@ static void write_stubs(struct patch *patch)
 		memcpy(stub.original, earlier ? earlier->original : stub.place, patch->site->length);
 		code_used =
 		    round_up(stub_write(stub.start, patch, stub.place, stub.original) - stub_code, STUB_ALIGNMENT);
-		put_transfer(stub.place, JUMP, stub.start);
+		write_transfer(stub.place, JUMP, stub.start);
 		MEMORY_RESERVE(stubs, stub_count, stub_capacity);
 		stubs[stub_count++] = stub;
 	}
@@ -132,11 +130,13 @@ bool patches_redirect(const void *instruction, const struct zone *zone)
 	return patch->zones != before;
 }
 
-static void make_ask(const struct site *site)
+static void make_ask(const struct site *site, const struct patch *load)
 {
 	struct patch *patch = patch_for(site);
 	if(!patch->always_asks) {
 		patch->always_asks = true;
+		patch->load = load ? load->site : NULL;
+		patch->zones |= load ? load->zones : 0;
 		write_stubs(patch);
 	}
 }
@@ -149,14 +149,14 @@ bool patches_make_tally(const struct patch *load)
 	   !begin_patching(1 + MOST_STORES + 2 * MOST_ADDITIONS + MOST_USES + MOST_ENDS))
 		return false;
 	patch_for(load->site)->is_tally = true;
-	make_ask(load->site);
-	make_ask(store);
+	make_ask(load->site, load);
+	make_ask(store, load);
 	const size_t index = store - table->all;
 	for(size_t i = index > FARTHEST_PART ? index - FARTHEST_PART : 0; i < table->count && i < index + FARTHEST_PART;
 	    i++)
 		if(!table->all[i].number && table->all[i].kind != SITE_CALL && table->all[i].kind != SITE_JUMP &&
 		   &table->all[i] + table->all[i].link == store)
-			make_ask(&table->all[i]);
+			make_ask(&table->all[i], load);
 	set_writable(false);
 	return true;
 }
@@ -168,6 +168,25 @@ void patches_rule_out_tally(const struct site *load)
 	patch->is_no_tally = true;
 }
 
+bool patches_make_traversal(const struct site *access)
+{
+	const struct site *loop = access;
+	while(loop->kind != SITE_LOOP)
+		loop--;
+	if(patch_for(access)->has_traversal || !begin_patching(2))
+		return false;
+	patch_for(access)->has_traversal = true;
+	make_ask(loop + 1, NULL);
+	make_ask(loop, NULL);
+	set_writable(false);
+	return true;
+}
+
+void patches_rule_out_traversal(const struct site *traversal)
+{
+	patch_for(traversal)->is_no_traversal = true;
+}
+
 static void redirect_call(const struct site *site)
 {
 	for(unsigned clone = 0; clone < CLONES; clone++) {
@@ -176,8 +195,8 @@ static void redirect_call(const struct site *site)
 			continue;
 		for(size_t i = 0; i < site->length; i++)
 			put_code(place + i, &(uint8_t){NO_OPERATION}, 1);
-		put_transfer(place + site->length - JUMP_BYTES, site->kind == SITE_CALL ? CALL : JUMP,
-		             (const char *)&site->link + site->link);
+		write_transfer(place + site->length - JUMP_BYTES, site->kind == SITE_CALL ? CALL : JUMP,
+		               (const char *)&site->link + site->link);
 	}
 }
 

@@ -9,6 +9,7 @@
  */
 #pragma once
 
+#include "tracking/assembler.h"
 #include "tracking/hidden.h"
 #include "tracking/sites.h"
 
@@ -16,10 +17,13 @@ enum { LONGEST_INSTRUCTION = 15 };
 
 struct patch {
 	const struct site *site;
-	uint32_t zones;   /* a bit for each */
-	bool always_asks; /* it is part of a sum that may be a tally */
-	bool is_tally;    /* it is the load of that sum */
-	bool is_no_tally; /* that sum has stored elsewhere than it loaded */
+	uint32_t zones;       /* a bit for each */
+	bool always_asks;     /* it is part of a sum that may be a tally */
+	const struct site *load; /* of that sum */
+	bool is_tally;        /* it is the load of that sum */
+	bool is_no_tally;     /* that sum has stored elsewhere than it loaded */
+	bool has_traversal;   /* it is a shifted access, and its loop is patched */
+	bool is_no_traversal; /* it is the SITE_TRAVERSAL of a loop that had better not be granted */
 };
 
 /* What a stub hands the listener, which may change it. The registers are the model's. */
@@ -35,13 +39,32 @@ struct stub_call {
 	char *address;
 };
 
-/* It must keep to general registers. It may leave the handler. */
-extern void (*patches_listener)(struct stub_call *call);
+/* Code of the listener's own, with which a stub tries to do without asking. For an access, `spare` holds the operand's
+ * offset in the zone, and must be left with the address to use. It may change both registers and the flags. */
+struct shortcut {
+	struct code *code;
+	const struct patch *patch;
+	const struct zone *zone;
+	unsigned spare, helper;
+	struct label *if_refused;
+};
+
+typedef void (*shortcut_writer)(const struct shortcut *shortcut);
+
+struct listener {
+	/* It must keep to general registers. It may leave the handler. */
+	void (*answer)(struct stub_call *call);
+	/* For an access, which need not have one, and for a SITE_TRAVERSAL. */
+	shortcut_writer (*shortcut_for)(const struct patch *patch);
+};
+
+extern struct listener patches_listener;
 
 struct stub_thread {
 	char *mirrors[MOST_ZONES];
 	uint64_t factors[2], sum; /* the low halves of the vectors that a stepwise sum shows. `sum` goes back */
-	uint64_t spare, rax, flags;
+	uint64_t spare, helper, flags;
+	char *address; /* for a shortcut */
 };
 
 extern _Thread_local struct stub_thread stub_thread;
@@ -56,6 +79,11 @@ bool patches_redirect(const void *instruction, const struct zone *zone);
 bool patches_make_tally(const struct patch *load);
 
 void patches_rule_out_tally(const struct site *load);
+
+/* For a shifted access: its loop will ask the listener for its ranges. */
+bool patches_make_traversal(const struct site *access);
+
+void patches_rule_out_traversal(const struct site *traversal);
 
 /* Sends the calls of libc's common functions to wrappers that know of mirrors. They stay so. */
 bool patches_redirect_calls(void);

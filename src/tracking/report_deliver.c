@@ -1,10 +1,12 @@
 /* The part of report.S that can be written in C. */
 #include "tracking/model_image.h"
+#include "tracking/traversal.h"
 
 #include <errno.h>
 #include <string.h>
 
 REWARP_EXPORT _Thread_local struct access_watch rewarp_access;
+REWARP_EXPORT _Thread_local struct traversal rewarp_traversal;
 REWARP_EXPORT _Thread_local uint64_t rewarp_spill[SPILL_BYTES / sizeof(uint64_t)];
 
 bool report_saves_avx;

@@ -36,6 +36,9 @@ enum site_kind {
 	SITE_STEP,
 	SITE_USE, /* one before a use of a sum's outcome, which some paths avoid */
 	SITE_END, /* one where a sum that goes on is over */
+	/* A loop with a shifted copy (tracking/traversal.h) begins with these two. */
+	SITE_LOOP,      /* the jump past that copy */
+	SITE_TRAVERSAL, /* a no-operation, once the ranges are known */
 };
 
 /* What a sum adds. */
@@ -64,11 +67,13 @@ struct site {
 			uint8_t vectors[2]; /* the registers of the factors, or of the sum */
 		};
 	};
+	uint8_t ranges; /* of a SITE_TRAVERSAL */
 	uint8_t number; /* if it is the load of a sum */
 	/* The store of a stepwise sum is no single addend, so each addition is taken down by itself. */
 	bool is_stepwise : 1, is_repeated : 1;
 	bool has_uses : 1;
-	bool goes_on : 1; /* the sum may be stored several times, and by other sites than its first store */
+	bool goes_on : 1;    /* the sum may be stored several times, and by other sites than its first store */
+	bool is_shifted : 1; /* its loop has a copy that does without it */
 	bool keeps_spare : 1, keeps_flags : 1; /* they are live */
 };
 

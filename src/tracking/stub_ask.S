@@ -12,7 +12,7 @@ function stub_ask
 	push	%rbp
 	mov	%rsp, %rbp
 	and	$-16, %rsp
-	call	*patches_listener(%rip)
+	call	*patches_listener(%rip)		/* its first member */
 	leave
 	.irp	register, r11, r10, r9, r8, rdi, rsi, rdx, rcx, rax
 	pop	%\register

@@ -3,7 +3,7 @@
 
 #include "tracking/patches.h"
 
-enum { LONGEST_STUB = 512 + 448 * MOST_ZONES };
+enum { LONGEST_STUB = 512 + 896 * MOST_ZONES };
 
 /* `original` is a copy of the instruction at `place`. Returns the end of the stub. */
 uint8_t *stub_write(uint8_t *stub, const struct patch *patch, const uint8_t *place, const uint8_t *original);

@@ -42,8 +42,8 @@ add_library(oracle-bait STATIC models/oracle_bait.c)
 target_include_directories(oracle-bait PRIVATE "${PROJECT_SOURCE_DIR}/include/classic")
 target_compile_options(oracle-bait PRIVATE -fPIE -fno-sanitize=all)
 
-# The tests build it themselves. It is compiled here so that the linters see it.
-add_library(forms OBJECT models/forms.c)
+# The tests build these themselves. They are compiled here so that the linters see them.
+add_library(forms OBJECT models/forms.c models/forms_loops.c models/forms_main.c)
 target_include_directories(forms PRIVATE "${PROJECT_SOURCE_DIR}/include/v3")
 
 add_executable(forbid models/forbid.c)

@@ -1,8 +1,9 @@
-/* Each form of models/forms.c, as gcc and clang compile it, against the same code on a sequential engine of the tests.
+/* Each form of models/forms.h, as gcc and clang compile it, against the same code on a sequential engine of the tests.
  * A form's name begins with how it should be treated. */
 #include "modes.h"
 
 #define MODELS PROJECT "/tests/kernel/models/"
+#define MAIN MODELS "forms_main.c"
 #define EMULATED "--emulate 4 --no-balance --emulate-costs event=20us,latency=1us,jitter=1 "
 
 enum { FEW = 16, RARE = 60 }; /* of 4,000 events */
@@ -34,45 +35,56 @@ static void try_form(const char *form, const char *build, const char *mode)
 	          "%s is not parallel under %s, with %s:\n%s", form, build, mode, run.err);
 }
 
-static void try_build(const char *compiler, const char *flags)
+static void try_build(const char *file, const char *compiler, const char *flags)
 {
 	char build[100];
 	snprintf(build, sizeof build, "%s %s", compiler, flags);
-	must("%s -c -I" PROJECT "/tools/workloads/floor " MODELS "forms.c && %s -w -I" PROJECT
-	     "/tools/workloads/floor forms.o " MODELS "heap_engine.c -lm -o reference",
-	     build, compiler);
-	must(BUILD_DIR "/bin/rewarp-cc --api=v3 --cc=%s " MODELS "forms.c -o forms", build);
+	must("%s -c -I" PROJECT "/tools/workloads/floor " MODELS "%s.c " MAIN " && %s -w -I" PROJECT
+	     "/tools/workloads/floor %s.o forms_main.o " MODELS "heap_engine.c -lm -o reference",
+	     build, file, compiler, file);
+	must(BUILD_DIR "/bin/rewarp-cc --api=v3 --cc=%s " MODELS "%s.c " MAIN " -o forms", build, file);
 	char *names = strdup(must("./reference"));
 	unsigned count = 0;
 	for(char *rest = names, *form; (form = strsep(&rest, "\n")) && *form; count++)
 		try_form(form, build, count % 2 ? EMULATED : EMULATED "--force-rollback 0.2");
-	cr_assert_gt(count, 40);
+	cr_assert_gt(count, 15);
 	free(names);
 }
 
-static void try_compiler(const char *compiler)
+static void try_compiler(const char *file, const char *compiler)
 {
 	enter_scratch_folder();
-	try_build(compiler, "-O0");
-	try_build(compiler, "-O2");
+	try_build(file, compiler, "-O0");
+	try_build(file, compiler, "-O2");
 	if(__builtin_cpu_supports("fma") && __builtin_cpu_supports("avx2"))
-		try_build(compiler, "-O3 -mfma -mavx2");
+		try_build(file, compiler, "-O3 -mfma -mavx2");
 	if(!is_long_run())
 		return;
-	try_build(compiler, "-O1");
-	try_build(compiler, "-O3");
-	try_build(compiler, "-Os -fno-pie");
-	try_build(compiler, "-O2 -fPIC -fno-plt -D_FORTIFY_SOURCE=2 -fstack-protector-strong");
+	try_build(file, compiler, "-O1");
+	try_build(file, compiler, "-O3");
+	try_build(file, compiler, "-Os -fno-pie");
+	try_build(file, compiler, "-O2 -fno-pie");
+	try_build(file, compiler, "-O2 -fPIC -fno-plt -D_FORTIFY_SOURCE=2 -fstack-protector-strong");
 }
 
 Test(forms, what_gcc_makes_of_them_gives_the_sequential_result_and_stays_parallel)
 {
-	try_compiler("gcc");
+	try_compiler("forms", "gcc");
 }
 
 Test(forms, so_does_what_clang_makes_of_them)
 {
-	try_compiler("clang");
+	try_compiler("forms", "clang");
+}
+
+Test(forms, so_do_the_loops_that_gcc_makes)
+{
+	try_compiler("forms_loops", "gcc");
+}
+
+Test(forms, so_do_the_loops_that_clang_makes)
+{
+	try_compiler("forms_loops", "clang");
 }
 
 /* Such as "load:owned delivered:tally", in the order of the statistics. */
@@ -106,7 +118,7 @@ Test(advice, the_statistics_and_check_name_each_treatment_and_put_the_costly_var
 Test(advice, a_source_of_ids_is_never_called_a_tally)
 {
 	enter_scratch_folder();
-	must(BUILD_DIR "/bin/rewarp-cc --api=v3 " MODELS "forms.c -o forms");
+	must(BUILD_DIR "/bin/rewarp-cc --api=v3 " MODELS "forms.c " MAIN " -o forms");
 	for(const char *const *form = MODES("depends_id", "depends_fetched"); *form; form++) {
 		for(const char *const *mode = MODES(EMULATED, "--check"); *mode; mode++) {
 			const struct outcome run = simulate(*mode, "./forms %s", *form);
@@ -130,7 +142,7 @@ Test(packets, a_heap_that_they_have_left_may_become_tiny_while_its_lp_has_logs)
 Test(advice, what_a_library_is_given_gets_the_blame_for_its_page)
 {
 	enter_scratch_folder();
-	must(BUILD_DIR "/bin/rewarp-cc --api=v3 " MODELS "forms.c -o forms");
+	must(BUILD_DIR "/bin/rewarp-cc --api=v3 " MODELS "forms.c " MAIN " -o forms");
 	const struct outcome run = simulate(EMULATED, "./forms depends_library");
 	expect_error(&run, 0, "passes the global variable all to a library");
 }

@@ -1,5 +1,6 @@
 #include "rewriter/clone.h"
 #include "rewriter/instrument.h"
+#include "rewriter/traversals.h"
 #include "rewriter/undoable.h"
 #include "tracking/model_image.h"
 
@@ -30,6 +31,7 @@ struct cloner {
 	uint32_t *moved;
 	struct copy *copies;
 	detour_list detours;
+	bool is_in_shifted_copy;
 };
 
 static struct copy *copy_of(const struct cloner *cloner, const struct step *step)
@@ -111,6 +113,18 @@ static void emit_distance(struct cloner *cloner, uint32_t position, size_t size)
 	append_number(&cloner->emitter.code->bytes, position - (here(cloner) + size), size);
 }
 
+static void emit_long_jump(struct cloner *cloner, uint32_t position)
+{
+	EMIT(&cloner->emitter, JUMP);
+	emit_distance(cloner, position, 4);
+}
+
+static void emit_long_branch(struct cloner *cloner, enum condition condition, uint32_t position)
+{
+	EMIT(&cloner->emitter, 0x0f, LONG_BRANCH | condition);
+	emit_distance(cloner, position, 4);
+}
+
 /* The opcode of the short form of a conditional branch. */
 static uint8_t short_opcode(const struct cloner *cloner, const struct step *step)
 {
@@ -165,8 +179,7 @@ static void emit_direct_transfer(struct cloner *cloner, const struct step *step)
 	} else if(flow != FLOW_BRANCH) {
 		emit_long_transfer(cloner, step);
 	} else if(is_ordinary) {
-		EMIT(emitter, 0x0f, LONG_BRANCH | (short_opcode(cloner, step) & 0xf));
-		emit_distance(cloner, destination_of(cloner, step), 4);
+		emit_long_branch(cloner, short_opcode(cloner, step) & 0xf, destination_of(cloner, step));
 	} else {
 		const size_t not_taken = emit_if_taken(cloner, step);
 		emit_long_transfer(cloner, step);
@@ -254,7 +267,8 @@ static void emit_before_loop(struct cloner *cloner, const struct step *step)
 		emit_saves(emitter, loop->marks, step->live, &cloner->detours);
 	for(const struct range *range = loop->ranges; range; range = range->next)
 		(has_marks(cloner) ? emit_range_marks : emit_range_save)(emitter, range, step->live);
-	emit_padding(emitter, -here(cloner) % CODE_ALIGNMENT);
+	if(!step->traversal)
+		emit_padding(emitter, -here(cloner) % CODE_ALIGNMENT);
 }
 
 static void emit_copy(struct cloner *cloner, const struct step *step)
@@ -288,6 +302,8 @@ static void emit_step(struct cloner *cloner, const struct step *step)
 		emit_indirect_transfer(cloner, step);
 	else if(step->destination != TO_NOWHERE)
 		emit_direct_transfer(cloner, step);
+	else if(cloner->is_in_shifted_copy && step->traversed_range)
+		emit_shifted_access(&cloner->emitter, step);
 	else if(!step->instruction.padding)
 		emit_copy(cloner, step);
 }
@@ -309,6 +325,31 @@ static size_t padding_before(const struct cloner *cloner, const struct step *ste
 	return would_straddle ? -here(cloner) % CACHE_LINE : padding;
 }
 
+static void emit_shifted_copy(struct cloner *cloner, const struct planned_traversal *traversal)
+{
+	struct emitter *emitter = &cloner->emitter;
+	const struct counted_loop *loop = &traversal->loop;
+	const uint32_t original = copy_of(cloner, loop->first)->turn;
+	begin_loop_site(emitter);
+	emit_long_jump(cloner, original);
+	if(loop->bound_source)
+		copy_from(cloner, loop->bound_source, 0);
+	emit_long_branch(cloner, emit_count_of_traversal(emitter, traversal), original);
+	emit_long_branch(cloner, emit_request_for_traversal(emitter, traversal), original);
+
+	emit_padding(emitter, -here(cloner) % CODE_ALIGNMENT);
+	const uint32_t turn = here(cloner);
+	cloner->is_in_shifted_copy = true;
+	for(const struct step *step = loop->first; step < loop->branch; step++)
+		emit_step(cloner, step);
+	cloner->is_in_shifted_copy = false;
+	emit_long_branch(cloner, IF_UNEQUAL, turn);
+	emit_end_of_traversal(emitter);
+	emit_long_jump(cloner, copy_of(cloner, loop->branch)->end);
+	emit_padding(emitter, -here(cloner) % CODE_ALIGNMENT);
+	emit_padding(emitter, padding_before(cloner, loop->first));
+}
+
 /* A function's detours follow it, so that they bear its name. */
 static void end_function(struct cloner *cloner, const struct step *last)
 {
@@ -317,8 +358,7 @@ static void end_function(struct cloner *cloner, const struct step *last)
 	if(end == cloner->program->size) {
 		EMIT(emitter, 0x0f, 0x0b); /* ud2, for a last function that never returns from a call */
 	} else if(cloner->detours.count && falls_through(last)) {
-		EMIT(emitter, JUMP);
-		emit_distance(cloner, cloner->moved[end], 4);
+		emit_long_jump(cloner, cloner->moved[end]);
 	}
 	emit_detours(emitter, &cloner->detours);
 	cloner->moved[end] = here(cloner);
@@ -330,10 +370,13 @@ static void emit_pass(struct cloner *cloner)
 	struct section *code = cloner->emitter.code;
 	code->bytes.count = code->relocations.count = cloner->emitter.sites->count = 0;
 	foreach(step, cloner->program->steps) {
-		emit_padding(&cloner->emitter, padding_before(cloner, step));
+		if(!step->traversal || step == step->function->steps)
+			emit_padding(&cloner->emitter, padding_before(cloner, step));
 		cloner->moved[step->position] = here(cloner);
 		if(step->loop)
 			emit_before_loop(cloner, step);
+		if(step->traversal)
+			emit_shifted_copy(cloner, step->traversal);
 		copy_of(cloner, step)->turn = here(cloner);
 		emit_step(cloner, step);
 		copy_of(cloner, step)->end = here(cloner);

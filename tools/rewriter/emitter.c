@@ -15,6 +15,7 @@ struct emitter emitter_for(const struct program *program)
 	    object_add_symbol(model, (struct symbol){"", .section = program->text_index, .type = STT_SECTION});
 	emitter.unseen_write = object_import(model, "rewarp_unseen_write", STT_TLS);
 	emitter.spill = object_import(model, "rewarp_spill", STT_TLS);
+	emitter.traversal = object_import(model, "rewarp_traversal", STT_TLS);
 	emitter.undo = object_import(model, "rewarp_undo", STT_TLS);
 	emitter.access = object_import(model, "rewarp_access", STT_TLS);
 	emitter.owners = object_import(model, "rewarp_owners", STT_NOTYPE);
@@ -70,7 +71,7 @@ void emit_save(struct emitter *emitter, unsigned machine_register, int slot)
 	emit_thread_local(emitter, REX_WIDE, MOVE_TO_MEMORY, machine_register, emitter->spill, slot);
 }
 
-static void emit_restore(struct emitter *emitter, unsigned machine_register, int slot)
+void emit_restore(struct emitter *emitter, unsigned machine_register, int slot)
 {
 	emit_thread_local(emitter, REX_WIDE, MOVE_FROM_MEMORY, machine_register, emitter->spill, slot);
 }
@@ -143,18 +144,18 @@ void emit_shift(struct emitter *emitter, uint8_t rex, enum shift direction, unsi
 	EMIT(emitter, 0xc1, modrm(3, direction, shifted), count);
 }
 
-static void emit_with_registers(struct emitter *emitter, uint8_t opcode, unsigned field, unsigned operand)
+void emit_with_registers(struct emitter *emitter, uint8_t opcode, unsigned field, unsigned operand)
 {
 	EMIT(emitter, REX_WIDE | is_extended(field) << 2 | is_extended(operand), opcode, modrm(3, field, operand));
 }
 
 void emit_size_of_range(struct emitter *emitter, unsigned spare, const struct range *range)
 {
-	enum { SUBTRACT = 0x2b, MULTIPLY_BY_NUMBER = 0x69 };
+	enum { MULTIPLY_BY_NUMBER = 0x69 };
 	emit_with_address(emitter, REX_WIDE, LOAD_ADDRESS, spare,
 	                  &(struct address){range->bound, NO_REGISTER, .displacement = range->bound_number}, NULL);
 	if(range->counter != NO_REGISTER)
-		emit_with_registers(emitter, SUBTRACT, spare, range->counter);
+		emit_with_registers(emitter, SUBTRACT_FROM, spare, range->counter);
 	if(range->factor != 1) {
 		emit_with_registers(emitter, MULTIPLY_BY_NUMBER, spare, spare);
 		append_number(&emitter->code->bytes, range->factor, 4);

@@ -18,6 +18,7 @@ enum {
 	MOVE_FROM_MEMORY = 0x8b,
 	LOAD_ADDRESS = 0x8d,
 	MOVE_BYTE = 0xc6,
+	SUBTRACT_FROM = 0x2b,
 	COMPARE_WITH = 0x3b,
 	CALL = 0xe8,
 	JUMP = 0xe9,
@@ -26,7 +27,7 @@ enum {
 	LONG_BRANCH = 0x80,  /* the same, after 0x0f */
 };
 
-enum condition { IF_NOT_BELOW = 3, IF_EQUAL = 4, IF_UNEQUAL = 5, IF_NEGATIVE = 8 };
+enum condition { IF_NOT_BELOW = 3, IF_EQUAL = 4, IF_UNEQUAL = 5, IF_NEGATIVE = 8, IF_LESS = 12 };
 enum shift { SHIFT_LEFT = 4, SHIFT_RIGHT = 5 };
 
 struct planned_site {
@@ -45,7 +46,7 @@ struct emitter {
 	site_list *sites;
 	uint32_t text; /* the symbol at position 0 */
 	/* Symbols of the runtime (tracking/model_image.h). */
-	uint32_t unseen_write, spill, undo, access, owners, report, report_filtered;
+	uint32_t unseen_write, spill, traversal, undo, access, owners, report, report_filtered;
 	uint32_t dispatch[CODE_VERSIONS], dispatch_preserving[CODE_VERSIONS];
 };
 
@@ -70,12 +71,14 @@ void emit_thread_local(struct emitter *emitter, uint8_t rex, uint8_t opcode, uns
 void emit_with_rip(struct emitter *emitter, uint8_t opcode, unsigned field, uint32_t type, uint32_t symbol,
                    int64_t offset);
 
+void emit_with_registers(struct emitter *emitter, uint8_t opcode, unsigned field, unsigned operand);
 void emit_shift(struct emitter *emitter, uint8_t rex, enum shift direction, unsigned shifted, uint8_t count);
 /* Computes the size of a range. It changes the flags. */
 void emit_size_of_range(struct emitter *emitter, unsigned spare, const struct range *range);
 
 void emit_transfer(struct emitter *emitter, uint8_t opcode, uint32_t symbol);
 void emit_save(struct emitter *emitter, unsigned machine_register, int slot);
+void emit_restore(struct emitter *emitter, unsigned machine_register, int slot);
 void emit_padding(struct emitter *emitter, size_t size);
 
 /* Frees the flags and `count` registers, other than those `needed`, which the sequence reads. */

@@ -7,10 +7,7 @@
  */
 #include "rewriter/program.h"
 
-enum {
-	KEPT_BY_CALLS = SET_OF(RBX) | SET_OF(RBP) | SET_OF(R12) | SET_OF(R13) | SET_OF(R14) | SET_OF(R15),
-	FARTHEST_COVER = 32,
-};
+enum { FARTHEST_COVER = 32 };
 
 /* Each includes those before it. */
 enum trust { TO_READ, TO_WRITE, NOT_IN_A_HEAP, TRUSTS };

@@ -34,6 +34,7 @@ typedef uint32_t register_set;
 
 #define SET_OF(machine_register) ((1u << (machine_register)) & EVERYTHING)
 enum { EVERYTHING = (1 << NO_REGISTER) - 1 };
+enum { KEPT_BY_CALLS = SET_OF(RBX) | SET_OF(RBP) | SET_OF(R12) | SET_OF(R13) | SET_OF(R14) | SET_OF(R15) };
 
 enum flow {
 	FLOW_NEXT,

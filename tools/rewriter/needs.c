@@ -4,10 +4,7 @@
 
 #include <string.h>
 
-enum {
-	KEPT_BY_CALLS = SET_OF(RBX) | SET_OF(RBP) | SET_OF(R12) | SET_OF(R13) | SET_OF(R14) | SET_OF(R15),
-	FARTHEST_LOOK_BACK = 12,
-};
+enum { FARTHEST_LOOK_BACK = 12 };
 
 struct family {
 	struct passage at_labels;

@@ -105,8 +105,10 @@ struct step {
 	bool saves_heap;              /* that version cannot tell what the step writes */
 	struct range *string;         /* what a repeated store writes */
 	struct loop *loop;            /* that the step opens */
-	bool is_hoisted, closes_loop; /* such a loop covers its store; it is that loop's branch */
+	bool is_hoisted, closes_loop; /* such a loop covers its store; it is the branch of that, or of a shifted one */
 	struct sum_parts sum;
+	const struct planned_traversal *traversal; /* of the loop that it opens */
+	uint8_t traversed_range;                   /* that its access belongs to, from 1 on; or 0 */
 };
 
 struct function {
@@ -145,6 +147,7 @@ void program_plan_marks(struct program *program); /* with those of loops */
 void program_plan_guards(struct program *program);
 void program_plan_saves(struct program *program);
 void program_find_sums(struct program *program);
+void program_plan_traversals(struct program *program);
 
 /* For program_plan_marks, once each store has its verdict. */
 void program_plan_loops(struct program *program);

@@ -40,6 +40,7 @@ void rewrite(struct object *model, const struct object *runtime, const struct re
 	program_plan_guards(program);
 	program_plan_saves(program);
 	program_find_sums(program);
+	program_plan_traversals(program);
 	if(options->unmarked_function)
 		drop_marks(program, options->unmarked_function);
 

@@ -77,22 +77,40 @@ static enum site_kind kind_of(const struct instruction *instruction)
 	                                                  : SITE_CHANGE;
 }
 
-void begin_access_site(struct emitter *emitter, const struct step *step)
+struct site describe_access(const struct step *step)
 {
 	const struct instruction *instruction = &step->instruction;
-	struct planned_site *planned = add_site(emitter, step,
-	                                        (struct site){.kind = kind_of(instruction),
-	                                                      .length = step->size,
-	                                                      .modrm_offset = instruction->modrm_offset,
-	                                                      .width = instruction->width,
-	                                                      .number = step->sum.number,
-	                                                      .is_stepwise = step->sum.is_stepwise,
-	                                                      .has_uses = step->sum.has_uses,
-	                                                      .goes_on = step->sum.goes_on || step->sum.continues,
-	                                                      .is_repeated = instruction->repetition == COUNTED});
+	struct site site = {.kind = kind_of(instruction),
+	                    .length = step->size,
+	                    .modrm_offset = instruction->modrm_offset,
+	                    .width = instruction->width,
+	                    .number = step->sum.number,
+	                    .is_stepwise = step->sum.is_stepwise,
+	                    .has_uses = step->sum.has_uses,
+	                    .goes_on = step->sum.goes_on || step->sum.continues,
+	                    .is_shifted = step->traversed_range,
+	                    .is_repeated = instruction->repetition == COUNTED};
+	choose_spare(&site, used_by(step), step->live);
+	return site;
+}
+
+void begin_access_site(struct emitter *emitter, const struct step *step)
+{
+	struct planned_site *planned = add_site(emitter, step, describe_access(step));
 	planned->store = step->sum.store ?: step->sum.continues;
-	choose_spare(&planned->site, used_by(step), step->live);
 	lengthen(emitter, &planned->site);
+}
+
+void begin_loop_site(struct emitter *emitter)
+{
+	add_site(emitter, NULL, (struct site){.kind = SITE_LOOP, .length = JUMP_BYTES});
+}
+
+void emit_traversal_site(struct emitter *emitter, unsigned ranges, unsigned spare)
+{
+	add_site(emitter, NULL,
+	         (struct site){.kind = SITE_TRAVERSAL, .length = JUMP_BYTES, .spare = spare, .ranges = ranges});
+	emit_padding(emitter, JUMP_BYTES);
 }
 
 void begin_destination_site(struct emitter *emitter, const struct step *step, unsigned modrm_offset)

@@ -99,7 +99,13 @@ static bool learn(struct leader *leader, const struct lesson *lesson)
 		return hide(leader, lesson->address);
 	if(lesson->kind == LESSON_PATCH)
 		return patch(leader, zone, lesson);
+	if(lesson->kind == LESSON_TRAVERSAL)
+		return patches_make_traversal(lesson->site);
 	concealment_lift(leader);
+	if(lesson->kind == LESSON_NO_TRAVERSAL) {
+		patches_rule_out_traversal(lesson->site);
+		return true;
+	}
 	if(lesson->kind == LESSON_TALLY)
 		return patches_make_tally(lesson->patch);
 	if(lesson->kind == LESSON_NO_TALLY) {
@@ -114,10 +120,7 @@ static bool learn(struct leader *leader, const struct lesson *lesson)
 static void forget_if_unused(struct leader *leader)
 {
 	struct lessons *lessons = &leader->lessons;
-	const uint64_t committed = leader->total.committed;
-	uint64_t recorded = 0;
-	for(uint32_t i = 0; i < leader->rank->worker_count; i++)
-		recorded += leader->schedulers[i].updates.recorded;
+	const uint64_t committed = leader->total.committed, recorded = leader->total.with_updates;
 	if(recorded != lessons->recorded || lessons->has_learnt || !(hidden.is_concealed || packets_do_travel()))
 		lessons->last_use = committed;
 	lessons->recorded = recorded;

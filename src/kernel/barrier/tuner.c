@@ -21,8 +21,9 @@ static const double barriers_in_period = 100;
 static const double shortest_balance_period = 0.004;
 static const double price_per_sift = 15e-9, price_per_move = 40e-9, price_per_byte = 0.1e-9;
 
-/* Guards and mirrors take time in the midst of handlers, which one thread would not need. A trial tells how much. */
-static const double share_beside_sharing = 0.65;
+/* Sharing takes time in the midst of handlers, which one thread would not need: at worst such a share of an event with
+ * guards or grants, and so many seconds for an event's updates. A trial tells how much it really is. */
+static const double share_of_checks = 0.35, price_of_updates = 120e-9;
 
 enum { DEAR_HEAP_BYTES = 512 << 20 };
 
@@ -155,18 +156,26 @@ static double change_price(const struct leader *leader)
 	       price_per_byte * (double)first_logs;
 }
 
+/* What a single thread would have spent on the events that were committed. */
+static double useful_seconds(const struct leader *leader)
+{
+	const struct counters *now = &leader->tuner->now.counters, *last = &leader->tuner->last.counters;
+	const double executed = events_executed(leader->tuner);
+	const double in_strides = 1e-9 * ((double)counters_stride_time(now) - (double)counters_stride_time(last));
+	const double checked =
+	    leader->rank->orders.guards ? 1 : (double)(now->with_grants - last->with_grants) / executed;
+	const double in_sharing = fmax(share_of_checks * fmin(checked, 1) * in_strides,
+	                               price_of_updates * (double)(now->with_updates - last->with_updates));
+	return fmax(in_strides - in_sharing, 0) * fmin((double)(now->committed - last->committed) / executed, 1);
+}
+
 static uint32_t choose_thread_count(struct leader *leader)
 {
 	struct tuner *tuner = leader->tuner;
-	const uint64_t committed = tuner->now.counters.committed - tuner->last.counters.committed;
-	const double in_strides = 1e-9 * fmax((double)counters_stride_time(&tuner->now.counters) -
-	                                          (double)counters_stride_time(&tuner->last.counters),
-	                                      0);
-	const double own_share = leader->rank->orders.guards || hidden.is_concealed ? share_beside_sharing : 1;
 	const struct thread_period period = {
 	    .elapsed = tuner->now.seconds - tuner->last.seconds,
-	    .committed = committed,
-	    .useful = own_share * in_strides * fmin((double)committed / events_executed(tuner), 1),
+	    .committed = tuner->now.counters.committed - tuner->last.counters.committed,
+	    .useful = useful_seconds(leader),
 	    .change_price = change_price(leader),
 	};
 	return thread_count_choose(&tuner->thread_count, &period);

@@ -85,6 +85,14 @@ static inline void refs_each(const struct event_ref *refs, size_t count, event_a
 		act(refs[i], context);
 }
 
+/* Times are not negative, so these have their order. It keeps to general registers. */
+static inline uint64_t time_bits(const double *time)
+{
+	uint64_t bits;
+	__builtin_memcpy(&bits, time, sizeof bits);
+	return bits << 1;
+}
+
 static inline struct moment moment_of(const struct event *event)
 {
 	return (struct moment){event->time, event->generation};
@@ -127,6 +135,14 @@ static inline void event_copy(struct event *copy, const struct event *event)
 		*copy = *event;
 	else
 		memcpy(copy, event, event_footprint(event->size));
+}
+
+/* `size` is at least that of the struct. */
+static inline void event_copy_part(struct event *copy, const struct event *event, size_t size)
+{
+	*copy = *event;
+	if(unlikely(size > sizeof *event))
+		memcpy(copy + 1, event + 1, size - sizeof *event);
 }
 
 static inline char *event_payload(const struct event *event)

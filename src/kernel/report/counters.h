@@ -12,7 +12,8 @@ struct counters {
 	uint64_t checked, skipped, mismatches, changed_bytes, marked_bytes, page_bytes;
 	uint64_t decisions, wrong_decisions;
 	uint64_t cuts, lps_moved;
-	uint64_t bulk_bytes; /* of large payloads, logs and output */
+	uint64_t with_updates, with_grants; /* executed events, by their use of shared memory */
+	uint64_t bulk_bytes;                /* of large payloads, logs and output */
 	uint64_t peak_bytes;
 	/* Times, in ticks while a worker counts and in nanoseconds in a total. */
 	uint64_t event_time, tracking_time, logging_time, restoring_time, coasting_time, waiting_time;

@@ -2,8 +2,9 @@
 #pragma once
 
 #include "kernel/events/event.h"
+#include "tracking/sites.h"
 
-enum { MOST_USES_IN_PLACE = 6 };
+enum { MOST_USES_IN_PLACE = 12 };
 
 enum update_kind {
 	UPDATE_NOTHING,
@@ -26,8 +27,19 @@ struct update {
 	uint8_t kind, number, addition;
 };
 
+/* Scratch that the event has written. It stays in the mirror until the event's record is made. */
+struct leftover {
+	char *master;
+	const char *bytes;
+	size_t size;
+};
+
 struct draft {
 	char *start, *next, *end;
+	char *last_short; /* before it, there is room for an update of up to 16 bytes */
+	struct leftover *leftovers;
+	size_t leftover_count, leftover_bytes; /* the bytes as updates */
+	const struct update *first_real; /* or NULL */
 	bool forbids_replay; /* what the event has read will have changed by then */
 };
 
@@ -39,6 +51,12 @@ static inline char *update_bytes(const struct update *update)
 static inline struct update *update_after(const struct update *update)
 {
 	return (struct update *)(update_bytes(update) + round_up(update->size, sizeof *update));
+}
+
+/* The zero that changes no sum is the negative one. */
+static inline uint64_t zeros_of(enum number number)
+{
+	return number == REAL_64 ? 0x8000000000000000U : number == REAL_32 ? 0x8000000080000000U : 0;
 }
 
 /* Whether so many more updates, with so many bytes in all, will fit. */
@@ -53,4 +71,27 @@ static inline struct update *draft_add(struct draft *draft, enum update_kind kin
 	*update = (struct update){address, size, kind, 0, 0};
 	draft->next = (char *)update_after(update);
 	return update;
+}
+
+static inline struct update *draft_add_sum(struct draft *draft, enum update_kind kind, void *address, size_t size,
+                                           enum number number)
+{
+	struct update *update = draft_add(draft, kind, address, size);
+	update->number = number;
+	if(number >= REAL_32 && !draft->first_real)
+		draft->first_real = update;
+	return update;
+}
+
+static inline bool draft_is_empty(const struct draft *draft)
+{
+	return draft->next == draft->start && !draft->leftover_count;
+}
+
+static inline void draft_clear(struct draft *draft)
+{
+	draft->next = draft->start;
+	draft->leftover_count = draft->leftover_bytes = 0;
+	draft->first_real = NULL;
+	draft->forbids_replay = false;
 }

@@ -3,10 +3,9 @@
 #include "alloc/memory.h"
 #include "tracking/shared.h"
 
-#include <math.h>
-
 enum { MOST_KEPT = 16, MOST_IDLE_EVENTS = 3 };
-enum { DRAFT_BYTES = 2 << 20, MAPPED_BYTES = DRAFT_BYTES + 2 * MOST_GRANTS * sizeof(struct grant) };
+enum { DRAFT_BYTES = 2 << 20, MOST_LEFTOVERS = 1 << 16 };
+enum { MAPPED_BYTES = DRAFT_BYTES + 2 * MOST_GRANTS * sizeof(struct grant) + MOST_LEFTOVERS * sizeof(struct leftover) };
 
 static char *readable_at(const struct grant *grant)
 {
@@ -91,22 +90,18 @@ static bool claim_writes(struct grant *grant)
 static bool has_no_number(const struct update *update)
 {
 	const bool is_wide = update->number == REAL_64 || update->addition == ADD_WIDENED;
+	const uint64_t exponent = is_wide ? 0x7ff0000000000000U : 0x7f800000U;
 	const size_t size = update->kind == UPDATE_STEP ? sizeof(double) : number_bytes(update->number);
-	for(size_t done = 0; done < update->size; done += size) {
-		union {
-			double wide;
-			float narrow;
-		} value;
-		memcpy(&value, update_bytes(update) + done, sizeof value);
-		if(is_wide ? !isfinite(value.wide) : !isfinite(value.narrow))
+	const loose_word *words = (const loose_word *)update_bytes(update);
+	for(size_t done = 0; done < update->size; done += size)
+		if(!(~words[done / sizeof *words] >> done % sizeof *words * 8 & exponent))
 			return true;
-	}
 	return false;
 }
 
 static void check_tallies(const struct draft *draft)
 {
-	for(const struct update *update = (const struct update *)draft->start; (const char *)update < draft->next;
+	for(const struct update *update = draft->first_real; (const char *)update < draft->next;
 	    update = update_after(update))
 		if(update->kind != UPDATE_NOTHING && update->number >= REAL_32 && has_no_number(update))
 			mirror_refuse(REACH_TOO_MUCH, NULL, NULL);
@@ -128,20 +123,15 @@ static void claim_all_writes(struct mirror *mirror)
 		mirror_refuse(REACH_CONTESTS, refused, NULL);
 }
 
-static struct update *add_change(struct mirror *mirror, enum update_kind kind, const struct grant *grant,
-                                 size_t skipped, size_t size)
-{
-	const size_t offset = grant->offset + skipped;
-	if(!draft_has_room(&mirror->draft, 1, size))
-		mirror_refuse(REACH_TOO_MUCH, grant->zone->start + offset, NULL);
-	zone_note_change(grant->zone, offset);
-	return draft_add(&mirror->draft, kind, grant->zone->master + offset, size);
-}
-
 /* Its claims keep the other bytes that it holds as they are, so it may write those back too, in whole words. */
 __attribute__((no_sanitize("thread"))) static void write_back(struct mirror *mirror, const struct grant *grant)
 {
-	struct update *update = add_change(mirror, UPDATE_OWNED, grant, 0, sizeof(byte_mask) + CACHE_LINE);
+	const struct zone *zone = grant->zone;
+	if(!draft_has_room(&mirror->draft, 1, sizeof(byte_mask) + CACHE_LINE))
+		mirror_refuse(REACH_TOO_MUCH, zone->start + grant->offset, NULL);
+	zone_note_change(zone, grant->offset);
+	struct update *update =
+	    draft_add(&mirror->draft, UPDATE_OWNED, zone->master + grant->offset, sizeof(byte_mask) + CACHE_LINE);
 	*(loose_word *)update_bytes(update) = grant->changed;
 	byte_mask bytes = 0;
 	FOR_EACH_WORD(offset, grant->changed)
@@ -150,8 +140,28 @@ __attribute__((no_sanitize("thread"))) static void write_back(struct mirror *mir
 		    *(loose_word *)(update->address + offset);
 		bytes |= grant->bytes & mask_of(offset, sizeof(loose_word));
 	}
-	copy_bytes(update->address, mirror_at(grant->zone, grant->offset), bytes);
+	copy_bytes(update->address, mirror_at(zone, grant->offset), bytes);
 	mirror->draft.forbids_replay = true;
+}
+
+static ALWAYS_INLINE void leave_over(struct draft *draft, const struct zone *zone, size_t start, size_t end)
+{
+	if(draft->leftover_count == MOST_LEFTOVERS || draft->leftover_bytes + (end - start) > DRAFT_BYTES)
+		mirror_refuse(REACH_TOO_MUCH, zone->start + start, NULL);
+	for(size_t next = start; next < end; next = (next | (PAGE_BYTES - 1)) + 1)
+		zone_note_change(zone, next);
+	draft->leftovers[draft->leftover_count++] =
+	    (struct leftover){zone->master + start, mirror_at(zone, start), end - start};
+	draft->leftover_bytes += sizeof(struct update) + round_up(end - start, sizeof(struct update));
+}
+
+static void take_stretches(struct mirror *mirror)
+{
+	struct traversals *traversals = &mirror->traversals;
+	for(size_t i = 0, count = traversals_finish(traversals); i < count; i++)
+		leave_over(&mirror->draft, traversals->stretches[i].zone, traversals->stretches[i].start,
+		           traversals->stretches[i].end);
+	traversals_lapse(traversals);
 }
 
 static void take_scratch(struct mirror *mirror, struct grant *grant)
@@ -160,9 +170,9 @@ static void take_scratch(struct mirror *mirror, struct grant *grant)
 	grant->idle_events++;
 	for(char *first = flags; first < end && (*first || (first = memchr(first, -1, end - first)));) {
 		char *last = memchr(first, 0, end - first) ?: end;
-		const struct update *update = add_change(mirror, UPDATE_SCRATCH, grant, first - flags, last - first);
-		memcpy(update_bytes(update), first - grant->zone->to_readable, update->size);
-		memset(first, 0, update->size);
+		leave_over(&mirror->draft, grant->zone, grant->offset + (first - flags),
+		           grant->offset + (last - flags));
+		memset(first, 0, last - first);
 		grant->idle_events = 0;
 		first = last;
 	}
@@ -213,9 +223,8 @@ static void note_unused_sums(const struct mirror *mirror)
 	}
 }
 
-void mirror_finish_event(struct mirror *mirror)
+static __attribute__((noinline)) void finish_grants(struct mirror *mirror)
 {
-	check_tallies(&mirror->draft);
 	claim_all_writes(mirror);
 	note_unused_sums(mirror);
 	for(struct grant *grant = mirror->grants; grant < mirror->grants + mirror->grant_count; grant++) {
@@ -227,8 +236,19 @@ void mirror_finish_event(struct mirror *mirror)
 	let_all_lapse(mirror, true);
 }
 
+void mirror_finish_event(struct mirror *mirror)
+{
+	if(mirror->draft.first_real)
+		check_tallies(&mirror->draft);
+	take_stretches(mirror);
+	if(mirror_has_grants(mirror) || mirror->spent_count)
+		finish_grants(mirror);
+	mirror->sum_count = mirror->uses_in_place = 0;
+}
+
 void mirror_abandon_event(struct mirror *mirror, const struct incident *incident)
 {
+	traversals_lapse(&mirror->traversals);
 	let_all_lapse(mirror, false);
 	mirror->refusal = (struct reason){0};
 	if(incident->kind != INCIDENT_SHARED)
@@ -245,12 +265,15 @@ void mirror_resume(struct mirror *mirror, uint32_t thread, bool is_outdated)
 {
 	if(!mirror->draft.start) {
 		char *start = memory_reserve(MAPPED_BYTES);
-		mirror->draft = (struct draft){start, start, start + DRAFT_BYTES, false};
-		mirror->grants = (struct grant *)mirror->draft.end;
+		mirror->grants = (struct grant *)(start + DRAFT_BYTES);
 		mirror->lasting = mirror->grants + MOST_GRANTS;
+		mirror->draft =
+		    (struct draft){start, start, start + DRAFT_BYTES, start + DRAFT_BYTES - 2 * sizeof(struct update),
+		                   .leftovers = (struct leftover *)(mirror->lasting + MOST_GRANTS)};
 	}
 	for(unsigned i = 0; i < hidden.zone_count; i++)
 		stub_thread.mirrors[i] = hidden.zones[i].mirrors + thread * hidden.zones[i].mirror_size;
+	traversals_resume(&mirror->traversals, is_outdated);
 	if(!is_outdated)
 		return;
 	let_all_lapse(mirror, false);

@@ -8,16 +8,10 @@
 _Thread_local struct packet_stock *bound_stock;
 struct travelling_area *travelling_areas;
 
-/* Times are not negative, so their bits have their order. */
-static uint64_t bits_of(const double *time)
-{
-	return *(const loose_word *)time << 1;
-}
-
 static bool has_passed(const struct moment *gvt, const struct moment *use)
 {
-	return bits_of(&use->time) < bits_of(&gvt->time) ||
-	       (bits_of(&use->time) == bits_of(&gvt->time) && use->generation < gvt->generation);
+	return time_bits(&use->time) < time_bits(&gvt->time) ||
+	       (time_bits(&use->time) == time_bits(&gvt->time) && use->generation < gvt->generation);
 }
 
 static void copy_words(void *to, const void *from, size_t size)

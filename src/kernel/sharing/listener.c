@@ -1,13 +1,8 @@
 #include "kernel/sharing/listener.h"
 
 #include "kernel/model/handler.h"
+#include "kernel/sharing/labels.h"
 #include "kernel/sharing/mirror.h"
-
-/* The zero that changes no sum is the negative one. */
-static uint64_t zeros_of(enum number number)
-{
-	return number == REAL_64 ? 0x8000000000000000U : number == REAL_32 ? 0x8000000080000000U : 0;
-}
 
 static ALWAYS_INLINE struct update *add_update(struct mirror *mirror, enum update_kind kind, char *master, size_t size,
                                                const struct open_sum *sum)
@@ -17,9 +12,7 @@ static ALWAYS_INLINE struct update *add_update(struct mirror *mirror, enum updat
 		mirror_refuse(REACH_TOO_MUCH, sum->address, NULL);
 	if(size == WIDEST_TALLY && (uintptr_t)draft->next % WIDEST_TALLY == 0) /* align the bytes */
 		draft_add(draft, UPDATE_NOTHING, NULL, 0);
-	struct update *update = draft_add(draft, kind, master, size);
-	update->number = sum->load->number;
-	return update;
+	return draft_add_sum(draft, kind, master, size, sum->load->number);
 }
 
 static struct open_sum *find_sum(struct open_sum *sums, unsigned count, const struct site *store)
@@ -60,18 +53,31 @@ static __attribute__((noinline)) bool can_open(struct mirror *mirror, const stru
 	return mirror->sum_count < MOST_OPEN_SUMS && !(load->link && sum_stored_by(mirror, load + load->link));
 }
 
+/* A vector may lie in two lines, but none of its numbers. */
+static bool claim_tally(const struct zone *zone, size_t offset, const struct site *load)
+{
+	for(const size_t end = offset + load->width; offset < end; offset = (offset | (CACHE_LINE - 1)) + 1) {
+		const size_t first = offset % CACHE_LINE;
+		const size_t size = end - offset < CACHE_LINE - first ? end - offset : CACHE_LINE - first;
+		if(size & (number_bytes(load->number) - 1) || end > zone->size || !zone_hides(zone, offset) ||
+		   !claims_add(line_at(zone, offset), numbers_at(first, size, load->number)))
+			return false;
+		zone_note_change(zone, offset);
+		if(!load->has_uses)
+			line_note_tally(line_at(zone, offset), mask_of(first, size));
+	}
+	return true;
+}
+
 /* Returns NULL if the bytes are no tally. */
 static char *open_sum(struct mirror *mirror, const struct zone *zone, const struct site *load, const char *address)
 {
-	const size_t offset = address - zone->start, first = offset % CACHE_LINE;
+	const size_t offset = address - zone->start;
 	const unsigned width = load->width;
-	if(unlikely(rewritten_callbacks || first + width > CACHE_LINE || !zone_hides(zone, offset) ||
-	            (load->number >= REAL_32 && !running.caller->rounds_to_nearest) ||
-	            (mirror->sum_count && !can_open(mirror, load, address)) ||
-	            !claims_add(line_at(zone, offset), numbers_at(first, width, load->number))))
+	if(unlikely(rewritten_callbacks || (load->number >= REAL_32 && !running.caller->rounds_to_nearest) ||
+	            (mirror->sum_count && !can_open(mirror, load, address)) || !claim_tally(zone, offset, load)))
 		return NULL;
 	struct open_sum sum = {load, address, NULL};
-	zone_note_change(zone, offset);
 	sum.update =
 	    add_update(mirror, load->is_stepwise ? UPDATE_NOTHING : UPDATE_TALLY, zone->master + offset, width, &sum);
 	volatile loose_word *cell = (loose_word *)update_bytes(sum.update);
@@ -80,8 +86,8 @@ static char *open_sum(struct mirror *mirror, const struct zone *zone, const stru
 		cell[1] = cell[2] = cell[3] = cell[0];
 	if(unlikely(load->has_uses))
 		note_spent(mirror, sum);
-	else
-		line_note_tally(line_at(zone, offset), mask_of(first, width));
+	if(is_plain_sum(load))
+		label_units(zone, offset, LABEL_BYTES, tally_label(load->number));
 	if(load->link)
 		mirror->sums[mirror->sum_count++] = sum;
 	return (char *)cell;
@@ -155,10 +161,11 @@ static char *use_in_place(struct mirror *mirror, const struct zone *zone, const 
 		return NULL;
 	char *master = zone->master + offset;
 	mirror->uses_in_place++;
+	zone_note_change(zone, offset);
+	label_units(zone, offset, site->width, private_label(running.lp->id));
 	if(site->kind != SITE_READ) {
 		copy_bytes(update_bytes(draft_add(&mirror->draft, UPDATE_IN_PLACE, master, site->width)), master,
 		           mask_of(0, site->width));
-		zone_note_change(zone, offset);
 		mirror->draft.forbids_replay = true;
 	}
 	return master;
@@ -187,6 +194,8 @@ static __attribute__((noinline)) void answer_other(struct mirror *mirror, struct
 		end_sum(mirror, site);
 	else if(site->kind == SITE_USE)
 		refuse_use(mirror, call->patch);
+	else if(site->kind == SITE_TRAVERSAL)
+		traversals_answer(&mirror->traversals, call->patch);
 	else
 		shift_string(mirror, call);
 }

@@ -58,6 +58,32 @@ static inline void flags_clear(char *flags, byte_mask mask)
 	*(loose_word *)(flags + offset) &= ~mask_spread(mask, offset);
 }
 
+/* These two are for any run of flags. */
+static inline void flags_fill(volatile char *flags, size_t count, bool are_set)
+{
+	const uint64_t word = are_set ? UINT64_MAX : 0;
+	size_t done = 0;
+	for(; count - done >= 4 * sizeof word; done += 4 * sizeof word) {
+		volatile loose_word *words = (volatile loose_word *)(flags + done);
+		words[0] = word, words[1] = word, words[2] = word, words[3] = word;
+	}
+	for(; count - done >= sizeof word; done += sizeof word)
+		*(volatile loose_word *)(flags + done) = word;
+	while(done < count)
+		flags[done++] = (char)word;
+}
+
+/* How many are set before the first that is not. */
+static inline size_t flags_span(const char *flags, size_t count)
+{
+	size_t span = 0;
+	while(count - span >= sizeof(loose_word) && *(const loose_word *)(flags + span) == UINT64_MAX)
+		span += sizeof(loose_word);
+	while(span < count && flags[span])
+		span++;
+	return span;
+}
+
 /* It writes no other byte, for those may be another thread's. */
 static inline void copy_bytes(volatile char *to, const char *from, byte_mask mask)
 {

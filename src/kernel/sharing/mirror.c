@@ -61,6 +61,13 @@ static void fill(const struct request *request, const char *source, byte_mask by
 	}
 }
 
+static void suggest_traversal(const struct request *request)
+{
+	const struct patch *patch = request->patch;
+	if(patch && patch->site->is_shifted && !patch->has_traversal)
+		note_lesson(request, (struct lesson){LESSON_TRAVERSAL, .site = patch->site});
+}
+
 /* All the scratch round a byte, so that a loop over a buffer asks once. */
 static void grant_scratch(const struct request *request, byte_mask seed)
 {
@@ -74,15 +81,8 @@ static void grant_scratch(const struct request *request, byte_mask seed)
 	start += __builtin_ctzll(first);
 	end += CACHE_LINE - __builtin_clzll(last);
 	add_grant(request, false, (struct grant){GRANT_OF_SCRATCH, start, .bytes = end - start});
-
-	volatile char *next = mirror_at(zone, start) + zone->to_writable, *stop = next + (end - start);
-	for(; stop - next >= 32; next += 32)
-		for(size_t i = 0; i < 4; i++)
-			((volatile loose_word *)next)[i] = UINT64_MAX;
-	for(; stop - next >= 8; next += 8)
-		*(volatile loose_word *)next = UINT64_MAX;
-	while(next < stop)
-		*next++ = -1;
+	flags_fill(mirror_at(zone, start) + zone->to_writable, end - start, true);
+	suggest_traversal(request);
 }
 
 static void grant_to_write(struct request request)
@@ -113,6 +113,12 @@ static void grant_to_read(struct request request)
 	if(!zone_hides(zone, request.line)) {
 		fill(&request, zone->start, WHOLE_LINE, true);
 		return;
+	}
+	if(request.bytes & line->scratch &&
+	   traversals_show(&request.mirror->traversals, zone, request.line, request.bytes)) {
+		suggest_traversal(&request);
+		if(!(request.bytes &= ~flags_gather(readable, request.bytes)))
+			return;
 	}
 	if(request.bytes & line->scratch) {
 		const byte_mask unwritten = line->scratch & ~flags_gather(readable, line->scratch);

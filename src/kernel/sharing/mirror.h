@@ -14,9 +14,9 @@
 #include "kernel/model/sharing.h"
 #include "kernel/sharing/claims.h"
 #include "kernel/sharing/draft.h"
-#include "tracking/patches.h"
+#include "kernel/sharing/traversals.h"
 
-enum { MOST_GRANTS = 1 << 14, MOST_LESSONS = 64, MOST_OPEN_SUMS = 8 };
+enum { MOST_GRANTS = 1 << 14, FEW_GRANTS = 16, MOST_LESSONS = 64, MOST_OPEN_SUMS = 8 };
 
 struct grant {
 	enum { GRANT_TO_READ, GRANT_TO_WRITE, GRANT_OF_SCRATCH } kind;
@@ -31,12 +31,14 @@ struct grant {
 };
 
 enum lesson_kind {
-	LESSON_HIDE,     /* an event writes sealed memory at `address` */
-	LESSON_PATCH,    /* `instruction` has faulted on a hidden page */
-	LESSON_TALLY,    /* another LP changes what `patch` adds to */
-	LESSON_NO_TALLY, /* the sum of the load `site` has stored elsewhere */
-	LESSON_SCRATCH,  /* other LPs use the bytes of a line that an event has overwritten */
-	LESSON_EXPOSED,  /* an event reads these bytes of scratch without writing them first */
+	LESSON_HIDE,         /* an event writes sealed memory at `address` */
+	LESSON_PATCH,        /* `instruction` has faulted on a hidden page */
+	LESSON_TALLY,        /* another LP changes what `patch` adds to */
+	LESSON_NO_TALLY,     /* the sum of the load `site` has stored elsewhere */
+	LESSON_SCRATCH,      /* other LPs use the bytes of a line that an event has overwritten */
+	LESSON_EXPOSED,      /* an event reads these bytes of scratch without writing them first */
+	LESSON_TRAVERSAL,    /* the shifted access `site` uses scratch */
+	LESSON_NO_TRAVERSAL, /* what the loop of `site` writes is needed before its end */
 };
 
 struct lesson {
@@ -68,6 +70,8 @@ struct mirror {
 	unsigned uses_in_place;
 	ptrdiff_t string_shifts[2]; /* of RSI and RDI, during a string instruction */
 
+	struct traversals traversals;
+
 	struct lesson lessons[MOST_LESSONS];
 	unsigned lesson_count;
 	struct reason refusal; /* of the last event that was left, if hidden memory was the cause */
@@ -79,6 +83,12 @@ extern _Thread_local struct mirror *bound_mirror;
 static inline char *mirror_at(const struct zone *zone, size_t offset)
 {
 	return stub_thread.mirrors[zone - hidden.zones] + offset;
+}
+
+/* Other than a few that last, as for the settings that lie beside a counter. */
+static inline bool mirror_has_grants(const struct mirror *mirror)
+{
+	return mirror->grant_count || mirror->lasting_count > FEW_GRANTS;
 }
 
 static inline void mirror_note_lesson(struct mirror *mirror, struct lesson lesson)

@@ -5,7 +5,7 @@
 #include "kernel/sharing/masks.h"
 #include "tracking/sites.h"
 
-#include <math.h>
+enum { RECORD_PREFETCH = 5 * CACHE_LINE };
 
 /* A copy of the event follows it, and then the updates. */
 struct record {
@@ -14,14 +14,6 @@ struct record {
 	uint32_t size, event_size;
 	uint32_t users; /* the list of uncommitted ones, and each survivor */
 	uint32_t padding;
-};
-
-struct real_addition {
-	double time;
-	char *address;
-	uint64_t operands[2];
-	uint32_t event; /* its offset among the copies */
-	uint8_t number, addition;
 };
 
 struct survivor {
@@ -44,26 +36,28 @@ static struct update *end_of_updates(const struct record *record)
 	return (struct update *)((char *)record + record->size);
 }
 
-static void copy_event(struct event *copy, const struct event *event, size_t size)
+static void copy_leftovers(struct update *update, const struct draft *draft)
 {
-	*copy = *event;
-	if(size > sizeof *event)
-		memcpy(copy + 1, event + 1, size - sizeof *event);
+	for(const struct leftover *next = draft->leftovers; next < draft->leftovers + draft->leftover_count; next++) {
+		*update = (struct update){next->master, next->size, UPDATE_SCRATCH, 0, 0};
+		memcpy(update_bytes(update), next->bytes, next->size);
+		update = update_after(update);
+	}
 }
 
-void updates_record(struct updates *updates, struct draft *draft, const struct event *event, uint64_t place)
+void updates_record(struct updates *updates, const struct draft *draft, const struct event *event, uint64_t place)
 {
 	const size_t event_size = ties_go_by_payload() ? event_footprint(event->size) : sizeof *event;
-	const size_t draft_size = draft->next - draft->start, size = sizeof(struct record) + event_size + draft_size;
+	const size_t draft_size = draft->next - draft->start;
+	const size_t size = sizeof(struct record) + event_size + draft_size + draft->leftover_bytes;
 	struct record *record = pool_take(&updates->pool, size);
 	*record = (struct record){NULL, place, size, event_size, .users = 1};
-	copy_event((struct event *)(record + 1), event, event_size);
+	event_copy_part((struct event *)(record + 1), event, event_size);
 	memcpy(first_update(record), draft->start, draft_size);
-	draft->next = draft->start;
+	copy_leftovers((struct update *)((char *)first_update(record) + draft_size), draft);
 
 	*(updates->oldest ? &updates->newest->next : &updates->oldest) = record;
 	updates->newest = record;
-	updates->recorded++;
 	undo_log_note(note_for(NOTE_UPDATES, record));
 }
 
@@ -94,10 +88,9 @@ void updates_undo(struct record *record, struct packet_stock *stock)
 	record->place = 0;
 }
 
-void updates_undo_draft(struct draft *draft, struct packet_stock *stock)
+void updates_undo_draft(const struct draft *draft, struct packet_stock *stock)
 {
 	undo((struct update *)draft->start, (struct update *)draft->next, stock);
-	draft->next = draft->start;
 }
 
 static void release(struct updates *updates, struct record *record)
@@ -118,65 +111,29 @@ static void add_to_master(const struct subtotal *subtotal)
 		__atomic_fetch_add((uint64_t *)subtotal->address, subtotal->sum, __ATOMIC_RELAXED);
 }
 
-/* What is read past a narrow addend only reaches bits of the sum that are never used. */
+/* The bits above a narrow addend only reach bits of the sum that are never used. */
+static ALWAYS_INLINE void add_integer(struct updates *updates, char *address, enum number number, uint64_t addend)
+{
+	struct subtotal *subtotal = &updates->subtotals[(uintptr_t)address / sizeof(uint32_t) % SUBTOTALS];
+	if(unlikely(subtotal->address != address)) {
+		add_to_master(subtotal);
+		*subtotal = (struct subtotal){address, 0, number};
+		updates->has_subtotals = true;
+	}
+	subtotal->sum += addend;
+}
+
 static void add_integers(struct updates *updates, const struct update *update)
 {
-	for(size_t done = 0; done < update->size; done += number_bytes(update->number)) {
-		char *address = update->address + done;
-		struct subtotal *subtotal = &updates->subtotals[(uintptr_t)address / sizeof(uint32_t) % SUBTOTALS];
-		if(unlikely(subtotal->address != address)) {
-			add_to_master(subtotal);
-			*subtotal = (struct subtotal){address, 0, update->number};
-		}
-		subtotal->sum += *(const loose_word *)(update_bytes(update) + (done & -sizeof(loose_word))) >>
-		                 done % sizeof(loose_word) * 8;
-	}
-	updates->has_subtotals = true;
+	const loose_word *words = (const loose_word *)update_bytes(update);
+	add_integer(updates, update->address, update->number, words[0]);
+	for(size_t done = number_bytes(update->number); unlikely(done < update->size);
+	    done += number_bytes(update->number))
+		add_integer(updates, update->address + done, update->number,
+		            words[done / sizeof *words] >> done % sizeof *words * 8);
 }
 
-static uint32_t keep_event(struct updates *updates, const struct record *record)
-{
-	if(updates->event_capacity - updates->event_bytes < record->event_size) {
-		updates->event_capacity = 2 * updates->event_capacity + record->event_size;
-		updates->events = memory_resize(updates->events, updates->event_capacity, 1);
-	}
-	copy_event((struct event *)(updates->events + updates->event_bytes), event_of(record), record->event_size);
-	return (updates->event_bytes += record->event_size) - record->event_size;
-}
-
-static bool adds_before(const struct updates *left_owner, const struct real_addition *left,
-                        const struct updates *right_owner, const struct real_addition *right)
-{
-	if(likely(left->time != right->time))
-		return left->time < right->time;
-	const char *first = left_owner->events + left->event, *second = right_owner->events + right->event;
-	return first != second && event_wins_tie((const struct event *)first, (const struct event *)second);
-}
-
-/* A worker commits nearly in event order. */
-static void insert_addition(struct updates *updates, const struct real_addition *addition)
-{
-	MEMORY_RESERVE(updates->additions, updates->addition_count, updates->addition_capacity);
-	struct real_addition *place = &updates->additions[updates->addition_count++];
-	for(; place > updates->additions && adds_before(updates, addition, updates, place - 1); place--)
-		*place = place[-1];
-	*place = *addition;
-}
-
-static void keep_reals(struct updates *updates, const struct update *update, double time, uint32_t event)
-{
-	const size_t size = update->kind == UPDATE_STEP ? update->size : number_bytes(update->number);
-	for(size_t done = 0; done < update->size; done += size) {
-		struct real_addition addition = {time,  update->address + done, {0},
-		                                 event, update->number,         update->addition};
-		memcpy(addition.operands, update_bytes(update) + done, sizeof *addition.operands);
-		if(update->kind == UPDATE_STEP)
-			memcpy(addition.operands, update_bytes(update), sizeof addition.operands);
-		insert_addition(updates, &addition);
-	}
-}
-
-static struct survivor *find_survivor(const struct updates *updates, const struct update *update)
+static inline struct survivor *find_survivor(const struct updates *updates, const struct update *update)
 {
 	for(size_t slot = fold_product((uintptr_t)update->address ^ (uint64_t)update->size << 48, 0x9e3779b97f4a7c15U);;
 	    slot++) {
@@ -224,8 +181,10 @@ static void commit(struct updates *updates, struct record *record, struct packet
 		if(update->kind == UPDATE_TALLY && update->number < REAL_32) {
 			add_integers(updates, update);
 		} else if(update->kind == UPDATE_TALLY || update->kind == UPDATE_STEP) {
-			event = event == UINT32_MAX ? keep_event(updates, record) : event;
-			keep_reals(updates, update, event_of(record)->time, event);
+			event = event == UINT32_MAX
+			            ? reals_keep_event(&updates->reals, event_of(record), record->event_size)
+			            : event;
+			reals_keep(&updates->reals, update, event_of(record)->time, event);
 		} else if(update->kind == UPDATE_SCRATCH) {
 			keep_scratch(updates, record, update);
 		} else if(update->kind == UPDATE_FREE) {
@@ -238,68 +197,10 @@ void updates_commit(struct updates *updates, uint64_t head, struct packet_stock 
 {
 	for(struct record *record; (record = updates->oldest) && record->place < head;) {
 		updates->oldest = record->next;
+		prefetch_range(record->next, RECORD_PREFETCH);
 		if(record->place)
 			commit(updates, record, stock);
 		release(updates, record);
-	}
-}
-
-#define ADD_REAL(type, fuse)                                                                                           \
-	do {                                                                                                           \
-		type total, first, second;                                                                             \
-		double wide;                                                                                           \
-		memcpy(&total, addition->address, sizeof total);                                                       \
-		memcpy(&first, &addition->operands[0], sizeof first);                                                  \
-		memcpy(&second, &addition->operands[1], sizeof second);                                                \
-		memcpy(&wide, &addition->operands[0], sizeof wide);                                                    \
-		total = addition->addition == ADD_PLAINLY ? total + first                                              \
-		        : addition->addition == ADD_WIDENED                                                            \
-		            ? (type)(total + wide)                                                                     \
-		            : fuse(addition->addition == ADD_PRODUCT ? first : -first, second, total);                 \
-		memcpy(addition->address, &total, sizeof total);                                                       \
-	} while(0)
-
-static void add_real(const struct real_addition *addition)
-{
-	if(addition->number == REAL_32)
-		ADD_REAL(float, fmaf);
-	else
-		ADD_REAL(double, fma);
-}
-
-/* What is left of one worker's additions. */
-struct run {
-	const struct updates *owner;
-	const struct real_addition *next, *end;
-};
-
-static bool runs_before(const struct run *left, const struct run *right)
-{
-	return adds_before(left->owner, left->next, right->owner, right->next);
-}
-
-static void sift_down(struct run *heap, size_t count, size_t index)
-{
-	for(size_t child; (child = 2 * index + 1) < count; index = child) {
-		child += child + 1 < count && runs_before(&heap[child + 1], &heap[child]);
-		if(!runs_before(&heap[child], &heap[index]))
-			return;
-		const struct run later = heap[index];
-		heap[index] = heap[child];
-		heap[child] = later;
-	}
-}
-
-static void merge_additions(struct run *heap, size_t count)
-{
-	for(size_t i = count / 2; i--;)
-		sift_down(heap, count, i);
-	while(count) {
-		prefetch(heap->next + 16);
-		add_real(heap->next++);
-		if(heap->next == heap->end)
-			*heap = heap[--count];
-		sift_down(heap, count, 0);
 	}
 }
 
@@ -348,21 +249,12 @@ static void flush(struct updates *updates)
 		updates->subtotals[i] = (struct subtotal){0};
 	}
 	updates->has_subtotals = false;
-	updates->addition_count = updates->event_bytes = updates->survivor_bytes = 0;
+	updates->survivor_bytes = 0;
 }
 
 void updates_apply(struct updates *first, size_t spacing, uint32_t count)
 {
-	struct run *runs = memory_zeroed(count, sizeof *runs);
-	size_t run_count = 0;
-	for(uint32_t i = 0; i < count; i++) {
-		const struct updates *updates = nth(first, spacing, i);
-		if(updates->addition_count)
-			runs[run_count++] =
-			    (struct run){updates, updates->additions, updates->additions + updates->addition_count};
-	}
-	merge_additions(runs, run_count);
-	free(runs);
+	reals_apply(&first->reals, spacing, count);
 	apply_scratch(first, spacing, count);
 	for(uint32_t i = 0; i < count; i++)
 		flush(nth(first, spacing, i));
@@ -370,8 +262,7 @@ void updates_apply(struct updates *first, size_t spacing, uint32_t count)
 
 void updates_destroy(struct updates *updates)
 {
-	free(updates->additions);
-	free(updates->events);
+	reals_destroy(&updates->reals);
 	free(updates->survivors);
 	pool_destroy(&updates->pool);
 }

@@ -9,6 +9,7 @@
 #include "kernel/events/journal.h"
 #include "kernel/sharing/draft.h"
 #include "kernel/sharing/packets.h"
+#include "kernel/sharing/reals.h"
 
 struct record;
 
@@ -25,12 +26,8 @@ struct subtotal {
 struct updates {
 	struct record *oldest, *newest; /* of uncommitted events */
 	struct pool pool;
-	uint64_t recorded;
 
-	struct real_addition *additions; /* in event order */
-	size_t addition_count, addition_capacity;
-	char *events; /* copies, which settle their ties */
-	size_t event_bytes, event_capacity;
+	struct reals reals;
 
 	struct subtotal subtotals[SUBTOTALS]; /* a cache, by address */
 	bool has_subtotals;
@@ -39,12 +36,12 @@ struct updates {
 	size_t survivor_count, survivor_capacity, survivor_bytes;
 };
 
-/* Takes the draft over for the running event, whose place in the journal is given. */
-void updates_record(struct updates *updates, struct draft *draft, const struct event *event, uint64_t place);
+/* Copies the draft of the running event, whose place in the journal is given. */
+void updates_record(struct updates *updates, const struct draft *draft, const struct event *event, uint64_t place);
 
 /* For the subject of a NOTE_UPDATES, and for the draft of an event that has been left. */
 void updates_undo(struct record *record, struct packet_stock *stock);
-void updates_undo_draft(struct draft *draft, struct packet_stock *stock);
+void updates_undo_draft(const struct draft *draft, struct packet_stock *stock);
 
 /* Commits those of the events before a place in the journal. */
 void updates_commit(struct updates *updates, uint64_t head, struct packet_stock *stock);
@@ -52,7 +49,7 @@ void updates_commit(struct updates *updates, uint64_t head, struct packet_stock 
 /* Whether so much waits that a barrier should come. */
 static inline bool updates_are_urgent(const struct updates *updates)
 {
-	return updates->event_bytes + updates->survivor_bytes > 2 << 20;
+	return updates->reals.event_bytes + updates->survivor_bytes > 2 << 20;
 }
 
 /* In a barrier, for `count` workers whose structs lie `spacing` bytes apart. */

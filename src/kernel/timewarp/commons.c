@@ -2,10 +2,11 @@
 
 #include "kernel/sharing/ending.h"
 #include "kernel/sharing/listener.h"
+#include "kernel/sharing/shortcuts.h"
 
 static void await_next_event(struct scheduler *scheduler)
 {
-	scheduler->mirror.draft.forbids_replay = false;
+	draft_clear(&scheduler->mirror.draft);
 	rewritten_callbacks = 0; /* it may have left one by a jump */
 	scheduler->stock.event++;
 	scheduler->stock.awaited = NEVER;
@@ -16,13 +17,14 @@ static void finish_event(struct caller *caller, struct lp *lp)
 {
 	struct scheduler *scheduler = (struct scheduler *)((char *)caller - offsetof(struct scheduler, caller));
 	struct draft *draft = &scheduler->mirror.draft;
+	scheduler->counters.with_grants += mirror_has_grants(&scheduler->mirror);
 	mirror_finish_event(&scheduler->mirror);
 	if(draft->forbids_replay)
 		logger_end_interval(lp);
-	if(running.mode == MODE_REPLAY)
-		draft->next = draft->start;
-	else if(draft->next != draft->start)
+	if(running.mode != MODE_REPLAY && !draft_is_empty(draft)) {
 		updates_record(&scheduler->updates, draft, running.event, scheduler->journal.tail - 1);
+		scheduler->counters.with_updates++;
+	}
 	await_next_event(scheduler);
 }
 
@@ -34,7 +36,7 @@ void commons_enter_thread(struct scheduler *scheduler)
 	scheduler->stock.gvt = &scheduler->gvt.moment;
 	scheduler->stock.event = (uint64_t)scheduler->channels.self << 48;
 	if(scheduler->channels.self == scheduler->rank->first_worker)
-		patches_listener = listener_answer;
+		patches_listener = (struct listener){listener_answer, shortcut_for};
 	await_next_event(scheduler);
 }
 
@@ -42,6 +44,7 @@ void commons_resume(struct scheduler *scheduler, uint32_t thread, uint32_t claim
 {
 	const bool is_outdated = scheduler->claims_dropped != claims_dropped;
 	scheduler->claims_dropped = claims_dropped;
+	scheduler->updates.reals.worker = thread;
 	scheduler->caller.mirrors = hidden.is_concealed || packets_do_travel();
 	bound_stock = packets_do_travel() ? &scheduler->stock : NULL;
 	rewarp_access.filter = scheduler->rank->orders.guards ? packets_filter : access_save_quickly;
@@ -54,6 +57,7 @@ void commons_resume(struct scheduler *scheduler, uint32_t thread, uint32_t claim
 void commons_pause(struct scheduler *scheduler)
 {
 	scheduler->caller.mirrors = false;
+	traversals_pause();
 	bound_stock = NULL;
 }
 

@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { BINS = 11, SAMPLES = 37, BOARDS = 2 };
+enum { BINS = 11, SAMPLES = 37, SERIES = 56, BOARDS = 2 };
 
 struct message {
 	char kind;
@@ -31,6 +31,7 @@ struct board {
 		char name[10];
 	} slots[MOST_LPS];
 	double samples[SAMPLES];
+	uint64_t series[SERIES];
 	struct message message;
 	const struct state *current;
 };
@@ -110,6 +111,26 @@ static void use_samples(struct state *state, struct board *board, unsigned me)
 	absorb(state, (uint64_t)(1e9 * board->samples[state->chance % count]) + board->current->events);
 }
 
+static __attribute__((noinline)) uint64_t fold(const uint64_t *words, size_t count)
+{
+	uint64_t hash = 0;
+	for(size_t i = 0; i < count; i++)
+		hash = hash * 33 ^ words[i];
+	return hash;
+}
+
+/* Its loops are long enough for their shifted copies. Seldom, it reads a word more than it has written. */
+static void use_series(struct state *state, struct board *board, unsigned me)
+{
+	const size_t first = happens(state, 0.8) ? 0 : me % 8, count = SERIES - 1 - first;
+	const uint64_t seed = state->hash;
+	for(size_t i = first; i < first + count; i++)
+		board->series[i] = seed ^ i << me % 32;
+	if(happens(state, 0.1))
+		board->series[first + seed % count] += me;
+	absorb(state, fold(&board->series[first], count + happens(state, habits.rates[WAY_CUSTOMS] / 64)));
+}
+
 static __attribute__((noinline)) void copy_message(struct message *to, const struct message *from)
 {
 	memcpy(to, from, sizeof *to);
@@ -164,9 +185,9 @@ void customs_start(uint64_t chance)
 
 void customs_use(struct state *state, unsigned me)
 {
-	static void (*const all[])(struct state *, struct board *,
-	                           unsigned) = {use_flag,     use_slot, count,       count_pair,  add_reals,
-	                                        keep_largest, use_line, use_samples, use_message, use_setting};
+	static void (*const all[])(struct state *, struct board *, unsigned) = {
+	    use_flag, use_slot,    count,       count_pair,  add_reals, keep_largest,
+	    use_line, use_samples, use_message, use_setting, use_series};
 	if(!customs)
 		return;
 	struct board *board = boards[customs >> 16 & 3 ? customs >> 18 & 1 : chance_below(&state->chance, BOARDS)];

@@ -1,24 +1,15 @@
 /* The ways in which C programmers write slots, scratch, tallies and packets, and true dependences that look like them.
- * The argument names one. 16 LPs run about 4,000 events, and all that they leave is printed. */
+ */
+#include "forms.h"
+
 #include <ROOT-Sim.h>
 
-#include <math.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { LPS = 16, HORIZON = 250, BINS = 10, WORDS = 40 };
-
-struct state {
-	uint64_t chance, hash;
-	struct packet *packet;
-};
-
-struct packet {
-	uint64_t hops;
-	char *text;
-};
+enum { BINS = 10, WORDS = 40 };
 
 static struct {
 	long count;
@@ -44,22 +35,6 @@ static struct {
 static long plain_count, *block;
 static double plain_sum;
 
-static uint64_t draw(struct state *state)
-{
-	state->chance = state->chance * 6364136223846793005U + 1442695040888963407U;
-	return state->chance >> 24;
-}
-
-static double real(struct state *state)
-{
-	return ldexp((double)draw(state), -(int)(draw(state) % 50)) - 0.3;
-}
-
-static void absorb(struct state *state, uint64_t value)
-{
-	state->hash = state->hash * 31 + value;
-}
-
 static __attribute__((noinline)) void bump(long *counter, long amount)
 {
 	*counter += amount;
@@ -82,8 +57,6 @@ static int compare_words(const void *left, const void *right)
 	return a != b ? (a > b) - (a < b)
 	              : (int)((const uint64_t *)left - all.words) - (int)((const uint64_t *)right - all.words);
 }
-
-#define FORM(name) static void name(__attribute__((unused)) struct state *state, __attribute__((unused)) unsigned me)
 
 FORM(tally_increment)
 {
@@ -402,111 +375,65 @@ FORM(packet_nested)
 	snprintf(packet->text, 40, "%lu", draw(state) >> me);
 }
 
-#define ENTRY(name)                                                                                                    \
-	{                                                                                                              \
-#name, name                                                                                            \
-	}
-static const struct form {
-	const char *name;
-	void (*act)(struct state *state, unsigned me);
-} forms[] = {ENTRY(tally_increment),
-             ENTRY(tally_widths),
-             ENTRY(tally_histogram),
-             ENTRY(tally_indexed),
-             ENTRY(tally_block),
-             ENTRY(tally_pointer),
-             ENTRY(tally_double),
-             ENTRY(tally_difference),
-             ENTRY(tally_doubles),
-             ENTRY(tally_float),
-             ENTRY(tally_widened),
-             ENTRY(tally_product),
-             ENTRY(tally_twice),
-             ENTRY(tally_loop),
-             ENTRY(tally_pair),
-             ENTRY(tally_moments),
-             ENTRY(tally_condition),
-             ENTRY(tally_sync),
-             ENTRY(tally_atomic),
-             ENTRY(tally_atomic_increment),
-             ENTRY(owned_slot),
-             ENTRY(owned_counter),
-             ENTRY(owned_byte),
-             ENTRY(owned_block),
-             ENTRY(scratch_word),
-             ENTRY(scratch_text),
-             ENTRY(scratch_scanned),
-             ENTRY(scratch_sorted),
-             ENTRY(scratch_cleared),
-             ENTRY(scratch_payload),
-             ENTRY(rare_maximum),
-             ENTRY(rare_reader),
-             ENTRY(depends_library),
-             ENTRY(depends_id),
-             ENTRY(depends_old_value),
-             ENTRY(depends_flags),
-             ENTRY(depends_fetched),
-             ENTRY(depends_printed),
-             ENTRY(depends_argument),
-             ENTRY(depends_copy),
-             ENTRY(depends_doubled),
-             ENTRY(depends_reversed),
-             ENTRY(depends_scaled),
-             ENTRY(depends_lost),
-             ENTRY(depends_overlap),
-             ENTRY(depends_not_a_number),
-             ENTRY(depends_leftover),
-             ENTRY(packet_forwarded),
-             ENTRY(packet_replaced),
-             ENTRY(packet_nested),
-             {NULL, NULL}},
-  *chosen;
+const struct form forms[] = {ENTRY(tally_increment),
+                             ENTRY(tally_widths),
+                             ENTRY(tally_histogram),
+                             ENTRY(tally_indexed),
+                             ENTRY(tally_block),
+                             ENTRY(tally_pointer),
+                             ENTRY(tally_double),
+                             ENTRY(tally_difference),
+                             ENTRY(tally_doubles),
+                             ENTRY(tally_float),
+                             ENTRY(tally_widened),
+                             ENTRY(tally_product),
+                             ENTRY(tally_twice),
+                             ENTRY(tally_loop),
+                             ENTRY(tally_pair),
+                             ENTRY(tally_moments),
+                             ENTRY(tally_condition),
+                             ENTRY(tally_sync),
+                             ENTRY(tally_atomic),
+                             ENTRY(tally_atomic_increment),
+                             ENTRY(owned_slot),
+                             ENTRY(owned_counter),
+                             ENTRY(owned_byte),
+                             ENTRY(owned_block),
+                             ENTRY(scratch_word),
+                             ENTRY(scratch_text),
+                             ENTRY(scratch_scanned),
+                             ENTRY(scratch_sorted),
+                             ENTRY(scratch_cleared),
+                             ENTRY(scratch_payload),
+                             ENTRY(rare_maximum),
+                             ENTRY(rare_reader),
+                             ENTRY(depends_library),
+                             ENTRY(depends_id),
+                             ENTRY(depends_old_value),
+                             ENTRY(depends_flags),
+                             ENTRY(depends_fetched),
+                             ENTRY(depends_printed),
+                             ENTRY(depends_argument),
+                             ENTRY(depends_copy),
+                             ENTRY(depends_doubled),
+                             ENTRY(depends_reversed),
+                             ENTRY(depends_scaled),
+                             ENTRY(depends_lost),
+                             ENTRY(depends_overlap),
+                             ENTRY(depends_not_a_number),
+                             ENTRY(depends_leftover),
+                             ENTRY(packet_forwarded),
+                             ENTRY(packet_replaced),
+                             ENTRY(packet_nested),
+                             {NULL, NULL}};
 
-static void handle(lp_id_t me, simtime_t now, unsigned type, const void *payload, unsigned size, void *old_state)
+void forms_start(void)
 {
-	struct state *state = old_state;
-	const bool has_packet = strncmp(chosen->name, "packet", 6) == 0;
-	if(type == LP_FINI)
-		printf("%lx\n", state->hash);
-	if(type == LP_INIT) {
-		SetState(state = rs_malloc(sizeof *state));
-		*state = (struct state){me + 1, 0, calloc(1, sizeof(struct packet))};
-	} else if(type == 1) {
-		memcpy(&state->packet, payload, size);
-		chosen->act(state, me);
-	} else {
-		absorb(state, type == 2 ? ((const struct note *)payload)->values[19] : 0);
-		return;
-	}
-	const double later = now + ldexp((double)draw(state), -39);
-	if(later < HORIZON)
-		ScheduleNewEvent(draw(state) % LPS, later, 1, &state->packet, has_packet ? sizeof(void *) : 0);
-}
-
-static bool never(lp_id_t me, const void *state)
-{
-	(void)me, (void)state;
-	return false;
-}
-
-static void print_bytes(const void *start, size_t size)
-{
-	for(size_t i = 0; i < size; i++)
-		printf("%02x", ((const unsigned char *)start)[i]);
-	putchar('\n');
-}
-
-int main(int count, char **arguments)
-{
-	for(chosen = forms; chosen->name && (count < 2 || strcmp(chosen->name, arguments[1]) != 0); chosen++)
-		if(count < 2)
-			puts(chosen->name);
-	if(!chosen->name)
-		return count > 1;
 	block = calloc(LPS, sizeof *block);
-	if(RootsimInit(&(struct simulation_configuration){.lps = LPS, .dispatcher = handle, .committed = never}) ||
-	   RootsimRun())
-		return 1;
+}
+
+void forms_print(void)
+{
 	print_bytes(&all, sizeof all);
 	print_bytes(block, LPS * sizeof *block);
 	print_bytes(&plain_sum, sizeof plain_sum);
