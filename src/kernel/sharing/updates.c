@@ -244,12 +244,18 @@ static void flush(struct updates *updates)
 		}
 		*survivor = (struct survivor){0};
 	}
+	updates->survivor_bytes = 0;
+}
+
+void updates_add_subtotals(struct updates *updates)
+{
 	for(size_t i = 0; updates->has_subtotals && i < SUBTOTALS; i++) {
-		add_to_master(&updates->subtotals[i]);
-		updates->subtotals[i] = (struct subtotal){0};
+		if(updates->subtotals[i].address) {
+			add_to_master(&updates->subtotals[i]);
+			updates->subtotals[i] = (struct subtotal){0};
+		}
 	}
 	updates->has_subtotals = false;
-	updates->survivor_bytes = 0;
 }
 
 void updates_apply(struct updates *first, size_t spacing, uint32_t count)

@@ -52,7 +52,10 @@ static inline bool updates_are_urgent(const struct updates *updates)
 	return updates->reals.event_bytes + updates->survivor_bytes > 2 << 20;
 }
 
-/* In a barrier, for `count` workers whose structs lie `spacing` bytes apart. */
+/* In a barrier, by the worker itself. */
+void updates_add_subtotals(struct updates *updates);
+
+/* After that, for `count` workers whose structs lie `spacing` bytes apart. */
 void updates_apply(struct updates *first, size_t spacing, uint32_t count);
 
 void updates_destroy(struct updates *updates);

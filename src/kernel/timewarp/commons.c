@@ -58,6 +58,7 @@ void commons_pause(struct scheduler *scheduler)
 {
 	scheduler->caller.mirrors = false;
 	traversals_pause();
+	updates_add_subtotals(&scheduler->updates);
 	bound_stock = NULL;
 }
 
