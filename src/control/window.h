@@ -2,7 +2,7 @@
  *
  * A narrow window makes the worker poll often and wait for GVT. A wide one wastes work on rollbacks, and lets events
  * and logs fall out of the cache before they are recycled. The window moves toward the width at which the two losses
- * are equal.
+ * are equal. The time between polls likewise grows while polls cost more than stale news does.
  */
 #pragma once
 
@@ -16,6 +16,7 @@ struct window {
 	uint32_t widest;
 	bool only_bounds_memory; /* the user has fixed a window in virtual time */
 	size_t byte_budget;      /* for large payloads and logs in flight */
+	double silence;          /* nanoseconds from one poll to the next */
 };
 
 /* What the worker did since the last adjustment. Times are in nanoseconds. */
@@ -28,6 +29,7 @@ struct window_period {
 	double lost;      /* on events that were undone, and on undoing them */
 	double polling;   /* at the mailbox and in GVT rounds, before a stride of events */
 	uint64_t strides;
+	double blocked; /* waiting until GVT makes the next event safe */
 };
 
 struct window window_start(uint32_t widest, bool only_bounds_memory, size_t byte_budget);

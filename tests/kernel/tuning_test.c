@@ -34,6 +34,27 @@ Test(window, does_not_shorten_its_stride_because_polling_is_slow)
 	cr_assert(window.stride == 256, "%u", window.stride);
 }
 
+/* Events take 2 us, and a poll 0.5 us. */
+static uint32_t stride_when_blocked(double share)
+{
+	struct window window = window_start(4096, false, 1 << 20);
+	for(int i = 0; i < 100; i++) {
+		const double busy = 2000.0 * window.stride;
+		window_adjust(&window, &(struct window_period){.executed = window.stride,
+		                                               .elapsed = 500 + busy + share * busy,
+		                                               .waited = share * busy,
+		                                               .polling = 500,
+		                                               .strides = 1,
+		                                               .blocked = share * busy});
+	}
+	return window.stride;
+}
+
+Test(window, polls_more_often_while_events_wait_for_gvt)
+{
+	cr_assert_geq(stride_when_blocked(0), 3 * stride_when_blocked(0.2));
+}
+
 Test(window, holds_no_more_bytes_than_its_budget)
 {
 	struct window window = window_start(4096, true, 1 << 20);

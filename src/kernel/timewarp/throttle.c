@@ -86,6 +86,7 @@ static void adjust_window(struct throttle *throttle)
 	period.strides = throttle->period.strides;
 	period.held_back = nanoseconds_in(throttle, throttle->period.held_back);
 	period.waited = nanoseconds_in(throttle, now->waiting_time - before->waiting_time);
+	period.blocked = nanoseconds_in(throttle, now->blocked_time - before->blocked_time);
 	const double undoing = nanoseconds_in(throttle, now->restoring_time + now->coasting_time -
 	                                                    before->restoring_time - before->coasting_time);
 	const double undone_share = (double)(now->undone - before->undone) / fmax((double)period.executed, 1);
