@@ -3,13 +3,28 @@
 #include <stdlib.h>
 #include <wchar.h>
 
-static const char print_flags[] = "0123456789#-+ 'I", modifiers[] = "hlLqjzZt";
+/* What may stand between a percent sign and its conversion. */
+enum part { FLAG = 1, MODIFIER = 2, PUNCTUATION = 4 };
+
+/* strspn would build such a table in each call. */
+static size_t span_of(const char *text, unsigned wanted)
+{
+	static const uint8_t parts[UINT8_MAX + 1] = {
+	    ['0' ... '9'] = FLAG, ['#'] = FLAG,        ['-'] = FLAG,       ['+'] = FLAG,     [' '] = FLAG,
+	    ['\''] = FLAG,        ['I'] = FLAG,        ['h'] = MODIFIER,   ['l'] = MODIFIER, ['L'] = MODIFIER,
+	    ['q'] = MODIFIER,     ['j'] = MODIFIER,    ['z'] = MODIFIER,   ['Z'] = MODIFIER, ['t'] = MODIFIER,
+	    ['$'] = PUNCTUATION,  ['.'] = PUNCTUATION, ['*'] = PUNCTUATION};
+	size_t span = 0;
+	while(parts[(uint8_t)text[span]] & wanted)
+		span++;
+	return span;
+}
 
 static size_t integer_size(const char *modifier)
 {
 	if(*modifier == 'h')
 		return modifier[1] == 'h' ? sizeof(char) : sizeof(short);
-	return strspn(modifier, modifiers) ? sizeof(long) : sizeof(int);
+	return span_of(modifier, MODIFIER) ? sizeof(long) : sizeof(int);
 }
 
 static bool means_long_double(const char *modifier)
@@ -20,7 +35,7 @@ static bool means_long_double(const char *modifier)
 bool format_stores_count(const char *format)
 {
 	for(; (format = strchr(format, '%')); format += *format != '\0') {
-		format += 1 + strspn(format + 1, "0123456789$#-+ 'I.*hlLqjzZt");
+		format += 1 + span_of(format + 1, FLAG | MODIFIER | PUNCTUATION);
 		if(*format == 'n')
 			return true;
 	}
@@ -30,7 +45,7 @@ bool format_stores_count(const char *format)
 /* Takes the arguments of the width and the precision. Returns the precision, which is negative if there is none. */
 static long read_precision(const char **format, va_list arguments)
 {
-	const char *next = *format + strspn(*format, print_flags);
+	const char *next = *format + span_of(*format, FLAG);
 	long precision = -1;
 	if(*next == '*') {
 		(void)va_arg(arguments, int);
@@ -86,7 +101,7 @@ void format_each_text(const char *format, va_list arguments, text_action act, vo
 		format++;
 		const long precision = read_precision(&format, rest);
 		const char *modifier = format;
-		format += strspn(format, modifiers);
+		format += span_of(format, MODIFIER);
 		if(!*format || !take_argument(*format++, modifier, precision, rest, act, context)) {
 			access_note(NULL, 0, ACCESS_UNKNOWN);
 			break;
@@ -127,7 +142,7 @@ const char *format_next_conversion(const char *format, struct conversion *conver
 		conversion->width = strtoul(format + flags, &modifier, 10);
 		conversion->allocates = *modifier == 'm';
 		modifier += conversion->allocates;
-		format = modifier + strspn(modifier, modifiers);
+		format = modifier + span_of(modifier, MODIFIER);
 		conversion->kind = *format;
 		if(*format == '[') {
 			format += 1 + (format[1] == '^');
