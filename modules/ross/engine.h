@@ -9,13 +9,8 @@
 #include "kernel/running.h"
 #include "library/linking.h"
 
-struct ross_totals {
-	uint64_t committed, executed;
-	double seconds;
-};
-
 /* The model must be static. Returns only if the run has reached its end. */
-REWARP_EXPORT struct ross_totals rewarp_ross_run(const struct model *model, uint32_t lps, bool is_sequential);
+REWARP_EXPORT struct run_totals rewarp_ross_run(const struct model *model, uint32_t lps, bool is_sequential);
 
 /* Whichever part of the library a program uses, it is linked as a model. */
 REQUIRE_SYMBOL(rewarp_ross_run);

@@ -80,8 +80,7 @@ static __attribute__((noinline)) tw_event *make_unusual_event(tw_lpid receiver, 
 	                                rng_gen_val(sender->core_rng)};
 	if(request.time < ross_turn.now)
 		ross_fail("made an event for the time %g, which has passed: an offset counts from the last event of "
-		          "the sender's "
-		          "KP, and %s",
+		          "the sender's KP, and %s",
 		          request.time,
 		          turn_is(OCCASION_HOOK) ? "the GVT hook cannot send before its own time"
 		                                 : "this sender is not the running LP");

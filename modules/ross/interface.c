@@ -53,12 +53,11 @@ static void configure_again(void)
 static const struct interface interface = {preview, configure_again, false};
 LAUNCH_WITH(interface)
 
-struct ross_totals rewarp_ross_run(const struct model *model, uint32_t lps, bool is_sequential)
+struct run_totals rewarp_ross_run(const struct model *model, uint32_t lps, bool is_sequential)
 {
 	lp_count = lps;
 	configure(is_sequential);
 	if(!kernel_run(model, &options))
 		exit(EXIT_FAILURE); /* main cannot be told, and would report as if the run were whole */
-	const struct run_totals totals = kernel_totals();
-	return (struct ross_totals){totals.committed, totals.executed, totals.seconds};
+	return kernel_totals();
 }

@@ -42,13 +42,12 @@ static __attribute__((noinline)) void search(const struct turn *turn, size_t mes
 	for(const tw_event *event = turn->newest; event && !found; event = event->rewarp_older)
 		found = holds_string(event->rewarp_message, message_size);
 	if(found && !atomic_exchange(&has_warned, true))
-		dprintf(
-		    STDERR_FILENO,
-		    "rewarp: warning: LP %u seems to keep a pointer to an event or into its message, in its state or "
-		    "in a "
-		    "message; Rewarp moves a message when its sender's handler returns, so the result is wrong if that "
-		    "pointer is used\n",
-		    rewarp_lp_id());
+		dprintf(STDERR_FILENO,
+		        "rewarp: warning: LP %u seems to keep a pointer to an event or into its message, in its state "
+		        "or in a message; Rewarp moves a message when its sender's handler returns, so the result is "
+		        "wrong if that "
+		        "pointer is used\n",
+		        rewarp_lp_id());
 }
 
 void rewarp_ross_look_for_kept_pointers(const struct turn *turn, size_t message_size)

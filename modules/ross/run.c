@@ -119,7 +119,7 @@ static void print_count(const char *label, uint64_t count)
 	printf("\t%-50s %11" PRIu64 "\n", label, count);
 }
 
-static void print_statistics(struct ross_totals totals)
+static void print_statistics(struct run_totals totals)
 {
 	const uint64_t net = totals.committed - ross_hook_events() - sums.cut_off,
 	               undone = totals.executed - totals.committed;
@@ -134,8 +134,7 @@ static void print_statistics(struct ross_totals totals)
 		        "rewarp: warning: %" PRIu64
 		        " events were lost, as ROSS loses them in silence: each sorted before an event "
 		        "that its receiver's KP had run, by an offset too small to change the time, or by an offset of "
-		        "0 with a "
-		        "lower priority value than its cause's\n",
+		        "0 with a lower priority value than its cause's\n",
 		        sums.lost);
 }
 

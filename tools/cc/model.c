@@ -86,16 +86,15 @@ void explain_failed_link(const struct symbols *program, const struct symbols *ru
 		if(use && is_listed(&runtime->defined, "main"))
 			fprintf(stderr,
 			        "%s: error: the program uses %s of the %s interface, which supplies main, but has a "
-			        "main of "
-			        "its own; remove that, or choose another interface with --api or REWARP_API\n",
+			        "main of its own; remove that, or choose another interface with --api or REWARP_API\n",
 			        self, use, interface->name);
 		return;
 	}
 	for(const char *const *handler = interface->handlers; *handler; handler++)
 		if(!defines(program, *handler))
-			fprintf(stderr,
-			        "%s: error: a model of the %s interface must define %s, and not as static; in C++, "
-			        "declare it "
-			        "extern \"C\" if it lies in a namespace or takes a type from an unnamed one\n",
-			        self, interface->name, *handler);
+			fprintf(
+			    stderr,
+			    "%s: error: a model of the %s interface must define %s, and not as static; in C++, declare "
+			    "it extern \"C\" if it lies in a namespace or takes a type from an unnamed one\n",
+			    self, interface->name, *handler);
 }

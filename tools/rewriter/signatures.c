@@ -16,8 +16,7 @@ static const struct {
      "mrand48 __errno_location __ctype_b_loc __ctype_tolower_loc __ctype_toupper_loc"},
     {{1, 0, false, false},
      "SetState rewarp_lp_set_state rewarp_lp_set_library_state malloc free rs_malloc rs_free strlen strdup puts "
-     "putchar "
-     "fflush abs labs atoi atol atof rand_r erand48 nrand48 tolower toupper"},
+     "putchar fflush abs labs atoi atol atof rand_r erand48 nrand48 tolower toupper"},
     {{2, 0, false, false},
      "calloc realloc rs_calloc rs_realloc aligned_alloc strcmp strcpy stpcpy strcat strchr strrchr strstr strtod fputs "
      "fputc putc"},

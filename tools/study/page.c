@@ -61,9 +61,8 @@ static void put_overview(struct html *page, const struct results *results)
 	const size_t differing = put_problems(
 	    page, results, has_other_digest,
 	    results->has_loose_files
-	        ? "<strong>Digests disagree</strong> among runs with the same LPs, seed and end. If they "
-	          "are runs of one "
-	          "model with the same parameters, they should agree."
+	        ? "<strong>Digests disagree</strong> among runs with the same LPs, seed and end. If they are runs of "
+	          "one model with the same parameters, they should agree."
 	        : "<strong>Digests disagree</strong> among runs that simulate the same thing. The model "
 	          "may use a clock or an address, or share memory across ranks; otherwise the engine is at "
 	          "fault.");

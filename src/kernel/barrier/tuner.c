@@ -220,6 +220,13 @@ static void explain_fallback(struct leader *leader)
 	tuner->has_explained = true;
 }
 
+static void hold_workers(struct leader *leader, double now, double price)
+{
+	fallback_begin(&leader->tuner->fallback, now, price);
+	leader->tuner->workers_on_hold = leader->rank->orders.active_workers;
+	set_thread_count(leader, 1, false);
+}
+
 /* Ranks cannot do without speculation. They share no memory anyway, so a rank stops watching its own. */
 static void begin_fallback(struct leader *leader, double now)
 {
@@ -231,9 +238,7 @@ static void begin_fallback(struct leader *leader, double now)
 	}
 	if(!tuner->has_explained)
 		explain_fallback(leader);
-	fallback_begin(&tuner->fallback, now, trespass_by_other_thread() ? INFINITY : change_price(leader));
-	tuner->workers_on_hold = rank->orders.active_workers;
-	set_thread_count(leader, 1, false);
+	hold_workers(leader, now, trespass_by_other_thread() ? INFINITY : change_price(leader));
 }
 
 /* Guarded events need logs, and a first log of each LP may take longer than the whole run. */
@@ -248,15 +253,13 @@ static bool is_too_dear_to_begin(const struct leader *leader)
 static void begin_on_one_thread(struct leader *leader)
 {
 	struct tuner *tuner = leader->tuner;
-	fallback_begin(&tuner->fallback, tuner->now.seconds, change_price(leader));
+	hold_workers(leader, tuner->now.seconds, change_price(leader));
 	if(!leader->rank->settings.quiet)
-		fprintf(stderr,
-		        "rewarp: the run keeps to one thread for its first %.0f s: its LPs can reach each other's "
-		        "memory, so "
-		        "threads would first have to copy all %.1f GB of their heaps; --no-balance does that at once\n",
-		        tuner->fallback.length, (double)heap_region.used / 0x1p30);
-	tuner->workers_on_hold = leader->rank->orders.active_workers;
-	set_thread_count(leader, 1, false);
+		fprintf(
+		    stderr,
+		    "rewarp: the run keeps to one thread for its first %.0f s: its LPs can reach each other's memory, "
+		    "so threads would first have to copy all %.1f GB of their heaps; --no-balance does that at once\n",
+		    tuner->fallback.length, (double)heap_region.used / 0x1p30);
 }
 
 static void end_fallback(struct leader *leader)

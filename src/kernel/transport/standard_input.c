@@ -48,8 +48,7 @@ void standard_input_check(struct transport *transport)
 	transport->methods->add(transport, &readers, 1);
 	if(readers && !has_warned && transport->rank == 0)
 		fputs("rewarp: warning: a rank other than 0 has read standard input, which only rank 0 gets, so the "
-		      "result "
-		      "may differ from that of one rank; read a file instead\n",
+		      "result may differ from that of one rank; read a file instead\n",
 		      stderr);
 	has_warned |= readers > 0;
 }
