@@ -182,8 +182,6 @@ static bool search_changes(struct zone *zone)
 		             after = offset + PAGE_BYTES < zone->size ? sizeof(void *) : 0;
 		found =
 		    found || addresses_find_foreign(zone->start + offset - before, before + PAGE_BYTES + after, NULL);
-		memset(zone->master + zone->to_label + offset, 0, PAGE_BYTES);
-		zone->changed[offset / PAGE_BYTES] = false;
 	}
 	return found;
 }
@@ -200,6 +198,18 @@ bool hidden_reveal(void)
 	}
 	hidden.is_concealed = false;
 	return found;
+}
+
+void hidden_drop_changes(void)
+{
+	for(const struct zone *zone = hidden.zones; zone < hidden.zones + hidden.zone_count; zone++) {
+		for(size_t offset = 0; offset < zone->size; offset += PAGE_BYTES) {
+			if(!zone->changed[offset / PAGE_BYTES])
+				continue;
+			memset(zone->master + zone->to_label + offset, 0, PAGE_BYTES);
+			zone->changed[offset / PAGE_BYTES] = false;
+		}
+	}
 }
 
 void hidden_give_up_page(const void *address)

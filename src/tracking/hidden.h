@@ -29,7 +29,7 @@ struct zone {
 	_Atomic bool *changed; /* for each page: the master has been written */
 	int protection;
 
-	/* The master has one more byte for each, at this distance, which is zeroed when a changed page is revealed. */
+	/* The master has one more byte for each, at this distance, for the user. */
 	int32_t to_label;
 	/* A mirror has two more bytes for each of the zone's, at these distances. Each is 0 or 255. */
 	int32_t to_readable, to_writable;
@@ -95,6 +95,10 @@ void hidden_forget(void);
 /* Makes the pages sealed memory again, with the master's bytes. Returns whether the address of an LP's heap has been
  * written to them. */
 bool hidden_reveal(void);
+
+/* After that: the changed pages count as unchanged again, and their labels are zeroed. It must come before the pages
+ * are next concealed, if they have been written meanwhile. */
+void hidden_drop_changes(void);
 
 /* For a signal handler of the model's own, which can neither wait nor be left: opens a page of shared memory as it
  * stands. */

@@ -162,8 +162,10 @@ static void decide(struct leader *leader)
 	} else {
 		decision->runs_alone = news.parked && !has_learnt;
 	}
-	if(decision->runs_alone || decision->asks)
+	if(decision->runs_alone)
 		concealment_lift(leader);
+	else if(decision->asks)
+		concealment_suspend(leader);
 	else
 		give_orders(leader);
 	if(decision->runs_alone)

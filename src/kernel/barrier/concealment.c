@@ -4,6 +4,7 @@
 #include "kernel/model/naming.h"
 #include "kernel/model/trespass.h"
 #include "kernel/sharing/ending.h"
+#include "tracking/shared.h"
 
 /* valgrind would not notice the patches. */
 bool concealment_is_possible(const struct rank *rank)
@@ -25,13 +26,23 @@ static void forget_all_logs(struct leader *leader)
 		scheduler_forget(leader->schedulers, &sharing->lps[i]);
 }
 
+void concealment_suspend(struct leader *leader)
+{
+	if(packets_do_travel())
+		concealment_lift(leader);
+	leader->lessons.is_suspended |= hidden.is_concealed;
+	leader->rank->sharing->has_leaked |= hidden_reveal();
+}
+
 void concealment_lift(struct leader *leader)
 {
 	struct sharing *sharing = leader->rank->sharing;
-	if(!hidden.is_concealed && !packets_do_travel())
+	if(!hidden.is_concealed && !leader->lessons.is_suspended && !packets_do_travel())
 		return;
 	sharing->has_leaked |= hidden_reveal();
 	sharing->was_written = true;
+	leader->lessons.is_suspended = false;
+	hidden_drop_changes();
 	claims_drop_all();
 	leader->decision.claims_dropped++;
 	if(!packets_do_travel())
@@ -44,6 +55,8 @@ void concealment_lift(struct leader *leader)
 
 void concealment_before_seal(struct leader *leader)
 {
+	if(leader->lessons.is_suspended && (shared_was_opened() || leader->rank->sharing->was_written))
+		concealment_lift(leader);
 	if(!hidden_note_opened())
 		concealment_forget(leader);
 }
@@ -65,6 +78,7 @@ void concealment_renew(struct leader *leader)
 	leader->decision.logs_anew |=
 	    !hidden.is_concealed && hidden.zone_count; /* a replay could meet unpatched code */
 	hidden_conceal();
+	leader->lessons.is_suspended = false;
 	if(packets_do_travel() || !packets_may_travel(leader))
 		return;
 	forget_all_logs(leader);

@@ -13,6 +13,9 @@ void concealment_settle(struct leader *leader);
 /* Makes all memory what a sequential run would have, and drops all claims. Shared memory stays sealed. */
 void concealment_lift(struct leader *leader);
 
+/* The same for the termination predicate, but the claims stay unless it writes shared memory. */
+void concealment_suspend(struct leader *leader);
+
 /* Before and after shared memory is sealed at the end of a barrier. */
 void concealment_before_seal(struct leader *leader);
 void concealment_renew(struct leader *leader);

@@ -85,7 +85,8 @@ struct saving {
 struct lessons {
 	struct rate_alarm writes, unpatched_uses, changed_blocks;
 	uint32_t count, hidings;
-	bool has_learnt; /* in this barrier */
+	bool has_learnt;   /* in this barrier */
+	bool is_suspended; /* in this barrier, pages have been revealed and their claims kept */
 	struct travel_rules travel_rules;
 	const char *last_banned;     /* what a library used on the last page that could not stay hidden */
 	uint64_t recorded, last_use; /* the events that have used it, and those committed when that number last grew */

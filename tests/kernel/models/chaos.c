@@ -165,6 +165,7 @@ void *chaos_handle(unsigned me, double now, unsigned type, const void *payload, 
 void chaos_ask(const void *state)
 {
 	commons_ask(state);
+	customs_ask(state);
 }
 
 void chaos_report(unsigned me, const void *old_state)

@@ -198,6 +198,16 @@ void customs_use(struct state *state, unsigned me)
 		break_a_custom(state, board);
 }
 
+/* At some cuts and not at others, the predicate changes what events have claimed. */
+void customs_ask(const struct state *state)
+{
+	if(!customs || habits.rates[WAY_PREDICATE] == 0 || state->hash % habits.lps)
+		return;
+	struct board *board = boards[state->chance % BOARDS];
+	board->largest = board->sum = board->count % 7;
+	board->count = board->slots[0].visits = 0;
+}
+
 void customs_absorb(struct state *state)
 {
 	for(size_t i = 0; customs && i < BOARDS; i++)

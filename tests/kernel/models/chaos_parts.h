@@ -83,6 +83,7 @@ void pointers_absorb(struct state *state);
 /* chaos_customs.c: slots, scratch and tallies. */
 void customs_start(uint64_t chance);
 void customs_use(struct state *state, unsigned me);
+void customs_ask(const struct state *state);
 void customs_absorb(struct state *state);
 
 /* chaos_files.c: files. */
