@@ -45,8 +45,7 @@ static __attribute__((noinline)) void search(const struct turn *turn, size_t mes
 		dprintf(STDERR_FILENO,
 		        "rewarp: warning: LP %u seems to keep a pointer to an event or into its message, in its state "
 		        "or in a message; Rewarp moves a message when its sender's handler returns, so the result is "
-		        "wrong if that "
-		        "pointer is used\n",
+		        "wrong if that pointer is used\n",
 		        rewarp_lp_id());
 }
 

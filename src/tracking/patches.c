@@ -116,13 +116,14 @@ static bool begin_patching(size_t count)
 	       set_writable(true);
 }
 
-bool patches_redirect(const void *instruction, const struct zone *zone)
+bool patches_redirect(const void *instruction, const struct zone *zone, const char *address)
 {
 	const struct site *site = site_at(instruction);
 	if(!site || site->kind > SITE_COPY || !begin_patching(1))
 		return false;
 	struct patch *patch = patch_for(site);
 	const uint32_t before = patch->zones;
+	patch->address = address;
 	patch->zones |= 1U << (zone - hidden.zones);
 	if(patch->zones != before)
 		write_stubs(patch);
@@ -168,18 +169,24 @@ void patches_rule_out_tally(const struct site *load)
 	patch->is_no_tally = true;
 }
 
-bool patches_make_traversal(const struct site *access)
+static void make_traversal(struct patch *access)
 {
-	const struct site *loop = access;
+	const struct site *loop = access->site;
 	while(loop->kind != SITE_LOOP)
 		loop--;
-	if(patch_for(access)->has_traversal || !begin_patching(2))
-		return false;
-	patch_for(access)->has_traversal = true;
+	if(!begin_patching(2))
+		return;
+	access->has_traversal = true;
 	make_ask(loop + 1, NULL);
 	make_ask(loop, NULL);
 	set_writable(false);
-	return true;
+}
+
+void patches_make_traversals(bool (*is_wanted)(const char *address))
+{
+	for(struct patch *patch = patches; patch < patches + patch_count; patch++)
+		if(patch->site->is_shifted && !patch->has_traversal && is_wanted(patch->address))
+			make_traversal(patch);
 }
 
 void patches_rule_out_traversal(const struct site *traversal)

@@ -17,13 +17,14 @@ enum { LONGEST_INSTRUCTION = 15 };
 
 struct patch {
 	const struct site *site;
-	uint32_t zones;       /* a bit for each */
-	bool always_asks;     /* it is part of a sum that may be a tally */
+	const char *address;     /* at which it last faulted */
+	uint32_t zones;          /* a bit for each */
+	bool always_asks;        /* it is part of a sum that may be a tally */
 	const struct site *load; /* of that sum */
-	bool is_tally;        /* it is the load of that sum */
-	bool is_no_tally;     /* that sum has stored elsewhere than it loaded */
-	bool has_traversal;   /* it is a shifted access, and its loop is patched */
-	bool is_no_traversal; /* it is the SITE_TRAVERSAL of a loop that had better not be granted */
+	bool is_tally;           /* it is the load of that sum */
+	bool is_no_tally;        /* that sum has stored elsewhere than it loaded */
+	bool has_traversal;      /* it is a shifted access, and its loop is patched */
+	bool is_no_traversal;    /* it is the SITE_TRAVERSAL of a loop that had better not be granted */
 };
 
 /* What a stub hands the listener, which may change it. The registers are the model's. */
@@ -73,15 +74,15 @@ extern _Thread_local struct stub_thread stub_thread;
  */
 
 /* For an instruction of a clone that has faulted in a zone. */
-bool patches_redirect(const void *instruction, const struct zone *zone);
+bool patches_redirect(const void *instruction, const struct zone *zone, const char *address);
 
 /* For the load of a sum: all parts of that will ask the listener. */
 bool patches_make_tally(const struct patch *load);
 
 void patches_rule_out_tally(const struct site *load);
 
-/* For a shifted access: its loop will ask the listener for its ranges. */
-bool patches_make_traversal(const struct site *access);
+/* Each loop with a shifted access that has faulted at a wanted address will ask the listener for its ranges. */
+void patches_make_traversals(bool (*is_wanted)(const char *address));
 
 void patches_rule_out_traversal(const struct site *traversal);
 

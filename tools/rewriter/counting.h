@@ -1,8 +1,8 @@
 /* Recognises the loops whose accesses are known when they start.
  *
- * Such a loop is one block that ends by comparing a counter with a bound, and goes on while they differ. That is the
- * form that compilers give a counted loop. A register is steady in it if nothing changes it, and advances if one
- * instruction adds a positive constant to it.
+ * Such a loop is one block that ends by comparing a counter with a bound, or by adding to one that is to reach zero,
+ * and goes on while they differ. That is the form that compilers give a counted loop. A register is steady in it if
+ * nothing changes it, and advances if one instruction adds a positive constant to it.
  */
 #pragma once
 
@@ -12,7 +12,7 @@ struct counted_loop {
 	struct step *first, *branch;
 	bool has_calls;
 	register_set changed;
-	int32_t advances[NO_REGISTER + 1]; /* in each turn, or 0 */
+	int32_t advances[NO_REGISTER + 1];              /* in each turn, or 0 */
 	const struct step *changed_at[NO_REGISTER + 1]; /* last */
 
 	uint8_t counter, bound; /* registers; `bound_number` stands in for a missing bound */

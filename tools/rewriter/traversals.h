@@ -1,5 +1,4 @@
-/* The shifted copies of counted loops (tracking/traversal.h): which accesses they shift, and the code that is theirs
- *alone.
+/* The shifted copies of counted loops (tracking/traversal.h): which accesses they shift, and their own code.
  *
  *		jmp loop		a site, whose patch goes on below
  *		describe the ranges, unless there are too few turns

@@ -51,7 +51,7 @@ static bool hide(struct leader *leader, const char *address)
 static bool patch(struct leader *leader, struct zone *zone, const struct lesson *lesson)
 {
 	if(site_at(lesson->instruction))
-		return patches_redirect(lesson->instruction, zone);
+		return patches_redirect(lesson->instruction, zone, lesson->address);
 	if(patches_redirect_calls())
 		return true;
 	if(!rate_alarm_note(&leader->lessons.unpatched_uses, leader->total.committed, UNPATCHED_SPACING,
@@ -99,8 +99,6 @@ static bool learn(struct leader *leader, const struct lesson *lesson)
 		return hide(leader, lesson->address);
 	if(lesson->kind == LESSON_PATCH)
 		return patch(leader, zone, lesson);
-	if(lesson->kind == LESSON_TRAVERSAL)
-		return patches_make_traversal(lesson->site);
 	concealment_lift(leader);
 	if(lesson->kind == LESSON_NO_TRAVERSAL) {
 		patches_rule_out_traversal(lesson->site);
@@ -114,6 +112,12 @@ static bool learn(struct leader *leader, const struct lesson *lesson)
 	}
 	struct line *line = line_at(zone, lesson->address - zone->start);
 	return (lesson->kind == LESSON_SCRATCH ? make_scratch : expose)(line, lesson);
+}
+
+static bool is_scratch(const char *address)
+{
+	const struct zone *zone = hidden_find_zone(address);
+	return zone && line_at(zone, address - zone->start)->scratch >> (uintptr_t)address % CACHE_LINE & 1;
 }
 
 /* What a model did in an earlier phase should not cost it for ever. */
@@ -143,6 +147,8 @@ bool lessons_take(struct leader *leader)
 			    learn(leader, &mirror->lessons[k]) && lessons->count < MOST_LESSONS_IN_ALL;
 		mirror->lesson_count = 0;
 	}
+	if(lessons->has_learnt)
+		patches_make_traversals(is_scratch);
 	lessons->count += lessons->has_learnt;
 	leader->decision.tries_again = lessons->has_learnt;
 	forget_if_unused(leader);

@@ -155,12 +155,19 @@ static ALWAYS_INLINE void leave_over(struct draft *draft, const struct zone *zon
 	draft->leftover_bytes += sizeof(struct update) + round_up(end - start, sizeof(struct update));
 }
 
+/* A loop that is still running has been left by a jump, or waits in a coroutine. */
 static void take_stretches(struct mirror *mirror)
 {
 	struct traversals *traversals = &mirror->traversals;
-	for(size_t i = 0, count = traversals_finish(traversals); i < count; i++)
-		leave_over(&mirror->draft, traversals->stretches[i].zone, traversals->stretches[i].start,
-		           traversals->stretches[i].end);
+	const struct precedent *last = traversals_last(traversals);
+	if(!last)
+		return;
+	if(unlikely(rewarp_traversal.is_running))
+		traversals_give_up(NULL);
+	for(const struct stretch *next = traversals->stretches; next < traversals->stretches + last->stretch_count;
+	    next++)
+		leave_over(&mirror->draft, next->zone, next->start, next->end);
+	mirror->draft.forbids_replay = true;
 	traversals_lapse(traversals);
 }
 

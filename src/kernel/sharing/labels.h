@@ -5,18 +5,18 @@
 #include "tracking/hidden.h"
 #include "tracking/sites.h"
 
-typedef uint32_t __attribute__((may_alias)) label;
+typedef uint32_t __attribute__((may_alias)) claim_label;
 
-enum { LABEL_BYTES = sizeof(label) };
+enum { LABEL_BYTES = sizeof(claim_label) };
 
 /* The LP may change the bytes, and no other may use them. */
-static inline label private_label(uint32_t lp)
+static inline claim_label private_label(uint32_t lp)
 {
 	return lp + 1;
 }
 
 /* A tally of such a number begins there. No run has so many LPs. */
-static inline label tally_label(enum number number)
+static inline claim_label tally_label(enum number number)
 {
 	return UINT32_MAX - number;
 }
@@ -29,9 +29,9 @@ static inline bool is_plain_sum(const struct site *load)
 }
 
 /* The page must have been noted as changed. A needless store would take the line from other workers. */
-static inline void label_units(const struct zone *zone, size_t offset, size_t size, label value)
+static inline void label_units(const struct zone *zone, size_t offset, size_t size, claim_label value)
 {
-	volatile label *labels = (volatile label *)(zone->master + zone->to_label + offset);
+	volatile claim_label *labels = (volatile claim_label *)(zone->master + zone->to_label + offset);
 	for(size_t i = 0; offset % LABEL_BYTES == 0 && i < size / LABEL_BYTES; i++)
 		if(labels[i] != value)
 			labels[i] = value;

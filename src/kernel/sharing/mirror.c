@@ -4,7 +4,7 @@
 #include "kernel/model/handler.h"
 #include "tracking/model_image.h"
 
-enum { LONGEST_STRETCH = 2048 };
+enum { LARGEST_GRANT = 2048 };
 
 _Thread_local struct mirror *bound_mirror;
 
@@ -61,28 +61,20 @@ static void fill(const struct request *request, const char *source, byte_mask by
 	}
 }
 
-static void suggest_traversal(const struct request *request)
-{
-	const struct patch *patch = request->patch;
-	if(patch && patch->site->is_shifted && !patch->has_traversal)
-		note_lesson(request, (struct lesson){LESSON_TRAVERSAL, .site = patch->site});
-}
-
 /* All the scratch round a byte, so that a loop over a buffer asks once. */
 static void grant_scratch(const struct request *request, byte_mask seed)
 {
 	const struct zone *zone = request->zone;
 	byte_mask first = mask_run(line_at(zone, request->line)->scratch, seed), last = first;
 	size_t start = request->line, end = start;
-	while(first & 1 && start % LONGEST_STRETCH && line_at(zone, start - 1)->scratch >> 63)
+	while(first & 1 && start % LARGEST_GRANT && line_at(zone, start - 1)->scratch >> 63)
 		first = mask_run(line_at(zone, start -= CACHE_LINE)->scratch, (byte_mask)1 << 63);
-	while(last >> 63 && (end + CACHE_LINE) % LONGEST_STRETCH && line_at(zone, end + CACHE_LINE)->scratch & 1)
+	while(last >> 63 && (end + CACHE_LINE) % LARGEST_GRANT && line_at(zone, end + CACHE_LINE)->scratch & 1)
 		last = mask_run(line_at(zone, end += CACHE_LINE)->scratch, 1);
 	start += __builtin_ctzll(first);
 	end += CACHE_LINE - __builtin_clzll(last);
 	add_grant(request, false, (struct grant){GRANT_OF_SCRATCH, start, .bytes = end - start});
 	flags_fill(mirror_at(zone, start) + zone->to_writable, end - start, true);
-	suggest_traversal(request);
 }
 
 static void grant_to_write(struct request request)
@@ -116,7 +108,6 @@ static void grant_to_read(struct request request)
 	}
 	if(request.bytes & line->scratch &&
 	   traversals_show(&request.mirror->traversals, zone, request.line, request.bytes)) {
-		suggest_traversal(&request);
 		if(!(request.bytes &= ~flags_gather(readable, request.bytes)))
 			return;
 	}

@@ -37,7 +37,6 @@ enum lesson_kind {
 	LESSON_NO_TALLY,     /* the sum of the load `site` has stored elsewhere */
 	LESSON_SCRATCH,      /* other LPs use the bytes of a line that an event has overwritten */
 	LESSON_EXPOSED,      /* an event reads these bytes of scratch without writing them first */
-	LESSON_TRAVERSAL,    /* the shifted access `site` uses scratch */
 	LESSON_NO_TRAVERSAL, /* what the loop of `site` writes is needed before its end */
 };
 

@@ -137,7 +137,8 @@ static void close_sum(const struct shortcut *shortcut)
 static void read_in_place(const struct shortcut *shortcut)
 {
 	const struct zone *zone = shortcut->zone;
-	const unsigned width = shortcut->patch->site->width, piece = width < sizeof(uint64_t) ? width : sizeof(uint64_t);
+	const unsigned width = shortcut->patch->site->width,
+	               piece = width < sizeof(uint64_t) ? width : sizeof(uint64_t);
 	with_helper(shortcut, LOAD | WIDE, in_thread(&stub_thread.mirrors[zone - hidden.zones]));
 	with_helper(shortcut, ADD | WIDE, in_register(shortcut->spare));
 	for(unsigned done = 0; done < width; done += piece)
@@ -171,7 +172,8 @@ static void write_in_place(const struct shortcut *shortcut)
 		if(done)
 			with_helper(shortcut, LOAD | WIDE, address);
 		with_helper(shortcut, LOAD | (width == LABEL_BYTES ? 0 : WIDE), at_register(shortcut->helper, done));
-		with_helper(shortcut, STORE | WIDE, at_register(shortcut->spare, (ptrdiff_t)sizeof(struct update) + done));
+		with_helper(shortcut, STORE | WIDE,
+		            at_register(shortcut->spare, (ptrdiff_t)sizeof(struct update) + done));
 	}
 	with_spare(shortcut, LOAD | WIDE, in_thread(&stub_thread.address));
 }
@@ -179,6 +181,7 @@ static void write_in_place(const struct shortcut *shortcut)
 static void follow_precedent(const struct shortcut *shortcut)
 {
 	const unsigned ranges = shortcut->patch->site->ranges;
+	require_number(shortcut, COMPARE_NUMBER, in_thread(&running.mode), MODE_SPECULATIVE);
 	require_number(shortcut, COMPARE_BYTE, in_thread(&rewarp_traversal.is_running), false);
 	with_helper(shortcut, LOAD | WIDE, in_thread(&traversals_next));
 	with_spare(shortcut, LOAD_ADDRESS | WIDE, in_static(shortcut->patch));

@@ -1,15 +1,9 @@
 #include "kernel/sharing/traversals.h"
 
+#include "kernel/model/handler.h"
 #include "kernel/sharing/mirror.h"
 
-static struct precedent no_precedents[2];
-
-_Thread_local struct precedent *traversals_next = no_precedents + 1;
-
-void traversals_pause(void)
-{
-	traversals_next = no_precedents + 1;
-}
+_Thread_local struct precedent *traversals_next;
 
 void traversals_resume(struct traversals *traversals, bool is_outdated)
 {
@@ -98,8 +92,9 @@ void traversals_answer(struct traversals *traversals, const struct patch *patch)
 	struct precedent *answer = traversals_next;
 	const uint32_t turns = (uint32_t)request->distance / request->advance;
 	request->is_granted = false;
-	if(!hidden.is_concealed || answer > traversals->precedents + MOST_TRAVERSALS || request->is_running ||
-	   patch->is_no_traversal || (int64_t)turns * request->advance != request->distance)
+	if(running.mode != MODE_SPECULATIVE || !hidden.is_concealed ||
+	   answer == &traversals->precedents[MOST_TRAVERSALS + 1] || request->is_running || patch->is_no_traversal ||
+	   (int64_t)turns * request->advance != request->distance)
 		return;
 
 	answer[0].patch = answer[1].patch = NULL;
@@ -122,14 +117,14 @@ static size_t complete_stretches(void)
 	return traversals_next[rewarp_traversal.is_running ? -2 : -1].stretch_count;
 }
 
-static _Noreturn void give_up(struct stretch stretch)
+void traversals_give_up(const char *address)
 {
-	const char *address = stretch.zone->start + stretch.start;
-	mirror_note_lesson(bound_mirror, (struct lesson){LESSON_NO_TRAVERSAL, address, .site = traversals_next[-1].patch->site});
+	mirror_note_lesson(bound_mirror,
+	                   (struct lesson){LESSON_NO_TRAVERSAL, address, .site = traversals_next[-1].patch->site});
 	mirror_refuse(REACH_DEPENDS, address, NULL);
 }
 
-static void set_flags(struct stretch stretch, bool are_set)
+static void fill_flags_of(struct stretch stretch, bool are_set)
 {
 	flags_fill(readable_at(stretch.zone, stretch.start), stretch.end - stretch.start, are_set);
 }
@@ -143,23 +138,17 @@ bool traversals_show(struct traversals *traversals, const struct zone *zone, siz
 		if(before >> i & 1 || stretch.zone != zone || start >= stretch.end || start >= line + CACHE_LINE)
 			continue;
 		if(i < complete_stretches()) {
-			set_flags(stretch, true);
+			fill_flags_of(stretch, true);
 			traversals->flagged |= (uint64_t)1 << i;
 		} else if(bytes & mask_of(start - line, stretch.end - start)) {
-			give_up(stretch);
+			traversals_give_up(zone->start + start);
 		}
 	}
 	return traversals->flagged != before;
 }
 
-void traversals_check_left_loop(const struct traversals *traversals)
-{
-	if(complete_stretches() < traversals_next[-1].stretch_count)
-		give_up(traversals->stretches[complete_stretches()]);
-}
-
 void traversals_clear_flags(struct traversals *traversals)
 {
 	for(; traversals->flagged; traversals->flagged &= traversals->flagged - 1)
-		set_flags(traversals->stretches[__builtin_ctzll(traversals->flagged)], false);
+		fill_flags_of(traversals->stretches[__builtin_ctzll(traversals->flagged)], false);
 }

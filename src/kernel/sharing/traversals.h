@@ -2,6 +2,8 @@
  *
  * A loop may write a range that is all scratch, and read one that the event could read anyway. What it writes is kept
  * as a *stretch*, in place of a flag for each byte. Any other loop is declined, and runs with its stubs.
+ * So is every loop of a replay, and an event that has had a grant is never replayed: it could take the other copy,
+ * whose sites may not be patched.
  *
  * Events tend to ask what the last one did. So each grant is a *precedent* for the next event, and while that follows
  * them in order, its answers and its stretches are the same. All of it keeps to general registers.
@@ -39,8 +41,7 @@ struct traversals {
 /* The calling thread's next precedent. Those before it are the running event's. */
 extern _Thread_local struct precedent *traversals_next;
 
-/* For the worker's thread, before and after a barrier. No precedent is followed in between. */
-void traversals_pause(void);
+/* For the worker's thread, after a barrier. */
 void traversals_resume(struct traversals *traversals, bool is_outdated);
 
 /* Answers the request in rewarp_traversal. */
@@ -50,17 +51,15 @@ void traversals_answer(struct traversals *traversals, const struct patch *patch)
  * whether there were any. It refuses the event if a loop is still writing one of the bytes. */
 bool traversals_show(struct traversals *traversals, const struct zone *zone, size_t line, uint64_t bytes);
 
-/* Refuses the event if a loop that it has left early would have written anything. */
-void traversals_check_left_loop(const struct traversals *traversals);
+/* Refuses the event, and rules out its latest loop. The address may be NULL. */
+_Noreturn void traversals_give_up(const char *address);
 
 void traversals_clear_flags(struct traversals *traversals);
 
-/* At an event's end, which it may refuse. Returns how many stretches the event has written. */
-static inline size_t traversals_finish(const struct traversals *traversals)
+/* The running event's last precedent, or NULL if it has been granted nothing. */
+static inline const struct precedent *traversals_last(const struct traversals *traversals)
 {
-	if(unlikely(rewarp_traversal.is_running))
-		traversals_check_left_loop(traversals);
-	return traversals_next[-1].stretch_count;
+	return traversals_next > traversals->precedents + 1 ? traversals_next - 1 : NULL;
 }
 
 /* After any event. */

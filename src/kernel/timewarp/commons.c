@@ -57,7 +57,6 @@ void commons_resume(struct scheduler *scheduler, uint32_t thread, uint32_t claim
 void commons_pause(struct scheduler *scheduler)
 {
 	scheduler->caller.mirrors = false;
-	traversals_pause();
 	updates_add_subtotals(&scheduler->updates);
 	bound_stock = NULL;
 }
