@@ -45,8 +45,11 @@ static void try_build(const char *file, const char *compiler, const char *flags)
 	must(BUILD_DIR "/bin/rewarp-cc --api=v3 --cc=%s " MODELS "%s.c " MAIN " -o forms", build, file);
 	char *names = strdup(must("./reference"));
 	unsigned count = 0;
-	for(char *rest = names, *form; (form = strsep(&rest, "\n")) && *form; count++)
+	for(char *rest = names, *form; (form = strsep(&rest, "\n")) && *form; count++) {
 		try_form(form, build, count % 2 ? EMULATED : EMULATED "--force-rollback 0.2");
+		if(strcmp(file, "forms_loops") == 0)
+			try_form(form, build, EMULATED "--p 10 --force-rollback 0.1"); /* it coasts */
+	}
 	cr_assert_gt(count, 15);
 	free(names);
 }

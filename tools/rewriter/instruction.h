@@ -79,6 +79,7 @@ struct instruction {
 	bool has_long_address; /* its last eight bytes, of which `address` holds half */
 	bool padding;
 	bool sets_fp_control, calls_system;
+	bool sets_stack; /* it gives RSP a value that does not come from RSP */
 
 	enum flow flow;
 	bool indirect;

@@ -233,6 +233,18 @@ static void find_frame_pointers(struct program *program, const struct frame *fra
 	}
 }
 
+/* Compilers set RSP from elsewhere only to leave a frame whose size varies: from RBP, from a register or a slot of the
+ * frame, or from just below the arguments of a realigned one. */
+static bool switches_stack(const struct step *step)
+{
+	const struct instruction *instruction = &step->instruction;
+	if(!instruction->sets_stack || instruction->copied == RBP)
+		return false;
+	if(instruction->load)
+		return place_of(step) != STACK_PLACE;
+	return !step->has_frame_pointer && instruction->address.displacement >= 0;
+}
+
 static void find_text(struct program *program)
 {
 	program->text_index = object_find_section(program->object, ".text");
@@ -267,5 +279,8 @@ struct program *program_decode(struct object *model, const struct object *runtim
 	}
 	foreach(frame, program->frames)
 		find_frame_pointers(program, frame);
+	foreach(step, program->steps)
+		if(switches_stack(step))
+			step->instruction.store = STORE_UNLOCATED; /* the other stack may lie in a heap */
 	return program;
 }

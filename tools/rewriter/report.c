@@ -32,6 +32,8 @@ struct cost report_cost_of(const struct program *program, const struct step *ste
 	const uint32_t offset = step->position - function->start;
 	if(function->fallback)
 		return (struct cost){.cause = text_of("has %s", function->fallback)};
+	if(step->verdict == FORCES_FULL_LOG && step->instruction.sets_stack)
+		return (struct cost){.cause = text_of("switches to another stack at +%#x", offset)};
 	if(step->verdict == FORCES_FULL_LOG)
 		return (struct cost){.cause =
 		                         text_of("has a system call or a store of unknown extent at +%#x", offset)};

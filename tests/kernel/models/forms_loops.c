@@ -229,6 +229,71 @@ FORM(rare_gaps)
 	absorb(state, fold(all.words, COUNT));
 }
 
+/* The loop is granted only once its part of the table has been read, so a replay could be the first to meet the
+ * copy's own site for the other table. */
+static APART void scale(double *to, size_t count, uint64_t step)
+{
+	for(size_t i = 0; i < count; i++)
+		to[i] = all.table[i] * all.reals[(i * step) & 127];
+}
+
+FORM(scratch_beside_tables)
+{
+	const size_t count = 40 + state->packet->hops++ / 3;
+	scale(all.others, count, me);
+	absorb(state, (uint64_t)all.others[count - 1]);
+}
+
+struct coroutine {
+	void *own, *callers; /* stack pointers */
+	struct state *state;
+	unsigned rarity; /* of a pause in the midst of a loop */
+	_Alignas(16) char stack[16 << 10];
+};
+
+/* Goes on with the stack `to`: where that was left, or in `start`. */
+void switch_stack(struct coroutine *coroutine, void **from, void *to, void (*start)(struct coroutine *coroutine));
+__asm__(".pushsection .text; .type switch_stack, @function; switch_stack:\n"
+        ".irp r, rbp, rbx, r12, r13, r14, r15; push %\\r; .endr\n"
+        "mov %rsp, (%rsi); mov %rdx, %rsp; test %rcx, %rcx; jz 1f; call *%rcx\n"
+        "1: .irp r, r15, r14, r13, r12, rbx, rbp; pop %\\r; .endr\n"
+        "ret; .size switch_stack, . - switch_stack; .popsection");
+
+static APART void absorb_or_pause(struct coroutine *coroutine, uint64_t word)
+{
+	absorb(coroutine->state, word);
+	if(draw(coroutine->state) % coroutine->rarity == 0)
+		switch_stack(coroutine, &coroutine->own, coroutine->callers, NULL);
+}
+
+static void live(struct coroutine *coroutine)
+{
+	for(volatile uint64_t turn = 0;; turn++) {
+		fill(all.words, COUNT, draw(coroutine->state) + turn);
+		for(size_t i = 0; i < COUNT; i++)
+			absorb_or_pause(coroutine, all.words[i]);
+		switch_stack(coroutine, &coroutine->own, coroutine->callers, NULL);
+	}
+}
+
+/* Its stack lies in the LP's heap. */
+static void resume_coroutine(struct state *state, unsigned rarity)
+{
+	struct coroutine *coroutine = (struct coroutine *)state->packet->text;
+	if(coroutine) {
+		switch_stack(coroutine, &coroutine->callers, coroutine->own, NULL);
+		return;
+	}
+	state->packet->text = (char *)(coroutine = malloc(sizeof *coroutine));
+	*coroutine = (struct coroutine){.state = state, .rarity = rarity};
+	switch_stack(coroutine, &coroutine->callers, coroutine->stack + sizeof coroutine->stack, live);
+}
+
+FORM(depends_on_a_coroutine)
+{
+	resume_coroutine(state, 50000);
+}
+
 FORM(owned_row)
 {
 	if(draw(state) % 2)
@@ -261,20 +326,22 @@ FORM(tally_skewed)
 	all.skewed.real += real(state);
 	all.skewed.after -= me;
 	all.skewed.straddling += (typeof(all.skewed.straddling)){real(state), me};
+	absorb(state, real(state) > 0); /* no sum is left where it might be a result */
 }
 
-const struct form forms[] = {ENTRY(scratch_traversed),    ENTRY(scratch_varying), ENTRY(scratch_called),
-                             ENTRY(scratch_or_elsewhere), ENTRY(scratch_chained), ENTRY(scratch_rows),
-                             ENTRY(scratch_narrow),       ENTRY(scratch_mixed),   ENTRY(scratch_recurrence),
-                             ENTRY(scratch_nested),       ENTRY(scratch_left_early), ENTRY(rare_early_exit), ENTRY(rare_leftover),
-                             ENTRY(rare_look_ahead),      ENTRY(rare_gaps),       ENTRY(owned_row),
-                             ENTRY(owned_in_all_widths),  ENTRY(tally_skewed),    {NULL, NULL}};
+const struct form forms[] = {ENTRY(scratch_traversed),    ENTRY(scratch_varying),        ENTRY(scratch_called),
+                             ENTRY(scratch_or_elsewhere), ENTRY(scratch_chained),        ENTRY(scratch_rows),
+                             ENTRY(scratch_narrow),       ENTRY(scratch_mixed),          ENTRY(scratch_recurrence),
+                             ENTRY(scratch_nested),       ENTRY(scratch_left_early),     ENTRY(rare_early_exit),
+                             ENTRY(rare_leftover),        ENTRY(rare_look_ahead),        ENTRY(rare_gaps),
+                             ENTRY(scratch_beside_tables), ENTRY(depends_on_a_coroutine), ENTRY(owned_row),
+                             ENTRY(owned_in_all_widths),  ENTRY(tally_skewed),           {NULL, NULL}};
 
 void forms_start(void)
 {
 	block = calloc(COUNT, sizeof *block);
 	for(size_t i = 0; i < COUNT; i++)
-		all.table[i] = 1 + (double)i / 8;
+		all.reals[i] = all.table[i] = 1 + (double)i / 8;
 }
 
 void forms_print(void)
