@@ -145,7 +145,8 @@ static void try_mirror(struct writer *writer, const struct zone *zone, struct la
 	const enum site_kind kind = writer->site->kind;
 	struct label if_outside = {.count = 0};
 	load_offset(writer, zone, &if_outside);
-	put_operation(&writer->code, ADD | WIDE, writer->site->spare, in_thread(&stub_thread.mirrors[zone - hidden.zones]));
+	put_operation(&writer->code, ADD | WIDE, writer->site->spare,
+	              in_thread(&stub_thread.mirrors[zone - hidden.zones]));
 	if(kind == SITE_READ || kind == SITE_CHANGE)
 		treat_flags(writer, zone->to_readable, if_unready);
 	if(kind == SITE_OVERWRITE || kind == SITE_CHANGE)

@@ -23,8 +23,8 @@ struct range_shape {
 struct traversal {
 	int64_t distance; /* from the counter to its bound; it is positive */
 	uint32_t advance; /* of the counter, in each turn */
-	bool is_granted; /* the answer */
-	bool is_running; /* set with it, and cleared by the loop when it is over */
+	bool is_granted;  /* the answer */
+	bool is_running;  /* set with it, and cleared by the loop when it is over */
 	struct traversed_range {
 		char *start;
 		struct range_shape shape;

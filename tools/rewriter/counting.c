@@ -92,7 +92,8 @@ static register_set changed_by_call(const struct step *call)
 	register_set changed = 0;
 	bool runs_on = false;
 	for(const struct step *step = callee->steps; step < callee->steps_end; step++) {
-		if(step->destination != TO_NOWHERE && (step->destination != TO_STEP || step->target->function != callee))
+		if(step->destination != TO_NOWHERE &&
+		   (step->destination != TO_STEP || step->target->function != callee))
 			return at_most;
 		changed |= step->instruction.changes;
 		runs_on = step->instruction.padding && !step->is_entry ? runs_on : falls_through(step);

@@ -42,7 +42,10 @@ static bool hoist(const struct counted_loop *counted, const struct step *store, 
 		add_mark(loop, instruction);
 		return true;
 	}
-	struct range range = {instruction->address, counted->bound, counted->counter, counted->bound_number,
+	struct range range = {instruction->address,
+	                      counted->bound,
+	                      counted->counter,
+	                      counted->bound_number,
 	                      .factor = (int32_t)(course.stride / counter_advance),
 	                      .extra = (int32_t)(instruction->width - course.stride)};
 	range.address.displacement = (int32_t)course.displacement;

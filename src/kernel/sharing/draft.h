@@ -39,8 +39,8 @@ struct draft {
 	char *last_short; /* before it, there is room for an update of up to 16 bytes */
 	struct leftover *leftovers;
 	size_t leftover_count, leftover_bytes; /* the bytes as updates */
-	const struct update *first_real; /* or NULL */
-	bool forbids_replay; /* what the event has read will have changed by then */
+	const struct update *first_real;       /* or NULL */
+	bool forbids_replay;                   /* what the event has read will have changed by then */
 };
 
 static inline char *update_bytes(const struct update *update)

@@ -181,8 +181,10 @@ static char *answer_access(struct mirror *mirror, const struct stub_call *call)
 	const struct zone *zone = hidden_zone_at(call->address);
 	if(!zone)
 		return call->address;
-	char *addend = patch->is_tally ? open_sum(mirror, zone, site, call->address) : NULL;
-	return addend ?: use_in_place(mirror, zone, site, call->address) ?: mirror_grant(zone, call->address, site->width, site->kind, patch);
+	char *answer = patch->is_tally ? open_sum(mirror, zone, site, call->address) : NULL;
+	if(!answer)
+		answer = use_in_place(mirror, zone, site, call->address);
+	return answer ?: mirror_grant(zone, call->address, site->width, site->kind, patch);
 }
 
 static __attribute__((noinline)) void answer_other(struct mirror *mirror, struct stub_call *call)

@@ -6,7 +6,7 @@
 
 /* The rest starts as zeros. */
 struct reals {
-	uint32_t worker; /* its index in reals_apply */
+	uint32_t worker;                 /* its index in reals_apply */
 	struct real_addition *additions; /* in event order */
 	size_t count, capacity;
 	char *events; /* copies, which settle their ties */

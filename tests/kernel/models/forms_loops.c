@@ -329,13 +329,13 @@ FORM(tally_skewed)
 	absorb(state, real(state) > 0); /* no sum is left where it might be a result */
 }
 
-const struct form forms[] = {ENTRY(scratch_traversed),    ENTRY(scratch_varying),        ENTRY(scratch_called),
-                             ENTRY(scratch_or_elsewhere), ENTRY(scratch_chained),        ENTRY(scratch_rows),
-                             ENTRY(scratch_narrow),       ENTRY(scratch_mixed),          ENTRY(scratch_recurrence),
-                             ENTRY(scratch_nested),       ENTRY(scratch_left_early),     ENTRY(rare_early_exit),
-                             ENTRY(rare_leftover),        ENTRY(rare_look_ahead),        ENTRY(rare_gaps),
+const struct form forms[] = {ENTRY(scratch_traversed),     ENTRY(scratch_varying),        ENTRY(scratch_called),
+                             ENTRY(scratch_or_elsewhere),  ENTRY(scratch_chained),        ENTRY(scratch_rows),
+                             ENTRY(scratch_narrow),        ENTRY(scratch_mixed),          ENTRY(scratch_recurrence),
+                             ENTRY(scratch_nested),        ENTRY(scratch_left_early),     ENTRY(rare_early_exit),
+                             ENTRY(rare_leftover),         ENTRY(rare_look_ahead),        ENTRY(rare_gaps),
                              ENTRY(scratch_beside_tables), ENTRY(depends_on_a_coroutine), ENTRY(owned_row),
-                             ENTRY(owned_in_all_widths),  ENTRY(tally_skewed),           {NULL, NULL}};
+                             ENTRY(owned_in_all_widths),   ENTRY(tally_skewed),           {NULL, NULL}};
 
 void forms_start(void)
 {
