@@ -106,9 +106,9 @@ struct step {
 	struct range *string;         /* what a repeated store writes */
 	struct loop *loop;            /* that the step opens */
 	bool is_hoisted, closes_loop; /* such a loop covers its store; it is the branch of that, or of a shifted one */
+	uint8_t traversed_range;      /* that its access belongs to, from 1 on; or 0 */
 	struct sum_parts sum;
 	const struct planned_traversal *traversal; /* of the loop that it opens */
-	uint8_t traversed_range;                   /* that its access belongs to, from 1 on; or 0 */
 };
 
 struct function {

@@ -44,16 +44,16 @@ struct member {
 	struct leader *leader; /* NULL unless this member is the leader */
 	uint32_t thread;
 	uint32_t arrivals, turns;
-	struct gate recall;
 	uint32_t absences;
 	bool was_away;       /* during its last barrier */
 	bool has_speculated; /* since the last barrier */
+	bool has_printed;    /* in this barrier, in a conservative run; the leader reads it */
+	struct gate recall;
 	struct snapshot snapshot;
 	struct ref_list *emigrants; /* while LPs move: its events for each thread of the rank, or NULL */
 
 	/* For the leader to read. */
 	uint64_t snapshot_ticks;
-	bool has_printed; /* in this barrier, in a conservative run */
 	struct event *front;
 	uint64_t dissenters; /* LPs that did not agree to end */
 };
