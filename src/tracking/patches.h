@@ -70,6 +70,11 @@ struct stub_thread {
 
 extern _Thread_local struct stub_thread stub_thread;
 
+static inline char *mirror_at(const struct zone *zone, size_t offset)
+{
+	return stub_thread.mirrors[zone - hidden.zones] + offset;
+}
+
 /* These return whether they have changed anything, which they cannot if the system forbids it or the room is used up.
  */
 

@@ -6,7 +6,7 @@
 
 /* The first folder that fits a file decides. Both columns are prefixes of paths. */
 static const struct {
-	const char *folder, *may_use[8];
+	const char *folder, *may_use[10];
 } layers[] = {
     {"src/alloc/", {"src/alloc/"}},
     {"src/tracking/", {"src/tracking/", "src/alloc/"}},
@@ -26,7 +26,7 @@ static const struct {
     /* The rewriter emits code for the card table and the model's image. */
     {"tools/",
      {"tools/", "src/alloc/compiler.h", "src/alloc/cards.h", "src/tracking/model_image.h", "src/tracking/access.h",
-      "src/tracking/allowed.h", "src/tracking/sites.h"}},
+      "src/tracking/allowed.h", "src/tracking/operands.h", "src/tracking/sites.h", "src/tracking/traversal.h"}},
     {"include/", {"include/"}},
     {"examples/", {"examples/"}},
 };

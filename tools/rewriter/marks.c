@@ -11,10 +11,10 @@ static enum verdict judge(const struct step *step)
 	static const enum verdict by_place[] = {
 	    [STACK_PLACE] = ON_STACK, [GLOBAL_PLACE] = IN_GLOBAL, [THREAD_LOCAL_PLACE] = IN_THREAD_LOCAL};
 	const struct instruction *instruction = &step->instruction;
+	if(instruction->store == STORE_UNLOCATED || step->switches_stack)
+		return FORCES_FULL_LOG;
 	if(instruction->store == STORE_NONE)
 		return NOT_A_STORE;
-	if(instruction->store == STORE_UNLOCATED)
-		return FORCES_FULL_LOG;
 	if(place_of(step) != ANYWHERE)
 		return by_place[place_of(step)];
 	if(instruction->store == STORE_UNSIZED || instruction->address.displacement > INT32_MAX - CARD_SIZE)

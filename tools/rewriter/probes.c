@@ -66,7 +66,7 @@ struct probe *probes_of(const struct step *step)
 {
 	const struct instruction *instruction = &step->instruction;
 	struct probe probe = {step, ACCESS_UNKNOWN, .address = {.base = NO_REGISTER, .index = NO_REGISTER}};
-	if(instruction->load == LOAD_UNLOCATED || instruction->store == STORE_UNLOCATED)
+	if(instruction->load == LOAD_UNLOCATED || instruction->store == STORE_UNLOCATED || step->switches_stack)
 		return new_probe(probe);
 	if(instruction->string_pointers)
 		return probes_of_string(step);

@@ -233,16 +233,20 @@ static void find_frame_pointers(struct program *program, const struct frame *fra
 	}
 }
 
-/* Compilers set RSP from elsewhere only to leave a frame whose size varies: from RBP, from a register or a slot of the
- * frame, or from just below the arguments of a realigned one. */
-static bool switches_stack(const struct step *step)
+/* Compilers set RSP from elsewhere only to leave a frame whose size varies, and such a frame has its pointer. They use
+ * a register, or a slot of the frame, which clang reaches through RBX if it has realigned it. */
+static void find_stack_switches(const struct function *function)
 {
-	const struct instruction *instruction = &step->instruction;
-	if(!instruction->sets_stack || instruction->copied == RBP)
-		return false;
-	if(instruction->load)
-		return place_of(step) != STACK_PLACE;
-	return !step->has_frame_pointer && instruction->address.displacement >= 0;
+	register_set in_frame = 0;
+	for(struct step *step = function->steps; step < function->steps_end; step++) {
+		const struct instruction *instruction = &step->instruction;
+		in_frame |= step->has_frame_pointer ? SET_OF(RBP) : 0;
+		in_frame |= instruction->copied == RSP ? SET_OF(instruction->copy) & (SET_OF(RBP) | SET_OF(RBX)) : 0;
+		const register_set needed = SET_OF(RBP) | (instruction->load ? SET_OF(instruction->address.base) : 0);
+		const bool loads_global = instruction->load && instruction->address.base == NO_REGISTER;
+		step->switches_stack =
+		    instruction->sets_stack && instruction->copied != RBP && (needed & ~in_frame || loads_global);
+	}
 }
 
 static void find_text(struct program *program)
@@ -279,8 +283,7 @@ struct program *program_decode(struct object *model, const struct object *runtim
 	}
 	foreach(frame, program->frames)
 		find_frame_pointers(program, frame);
-	foreach(step, program->steps)
-		if(switches_stack(step))
-			step->instruction.store = STORE_UNLOCATED; /* the other stack may lie in a heap */
+	foreach(function, program->functions)
+		find_stack_switches(function);
 	return program;
 }

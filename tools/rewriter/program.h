@@ -87,6 +87,7 @@ struct step {
 	const struct relocation *relocations;
 	uint32_t relocation_count;
 	bool has_frame_pointer;
+	bool switches_stack; /* to one that may lie in a heap, so that no write is seen any more */
 
 	enum destination destination;
 	struct step *target;

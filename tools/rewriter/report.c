@@ -32,7 +32,7 @@ struct cost report_cost_of(const struct program *program, const struct step *ste
 	const uint32_t offset = step->position - function->start;
 	if(function->fallback)
 		return (struct cost){.cause = text_of("has %s", function->fallback)};
-	if(step->verdict == FORCES_FULL_LOG && step->instruction.sets_stack)
+	if(step->switches_stack)
 		return (struct cost){.cause = text_of("switches to another stack at +%#x", offset)};
 	if(step->verdict == FORCES_FULL_LOG)
 		return (struct cost){.cause =

@@ -163,7 +163,7 @@ static void take_stretches(struct mirror *mirror)
 	if(!last)
 		return;
 	if(unlikely(rewarp_traversal.is_running))
-		traversals_give_up(NULL);
+		mirror_refuse_loop(NULL);
 	for(const struct stretch *next = traversals->stretches; next < traversals->stretches + last->stretch_count;
 	    next++)
 		leave_over(&mirror->draft, next->zone, next->start, next->end);

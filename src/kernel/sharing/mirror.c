@@ -16,6 +16,13 @@ void mirror_refuse(enum reach reach, const void *address, const struct patch *pa
 	__builtin_trap();
 }
 
+void mirror_refuse_loop(const char *address)
+{
+	const struct site *site = traversals_last(&bound_mirror->traversals)->patch->site;
+	mirror_note_lesson(bound_mirror, (struct lesson){LESSON_NO_TRAVERSAL, address, .site = site});
+	mirror_refuse(REACH_DEPENDS, address, NULL);
+}
+
 struct request {
 	struct mirror *mirror;
 	const struct zone *zone;
@@ -106,8 +113,9 @@ static void grant_to_read(struct request request)
 		fill(&request, zone->start, WHOLE_LINE, true);
 		return;
 	}
-	if(request.bytes & line->scratch &&
-	   traversals_show(&request.mirror->traversals, zone, request.line, request.bytes)) {
+	if(request.bytes & line->scratch) {
+		if(!traversals_show(&request.mirror->traversals, zone, request.line, request.bytes))
+			mirror_refuse_loop(zone->start + request.line + __builtin_ctzll(request.bytes));
 		if(!(request.bytes &= ~flags_gather(readable, request.bytes)))
 			return;
 	}

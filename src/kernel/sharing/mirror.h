@@ -79,11 +79,6 @@ struct mirror {
 /* The calling thread's. */
 extern _Thread_local struct mirror *bound_mirror;
 
-static inline char *mirror_at(const struct zone *zone, size_t offset)
-{
-	return stub_thread.mirrors[zone - hidden.zones] + offset;
-}
-
 /* Other than a few that last, as for the settings that lie beside a counter. */
 static inline bool mirror_has_grants(const struct mirror *mirror)
 {
@@ -98,6 +93,9 @@ static inline void mirror_note_lesson(struct mirror *mirror, struct lesson lesso
 
 /* Leaves the running event, which has to run alone unless a lesson helps. */
 _Noreturn void mirror_refuse(enum reach reach, const void *address, const struct patch *patch);
+
+/* The same, and rules out the shifted copy of its latest loop. The address may be NULL. */
+_Noreturn void mirror_refuse_loop(const char *address);
 
 /* Returns the address that the running event must use in place of one in a zone. `patch` may be NULL. */
 char *mirror_grant(const struct zone *zone, const void *address, size_t size, enum site_kind kind,

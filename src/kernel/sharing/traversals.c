@@ -1,7 +1,7 @@
 #include "kernel/sharing/traversals.h"
 
 #include "kernel/model/handler.h"
-#include "kernel/sharing/mirror.h"
+#include "kernel/sharing/claims.h"
 
 _Thread_local struct precedent *traversals_next;
 
@@ -117,13 +117,6 @@ static size_t complete_stretches(void)
 	return traversals_next[rewarp_traversal.is_running ? -2 : -1].stretch_count;
 }
 
-void traversals_give_up(const char *address)
-{
-	mirror_note_lesson(bound_mirror,
-	                   (struct lesson){LESSON_NO_TRAVERSAL, address, .site = traversals_next[-1].patch->site});
-	mirror_refuse(REACH_DEPENDS, address, NULL);
-}
-
 static void fill_flags_of(struct stretch stretch, bool are_set)
 {
 	flags_fill(readable_at(stretch.zone, stretch.start), stretch.end - stretch.start, are_set);
@@ -131,20 +124,20 @@ static void fill_flags_of(struct stretch stretch, bool are_set)
 
 bool traversals_show(struct traversals *traversals, const struct zone *zone, size_t line, uint64_t bytes)
 {
-	const uint64_t before = traversals->flagged;
 	for(size_t i = 0; i < traversals_next[-1].stretch_count; i++) {
 		const struct stretch stretch = traversals->stretches[i];
 		const size_t start = stretch.start > line ? stretch.start : line;
-		if(before >> i & 1 || stretch.zone != zone || start >= stretch.end || start >= line + CACHE_LINE)
+		if(traversals->flagged >> i & 1 || stretch.zone != zone || start >= stretch.end ||
+		   start >= line + CACHE_LINE)
 			continue;
 		if(i < complete_stretches()) {
 			fill_flags_of(stretch, true);
 			traversals->flagged |= (uint64_t)1 << i;
 		} else if(bytes & mask_of(start - line, stretch.end - start)) {
-			traversals_give_up(zone->start + start);
+			return false;
 		}
 	}
-	return traversals->flagged != before;
+	return true;
 }
 
 void traversals_clear_flags(struct traversals *traversals)

@@ -48,11 +48,8 @@ void traversals_resume(struct traversals *traversals, bool is_outdated);
 void traversals_answer(struct traversals *traversals, const struct patch *patch);
 
 /* For other code that is about to read a line: sets the readable flags of the stretches that reach into it. Returns
- * whether there were any. It refuses the event if a loop is still writing one of the bytes. */
+ * false if a loop is still writing one of the bytes. */
 bool traversals_show(struct traversals *traversals, const struct zone *zone, size_t line, uint64_t bytes);
-
-/* Refuses the event, and rules out its latest loop. The address may be NULL. */
-_Noreturn void traversals_give_up(const char *address);
 
 void traversals_clear_flags(struct traversals *traversals);
 
