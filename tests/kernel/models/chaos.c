@@ -131,7 +131,7 @@ void *chaos_handle(unsigned me, double now, unsigned type, const void *payload, 
 {
 	struct state *state = old_state ? old_state : calloc(1, sizeof *state);
 	if(type == CHAOS_INIT) {
-		state->chance = habits.seed << 32 | me;
+		state->chance = habits.seed << 32 | me << 24; /* above the bits that absorb changes */
 		commons_initialise(state);
 		pointers_initialise(state, me);
 		for(unsigned i = 0; i < habits.population; i++)
