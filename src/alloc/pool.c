@@ -6,7 +6,8 @@
 #include <sys/mman.h>
 
 enum {
-	FIRST_SLAB_BYTES = 128 << 10, /* so that a short run does not pay for clearing a huge page */
+	/* It has small pages. The first touch of a huge one can take milliseconds in a virtual machine. */
+	FIRST_SLAB_BYTES = HUGE_PAGE_BYTES - PAGE_BYTES,
 	SLAB_BYTES = 32 << 20,
 	MOST_IDLE_BYTES = 32 << 20,
 };
