@@ -169,6 +169,8 @@ char *arena_take(struct arena *arena, size_t size, size_t alignment, const char 
 		char *slab = take_slab(arena->region ? arena->region : &heap_region, slab_size);
 		if(!slab)
 			return NULL;
+		if(!arena->end && slab_size == HUGE_PAGE_BYTES) /* as a pool's first slab, and for the same reason */
+			madvise(slab, slab_size, MADV_NOHUGEPAGE);
 		if(slab != arena->end || start < floor)
 			start = slab;
 		arena->end = slab + slab_size;

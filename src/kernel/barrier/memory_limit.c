@@ -48,9 +48,17 @@ static void check_that_the_model_fits(const struct memory_limit *limit, struct l
 	         (double)events / 0x1p20, (double)limit->bytes / 0x1p20);
 }
 
-bool memory_limit_is_passed(struct memory_limit *limit, struct leader *leader, size_t resident_bytes)
+/* Reading the present size takes as long as the rest of a barrier. The peak is quick to get, and bounds it. */
+static size_t resident_bytes_at_most(const struct memory_limit *limit)
+{
+	const size_t peak = machine_peak_bytes();
+	return peak && peak < limit->bytes / 2 ? peak : machine_resident_bytes();
+}
+
+bool memory_limit_is_passed(struct memory_limit *limit, struct leader *leader)
 {
 	struct orders *orders = &leader->rank->orders;
+	const size_t resident_bytes = resident_bytes_at_most(limit);
 	const bool is_near = resident_bytes > limit->bytes / 4 * 3;
 	orders->byte_budget = is_near ? orders->byte_budget / 2 : generous_byte_budget(limit, leader->rank);
 	if(resident_bytes <= limit->bytes)

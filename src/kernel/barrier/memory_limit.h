@@ -12,4 +12,4 @@ struct memory_limit {
 void memory_limit_start(struct memory_limit *limit, struct rank *rank);
 
 /* If the model alone is too large, the leader's scheduler gets an ending. */
-bool memory_limit_is_passed(struct memory_limit *limit, struct leader *leader, size_t resident_bytes);
+bool memory_limit_is_passed(struct memory_limit *limit, struct leader *leader);

@@ -9,6 +9,7 @@
 #include "kernel/barrier/reduction.h"
 #include "kernel/model/naming.h"
 #include "kernel/model/trespass.h"
+#include "kernel/report/statistics.h"
 #include "kernel/settings/machine.h"
 #include "tracking/shared.h"
 
@@ -294,12 +295,11 @@ static void tune(struct leader *leader)
 	const struct rank *rank = leader->rank;
 	const struct reading *now = &tuner->now;
 	tuner->now = take_reading(leader);
-	const size_t resident = machine_resident_bytes();
 	progress_show(&rank->outlet->progress, now->seconds, now->reached, leader->total.committed);
-	if(timeline_is_due(&leader->timeline, now->seconds))
-		timeline_add(&leader->timeline, now->seconds, now->reached, &now->counters, resident);
+	if(statistics_are_wanted(&rank->settings) && timeline_is_due(&leader->timeline, now->seconds))
+		timeline_add(&leader->timeline, now->seconds, now->reached, &now->counters, machine_resident_bytes());
 
-	const bool is_short = memory_limit_is_passed(&tuner->memory_limit, leader, resident);
+	const bool is_short = memory_limit_is_passed(&tuner->memory_limit, leader);
 	const bool chooses = tuner->chooses_thread_count && tuner->latest && !is_short && !tuner->workers_on_hold;
 	const uint32_t workers = chooses ? choose_thread_count(leader) : rank->orders.active_workers;
 	if(is_short && can_stop_speculating(rank))

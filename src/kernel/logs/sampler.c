@@ -2,7 +2,7 @@
 
 enum {
 	LONGEST_GAP = 256,        /* in events */
-	TICKS_PER_SAMPLE = 16384, /* of events, so that reading the clock costs well under one percent */
+	TICKS_PER_SAMPLE = 65536, /* of events, so that reading the clock costs well under one percent */
 };
 
 void sampler_start(struct sampler *sampler, const struct lp *rank_lps, uint32_t lp_count, uint64_t seed)

@@ -303,7 +303,7 @@ bool statistics_write_again(void)
 
 bool statistics_write(const struct statistics *run)
 {
-	if(!run->settings->stats_file && !run->settings->output_dir)
+	if(!statistics_are_wanted(run->settings))
 		return true;
 	written = describe(run);
 	written_settings = *run->settings;

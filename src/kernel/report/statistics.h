@@ -23,6 +23,12 @@ struct statistics {
 	const char *remark; /* one more line for the summary, or NULL */
 };
 
+/* Whether a file is to be written. */
+static inline bool statistics_are_wanted(const struct settings *settings)
+{
+	return settings->stats_file || settings->output_dir;
+}
+
 /* These return false after a message. The first tries the paths, so that a bad one costs no run, and removes older
  * files, which could pass for those of a run that is killed. */
 bool statistics_prepare(const struct settings *settings);
