@@ -1,5 +1,7 @@
 #include "tracking/assembler.h"
 
+#include "tracking/operands.h"
+
 #include <string.h>
 
 enum {

@@ -86,8 +86,3 @@ void put_vector_move(struct code *code, bool stores, unsigned vector, struct ope
 void put_transfer(struct code *code, enum transfer transfer, const void *target);
 void jump_ahead(struct code *code, enum transfer transfer, struct label *label);
 void land(struct code *code, struct label *label);
-
-static inline uint8_t modrm(unsigned mode, unsigned field, unsigned operand)
-{
-	return mode << 6 | (field & 7) << 3 | (operand & 7);
-}

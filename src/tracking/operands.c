@@ -5,7 +5,6 @@
 enum {
 	HAS_INDEX_BYTE = 4, /* in a ModRM byte */
 	NO_BASE = 5,        /* there or in the index byte, unless the mode asks for a displacement */
-	FIELD_BITS = 7 << 3,
 	REX = 0x40,
 	VEX_3 = 0xc4,
 	VEX_2 = 0xc5,
@@ -73,10 +72,11 @@ static uint8_t *put_head(uint8_t *next, const struct site *site, const uint8_t *
 	return mempcpy(next, rest, instruction + site->modrm_offset - rest);
 }
 
-uint8_t *operand_replace(uint8_t *next, const struct site *site, const uint8_t *instruction)
+uint8_t *operand_replace(uint8_t *next, const struct site *site, const uint8_t *instruction, int32_t distance)
 {
 	const unsigned rest = site->modrm_offset + operand_read(site, instruction).size;
 	next = put_head(next, site, instruction);
-	*next++ = (instruction[site->modrm_offset] & FIELD_BITS) | (site->spare & 7);
+	*next++ = modrm(distance ? 2 : 0, instruction[site->modrm_offset] >> 3, site->spare);
+	next = mempcpy(next, &distance, distance ? sizeof distance : 0);
 	return mempcpy(next, instruction + rest, site->length - rest);
 }

@@ -11,8 +11,13 @@ struct memory_operand {
 	bool is_relative; /* to RIP */
 };
 
+static inline uint8_t modrm(unsigned mode, unsigned field, unsigned operand)
+{
+	return mode << 6 | (field & 7) << 3 | (operand & 7);
+}
+
 struct memory_operand operand_read(const struct site *site, const uint8_t *instruction);
 
-/* Writes the instruction with the spare register as its whole address, and returns the end. It grows by a byte at most.
- */
-uint8_t *operand_replace(uint8_t *next, const struct site *site, const uint8_t *instruction);
+/* Writes the instruction with an address at a distance from the spare register, and returns the end. At no distance it
+ * grows by a byte at most. */
+uint8_t *operand_replace(uint8_t *next, const struct site *site, const uint8_t *instruction, int32_t distance);

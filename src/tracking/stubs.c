@@ -116,7 +116,7 @@ static void go_back(struct writer *writer)
 static void finish_access(struct writer *writer)
 {
 	restore_flags(writer);
-	writer->code.next = operand_replace(writer->code.next, writer->site, writer->original);
+	writer->code.next = operand_replace(writer->code.next, writer->site, writer->original, 0);
 	if(writer->site->keeps_spare)
 		take_from(writer, writer->site->spare, &stub_thread.spare);
 	go_back(writer);

@@ -31,7 +31,7 @@ struct cloner {
 	uint32_t *moved;
 	struct copy *copies;
 	detour_list detours;
-	bool is_in_shifted_copy;
+	const struct planned_traversal *shifted; /* whose copy is being written, or NULL */
 };
 
 static struct copy *copy_of(const struct cloner *cloner, const struct step *step)
@@ -48,11 +48,6 @@ static uint32_t here(const struct cloner *cloner)
 static uint32_t destination_of(const struct cloner *cloner, const struct step *step)
 {
 	return step->closes_loop ? copy_of(cloner, step->target)->turn : cloner->moved[step->target_position];
-}
-
-static const uint8_t *bytes_of(const struct cloner *cloner, const struct step *step)
-{
-	return cloner->program->text->bytes.items + step->position;
 }
 
 /* The linker rewrites a call of __tls_get_addr together with the step before it, so nothing may come between them. */
@@ -91,7 +86,7 @@ static void copy_from(struct cloner *cloner, const struct step *step, unsigned f
 	const struct instruction *instruction = &step->instruction;
 	struct section *code = cloner->emitter.code;
 	const size_t start = code->bytes.count - first;
-	append_bytes(&code->bytes, bytes_of(cloner, step) + first, step->size - first);
+	append_bytes(&code->bytes, bytes_of(cloner->program, step) + first, step->size - first);
 
 	for(uint32_t i = 0; i < step->relocation_count; i++) {
 		struct relocation relocation = step->relocations[i];
@@ -128,7 +123,7 @@ static void emit_long_branch(struct cloner *cloner, enum condition condition, ui
 /* The opcode of the short form of a conditional branch. */
 static uint8_t short_opcode(const struct cloner *cloner, const struct step *step)
 {
-	const uint8_t *end = bytes_of(cloner, step) + step->size;
+	const uint8_t *end = bytes_of(cloner->program, step) + step->size;
 	const bool is_long = step->size >= 6 && end[-6] == 0x0f;
 	return is_long ? SHORT_BRANCH | (end[-5] & 0xf) : end[-2];
 }
@@ -145,7 +140,7 @@ static size_t emit_if_taken(struct cloner *cloner, const struct step *step)
 	struct emitter *emitter = &cloner->emitter;
 	if(has_long_form(cloner, step))
 		return emit_jump_ahead(emitter, short_opcode(cloner, step) ^ 1);
-	append_bytes(&emitter->code->bytes, bytes_of(cloner, step), step->size - 1);
+	append_bytes(&emitter->code->bytes, bytes_of(cloner->program, step), step->size - 1);
 	EMIT(emitter, 2);
 	return emit_jump_ahead(emitter, SHORT_JUMP);
 }
@@ -190,7 +185,7 @@ static void emit_direct_transfer(struct cloner *cloner, const struct step *step)
 /* Turns `call *operand` or `jmp *operand` into `mov operand, %r11`. */
 static void emit_load_of_destination(struct cloner *cloner, const struct step *step)
 {
-	const uint8_t *bytes = bytes_of(cloner, step);
+	const uint8_t *bytes = bytes_of(cloner->program, step);
 	const unsigned modrm_offset = step->instruction.modrm_offset;
 	uint8_t extensions = 0;
 	if(copy_of(cloner, step)->is_site)
@@ -229,7 +224,7 @@ static void emit_checked_search(struct cloner *cloner, const struct step *step)
 		EMIT(emitter, REX_WIDE);
 	if(step->instruction.width == 2)
 		EMIT(emitter, PREFIX_OPERAND_16);
-	EMIT(emitter, bytes_of(cloner, step)[step->size - 1]);
+	EMIT(emitter, bytes_of(cloner->program, step)[step->size - 1]);
 	EMIT(emitter, step->instruction.repetition == WHILE_EQUAL ? LOOP_WHILE_EQUAL : LOOP_WHILE_UNEQUAL,
 	     if_empty - (emitter->code->bytes.count + 2));
 	land_jump(emitter, if_empty);
@@ -302,8 +297,8 @@ static void emit_step(struct cloner *cloner, const struct step *step)
 		emit_indirect_transfer(cloner, step);
 	else if(step->destination != TO_NOWHERE)
 		emit_direct_transfer(cloner, step);
-	else if(cloner->is_in_shifted_copy && step->traversed_range)
-		emit_shifted_access(&cloner->emitter, step);
+	else if(cloner->shifted && step->traversed_range)
+		emit_shifted_access(&cloner->emitter, cloner->shifted, step);
 	else if(!step->instruction.padding)
 		emit_copy(cloner, step);
 }
@@ -336,13 +331,17 @@ static void emit_shifted_copy(struct cloner *cloner, const struct planned_traver
 		copy_from(cloner, loop->bound_source, 0);
 	emit_long_branch(cloner, emit_count_of_traversal(emitter, traversal), original);
 	emit_long_branch(cloner, emit_request_for_traversal(emitter, traversal), original);
+	emit_start_of_cursors(emitter, traversal);
 
 	emit_padding(emitter, -here(cloner) % CODE_ALIGNMENT);
 	const uint32_t turn = here(cloner);
-	cloner->is_in_shifted_copy = true;
-	for(const struct step *step = loop->first; step < loop->branch; step++)
+	cloner->shifted = traversal;
+	for(const struct step *step = loop->first; step < loop->branch; step++) {
+		if(step + 1 == loop->branch)
+			emit_advance_of_cursors(emitter, traversal);
 		emit_step(cloner, step);
-	cloner->is_in_shifted_copy = false;
+	}
+	cloner->shifted = NULL;
 	emit_long_branch(cloner, IF_UNEQUAL, turn);
 	emit_end_of_traversal(emitter);
 	emit_long_jump(cloner, copy_of(cloner, loop->branch)->end);

@@ -24,11 +24,6 @@ struct arithmetic {
 	int32_t number;
 };
 
-static const uint8_t *bytes_of(const struct program *program, const struct step *step)
-{
-	return program->text->bytes.items + step->position;
-}
-
 static struct arithmetic read_arithmetic(const struct program *program, const struct step *step)
 {
 	const uint8_t *bytes = bytes_of(program, step);

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "rewriter/program.h"
+#include "tracking/operands.h"
 
 enum {
 	PREFIX_FS = 0x64,
@@ -88,11 +89,6 @@ void give_back(struct emitter *emitter, const struct loan *loan);
 /* Emits a short jump with this opcode, and returns what land_jump() needs to aim it at the code that comes next. */
 size_t emit_jump_ahead(struct emitter *emitter, uint8_t opcode);
 void land_jump(struct emitter *emitter, size_t jump);
-
-static inline uint8_t modrm(unsigned mode, unsigned field, unsigned operand)
-{
-	return mode << 6 | (field & 7) << 3 | (operand & 7);
-}
 
 static inline bool is_extended(unsigned machine_register)
 {

@@ -108,6 +108,7 @@ struct step {
 	struct loop *loop;            /* that the step opens */
 	bool is_hoisted, closes_loop; /* such a loop covers its store; it is the branch of that, or of a shifted one */
 	uint8_t traversed_range;      /* that its access belongs to, from 1 on; or 0 */
+	uint8_t traversed_offset;     /* of that access, from where the range's part for its turn begins */
 	struct sum_parts sum;
 	const struct planned_traversal *traversal; /* of the loop that it opens */
 };
@@ -152,6 +153,11 @@ void program_plan_traversals(struct program *program);
 
 /* For program_plan_marks, once each store has its verdict. */
 void program_plan_loops(struct program *program);
+
+static inline const uint8_t *bytes_of(const struct program *program, const struct step *step)
+{
+	return program->text->bytes.items + step->position;
+}
 
 /* The step that holds `position`, or NULL. */
 struct step *program_step_at(const struct program *program, uint64_t position);

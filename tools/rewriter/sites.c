@@ -14,8 +14,7 @@ static bool is_constant(const struct program *program, const struct step *step)
 	return !section || !(section->header.sh_flags & SHF_WRITE);
 }
 
-/* NO_REGISTER if there is none. */
-static unsigned pick_spare(register_set used, register_set live)
+unsigned pick_spare(register_set used, register_set live)
 {
 	static const uint8_t order[] = {RAX, RCX, RDX, RSI, RDI, RBX, R8, R9, R10, R11};
 	for(size_t i = 0; i < 2 * COUNT_OF(order); i++)
@@ -24,7 +23,7 @@ static unsigned pick_spare(register_set used, register_set live)
 	return NO_REGISTER;
 }
 
-static register_set used_by(const struct step *step)
+register_set used_by(const struct step *step)
 {
 	const struct instruction *instruction = &step->instruction;
 	const register_set extended = SET_OF(R8) | SET_OF(R9) | SET_OF(R10) | SET_OF(R11);
@@ -43,7 +42,7 @@ bool is_site(const struct program *program, const struct step *step)
 		return false;
 	if(instruction->string_pointers)
 		return instruction->store != STORE_NONE;
-	const uint8_t *bytes = program->text->bytes.items + step->position;
+	const uint8_t *bytes = bytes_of(program, step);
 	return instruction->modrm_offset && !instruction->has_long_address && instruction->load &&
 	       place_of(step) != THREAD_LOCAL_PLACE && !is_constant(program, step) && *bytes != XOP &&
 	       pick_spare(used_by(step), 0) != NO_REGISTER;

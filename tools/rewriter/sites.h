@@ -22,6 +22,12 @@ void emit_after_addition(struct emitter *emitter, const struct step *step);
 /* Those before a step that may use the outcome of a sum, or at which one is over. */
 void emit_after_sums(struct emitter *emitter, const struct step *step);
 
+/* The registers that cannot replace the address of a step's access. */
+register_set used_by(const struct step *step);
+
+/* One that can, and that is not live if possible; or NO_REGISTER. */
+unsigned pick_spare(register_set used, register_set live);
+
 /* The one in which a shifted copy asks for its ranges. The flags and `spare` are free there. */
 void emit_traversal_site(struct emitter *emitter, unsigned ranges, unsigned spare);
 

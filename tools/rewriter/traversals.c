@@ -2,14 +2,14 @@
 
 #include "rewriter/sites.h"
 #include "tracking/model_image.h"
-#include "tracking/operands.h"
 
 #include <string.h>
 
 enum {
 	LONGEST_STRIDE = 128,
-	FEWEST_ACCESSES = 32, /* that repay the request */
-	LONGEST_ACCESS = 16,  /* bytes of code */
+	FEWEST_ACCESSES = 32,  /* that repay the request */
+	LONGEST_ACCESS = 20,   /* bytes of code */
+	SCRATCH_REGISTERS = 2, /* that marks, saves and guards want */
 	MOVE_NUMBER = 0xc7,
 	ADD_FROM_MEMORY = 0x03,
 	COMPARE_BYTE = 0x80,
@@ -102,14 +102,32 @@ static void add_range(struct planned_traversal *traversal, const struct candidat
 		return;
 	struct planned_range *range = &traversal->ranges[traversal->range_count++];
 	*range = (struct planned_range){
-	    first->step->instruction.address, first->relocation, {first->stride, extent, first->writes}};
+	    first->step->instruction.address, first->relocation, {first->stride, extent, first->writes}, NO_REGISTER};
 	range->start.displacement = (int32_t)(first->start - (first->relocation ? first->relocation->addend : 0));
 	for(const struct candidate *next = first; next < end; next++) {
 		if(go_together(first, next) && next->start + next->step->instruction.width <= first->start + extent) {
 			next->step->traversed_range = traversal->range_count;
+			next->step->traversed_offset = next->start - first->start;
 			traversal->access_count++;
 		}
 	}
+}
+
+/* It counts as live in the loop, so that all added code keeps it. A call would not. */
+static unsigned reserve_cursor(const struct counted_loop *loop)
+{
+	register_set taken = loop->changed, live = 0;
+	for(const struct step *step = loop->first; step <= loop->branch; step++) {
+		taken |= step->live | (step->traversed_range ? used_by(step) : 0);
+		live |= step->live;
+	}
+	const unsigned cursor = pick_spare(taken, 0);
+	if(loop->has_calls || cursor == NO_REGISTER ||
+	   __builtin_popcount(EVERYTHING & ~(live | SET_OF(FLAGS))) <= SCRATCH_REGISTERS)
+		return NO_REGISTER;
+	for(struct step *step = loop->first; step <= loop->branch; step++)
+		step->live |= SET_OF(cursor);
+	return cursor;
 }
 
 static void plan_traversal(const struct program *program, const struct counted_loop *loop)
@@ -120,6 +138,8 @@ static void plan_traversal(const struct program *program, const struct counted_l
 		add_range(&traversal, first, candidates.items + candidates.count);
 	if(!traversal.range_count)
 		return;
+	for(unsigned i = 0; i < traversal.range_count; i++)
+		traversal.ranges[i].cursor = reserve_cursor(loop);
 	loop->first->traversal = memcpy(allocate(1, sizeof traversal), &traversal, sizeof traversal);
 	loop->branch->closes_loop = true;
 }
@@ -190,18 +210,54 @@ enum condition emit_request_for_traversal(struct emitter *emitter, const struct 
 	return IF_EQUAL;
 }
 
-void emit_shifted_access(struct emitter *emitter, const struct step *step)
+static void emit_shifted_address(struct emitter *emitter, unsigned target, unsigned range,
+                                 const struct address *address, const struct relocation *relocation)
 {
+	emit_with_address(emitter, REX_WIDE, LOAD_ADDRESS, target, address, relocation);
+	emit_thread_local(emitter, REX_WIDE, ADD_FROM_MEMORY, target, emitter->traversal,
+	                  offset_of_range(range, offsetof(struct traversed_range, shift)));
+}
+
+void emit_start_of_cursors(struct emitter *emitter, const struct planned_traversal *traversal)
+{
+	for(unsigned i = 0; i < traversal->range_count; i++) {
+		const struct planned_range *range = &traversal->ranges[i];
+		if(range->cursor != NO_REGISTER)
+			emit_shifted_address(emitter, range->cursor, i, &range->start, range->relocation);
+	}
+}
+
+void emit_advance_of_cursors(struct emitter *emitter, const struct planned_traversal *traversal)
+{
+	for(const struct planned_range *range = traversal->ranges; range < traversal->ranges + traversal->range_count;
+	    range++)
+		if(range->cursor != NO_REGISTER)
+			emit_with_address(
+			    emitter, REX_WIDE, LOAD_ADDRESS, range->cursor,
+			    &(struct address){range->cursor, NO_REGISTER, .displacement = range->shape.stride}, NULL);
+}
+
+static void emit_access_at(struct emitter *emitter, const struct step *step, unsigned base, int32_t distance)
+{
+	struct site site = describe_access(step);
+	site.spare = base;
+	uint8_t access[LONGEST_ACCESS];
+	const uint8_t *end = operand_replace(access, &site, bytes_of(emitter->program, step), distance);
+	append_bytes(&emitter->code->bytes, access, end - access);
+}
+
+void emit_shifted_access(struct emitter *emitter, const struct planned_traversal *traversal, const struct step *step)
+{
+	const unsigned range = step->traversed_range - 1, cursor = traversal->ranges[range].cursor;
+	if(cursor != NO_REGISTER) {
+		emit_access_at(emitter, step, cursor, step->traversed_offset);
+		return;
+	}
 	const struct site site = describe_access(step);
 	if(site.keeps_spare)
 		emit_save(emitter, site.spare, SPILL_FIRST);
-	emit_with_address(emitter, REX_WIDE, LOAD_ADDRESS, site.spare, &step->instruction.address,
-	                  displacement_relocation(step));
-	emit_thread_local(emitter, REX_WIDE, ADD_FROM_MEMORY, site.spare, emitter->traversal,
-	                  offset_of_range(step->traversed_range - 1, offsetof(struct traversed_range, shift)));
-	uint8_t access[LONGEST_ACCESS];
-	const uint8_t *end = operand_replace(access, &site, emitter->program->text->bytes.items + step->position);
-	append_bytes(&emitter->code->bytes, access, end - access);
+	emit_shifted_address(emitter, site.spare, range, &step->instruction.address, displacement_relocation(step));
+	emit_access_at(emitter, step, site.spare, 0);
 	if(site.keeps_spare)
 		emit_restore(emitter, site.spare, SPILL_FIRST);
 }

@@ -4,7 +4,8 @@
  *		describe the ranges, unless there are too few turns
  *		nop			a site, whose patch asks the engine
  *		unless they are granted, jmp loop
- *	copy:	the loop, with shifted accesses
+ *		start the cursors
+ *	copy:	the loop, with shifted accesses, which advances the cursors before its comparison
  *		jmp over
  *	loop:	the loop
  *	over:
@@ -21,6 +22,7 @@ struct planned_traversal {
 		struct address start;
 		const struct relocation *relocation; /* of its displacement, or NULL */
 		struct range_shape shape;
+		uint8_t cursor; /* a register that holds its shifted address in each turn, or NO_REGISTER */
 	} ranges[MOST_TRAVERSED_RANGES];
 	unsigned range_count, access_count;
 };
@@ -29,5 +31,7 @@ struct planned_traversal {
 enum condition emit_count_of_traversal(struct emitter *emitter, const struct planned_traversal *traversal);
 enum condition emit_request_for_traversal(struct emitter *emitter, const struct planned_traversal *traversal);
 
-void emit_shifted_access(struct emitter *emitter, const struct step *step);
+void emit_start_of_cursors(struct emitter *emitter, const struct planned_traversal *traversal);
+void emit_advance_of_cursors(struct emitter *emitter, const struct planned_traversal *traversal);
+void emit_shifted_access(struct emitter *emitter, const struct planned_traversal *traversal, const struct step *step);
 void emit_end_of_traversal(struct emitter *emitter);

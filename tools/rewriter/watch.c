@@ -49,8 +49,7 @@ static void emit_long_address(struct emitter *emitter, unsigned spare, const str
 		section_append_reference(emitter->code, relocation->type, relocation->symbol, relocation->addend,
 		                         sizeof(uint64_t));
 	else
-		append_bytes(&emitter->code->bytes, emitter->program->text->bytes.items + step->position + offset,
-		             sizeof(uint64_t));
+		append_bytes(&emitter->code->bytes, bytes_of(emitter->program, step) + offset, sizeof(uint64_t));
 }
 
 static void emit_address(struct emitter *emitter, unsigned spare, const struct probe *probe)
