@@ -15,8 +15,17 @@ bool concealment_is_possible(const struct rank *rank)
 
 void concealment_settle(struct leader *leader)
 {
-	if(hidden.is_concealed)
-		updates_apply(&leader->schedulers->updates, sizeof *leader->schedulers, leader->rank->worker_count);
+	struct updates *first = &leader->schedulers->updates;
+	if(!hidden.is_concealed)
+		return;
+	backlog_refill(leader->rank->backlog, &first->reals, sizeof *leader->schedulers);
+	survivors_apply(&first->survivors, sizeof *leader->schedulers, leader->rank->worker_count);
+}
+
+static void reveal(const struct rank *rank)
+{
+	backlog_finish(rank->backlog);
+	rank->sharing->has_leaked |= hidden_reveal();
 }
 
 static void forget_all_logs(struct leader *leader)
@@ -31,7 +40,7 @@ void concealment_suspend(struct leader *leader)
 	if(packets_do_travel())
 		concealment_lift(leader);
 	leader->lessons.is_suspended |= hidden.is_concealed;
-	leader->rank->sharing->has_leaked |= hidden_reveal();
+	reveal(leader->rank);
 }
 
 void concealment_lift(struct leader *leader)
@@ -39,7 +48,7 @@ void concealment_lift(struct leader *leader)
 	struct sharing *sharing = leader->rank->sharing;
 	if(!hidden.is_concealed && !leader->lessons.is_suspended && !packets_do_travel())
 		return;
-	sharing->has_leaked |= hidden_reveal();
+	reveal(leader->rank);
 	sharing->was_written = true;
 	leader->lessons.is_suspended = false;
 	hidden_drop_changes();

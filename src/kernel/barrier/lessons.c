@@ -117,7 +117,7 @@ static bool learn(struct leader *leader, const struct lesson *lesson)
 static bool is_scratch(const char *address)
 {
 	const struct zone *zone = hidden_find_zone(address);
-	return zone && line_at(zone, address - zone->start)->scratch >> (uintptr_t)address % CACHE_LINE & 1;
+	return zone && claims_are_scratch(zone, address - zone->start, address - zone->start + 1);
 }
 
 /* What a model did in an earlier phase should not cost it for ever. */

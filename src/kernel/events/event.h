@@ -137,12 +137,18 @@ static inline void event_copy(struct event *copy, const struct event *event)
 		memcpy(copy, event, event_footprint(event->size));
 }
 
-/* `size` is at least that of the struct. */
-static inline void event_copy_part(struct event *copy, const struct event *event, size_t size)
+/* How much of an event gives it its place in the order. */
+static inline size_t event_order_bytes(const struct event *event)
+{
+	return unlikely(event->size > SMALL_PAYLOAD) && ties_go_by_payload() ? event_footprint(event->size)
+	                                                                     : sizeof *event;
+}
+
+static inline void event_copy_order(struct event *copy, const struct event *event)
 {
 	*copy = *event;
-	if(unlikely(size > sizeof *event))
-		memcpy(copy + 1, event + 1, size - sizeof *event);
+	if(unlikely(event_order_bytes(event) > sizeof *event))
+		memcpy(copy + 1, event + 1, event_order_bytes(event) - sizeof *event);
 }
 
 static inline char *event_payload(const struct event *event)

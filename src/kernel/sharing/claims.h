@@ -43,6 +43,15 @@ static inline struct line *line_at(const struct zone *zone, size_t offset)
 	return (struct line *)zone->lines + offset / CACHE_LINE;
 }
 
+/* For the bytes between two offsets. */
+static inline bool claims_are_scratch(const struct zone *zone, size_t start, size_t end)
+{
+	for(size_t next = start; next < end; next = (next | (CACHE_LINE - 1)) + 1)
+		if(!zone_hides(zone, next) || mask_of(next % CACHE_LINE, end - next) & ~line_at(zone, next)->scratch)
+			return false;
+	return true;
+}
+
 /* What an LP may read of a line; nothing, if it has been refused. */
 struct holding {
 	byte_mask own, public_bytes;

@@ -2,13 +2,14 @@
 #pragma once
 
 #include "kernel/events/event.h"
+#include "kernel/sharing/masks.h"
 #include "tracking/sites.h"
 
 enum { MOST_USES_IN_PLACE = 12 };
 
 enum update_kind {
 	UPDATE_NOTHING,
-	UPDATE_TALLY,    /* the bytes are numbers to add at commit */
+	UPDATE_TALLY,    /* the bytes are numbers to add */
 	UPDATE_STEP,     /* one addition of a stepwise sum: a double, or a real, or two factors */
 	UPDATE_SCRATCH,  /* the bytes that the event has left there */
 	UPDATE_OWNED,    /* a byte_mask of what it has changed in a line, and the line as it was */
@@ -51,6 +52,17 @@ static inline char *update_bytes(const struct update *update)
 static inline struct update *update_after(const struct update *update)
 {
 	return (struct update *)(update_bytes(update) + round_up(update->size, sizeof *update));
+}
+
+static inline uint64_t update_word(const struct update *update)
+{
+	return *(const loose_word *)update_bytes(update);
+}
+
+/* For a tally or a step: whether it is a plain addition, and not a vector of them. */
+static inline bool update_is_one_number(const struct update *update)
+{
+	return update->size == number_bytes(update->number);
 }
 
 /* The zero that changes no sum is the negative one. */

@@ -20,6 +20,11 @@ static void drop_lasting_grants(struct mirror *mirror)
 	}
 }
 
+static bool has_many_lasting_grants(const struct mirror *mirror)
+{
+	return mirror->lasting_count > MOST_GRANTS / 2;
+}
+
 static byte_mask set_flags(const char *flags)
 {
 	byte_mask set = 0;
@@ -91,6 +96,8 @@ static bool has_no_number(const struct update *update)
 {
 	const bool is_wide = update->number == REAL_64 || update->addition == ADD_WIDENED;
 	const uint64_t exponent = is_wide ? 0x7ff0000000000000U : 0x7f800000U;
+	if(likely(update_is_one_number(update)))
+		return !(~update_word(update) & exponent);
 	const size_t size = update->kind == UPDATE_STEP ? sizeof(double) : number_bytes(update->number);
 	const loose_word *words = (const loose_word *)update_bytes(update);
 	for(size_t done = 0; done < update->size; done += size)
@@ -148,8 +155,6 @@ static ALWAYS_INLINE void leave_over(struct draft *draft, const struct zone *zon
 {
 	if(draft->leftover_count == MOST_LEFTOVERS || draft->leftover_bytes + (end - start) > DRAFT_BYTES)
 		mirror_refuse(REACH_TOO_MUCH, zone->start + start, NULL);
-	for(size_t next = start; next < end; next = (next | (PAGE_BYTES - 1)) + 1)
-		zone_note_change(zone, next);
 	draft->leftovers[draft->leftover_count++] =
 	    (struct leftover){zone->master + start, mirror_at(zone, start), end - start};
 	draft->leftover_bytes += sizeof(struct update) + round_up(end - start, sizeof(struct update));
@@ -215,9 +220,13 @@ static void let_all_lapse(struct mirror *mirror, bool keeps_scratch)
 			let_lapse(grant);
 	}
 	mirror->grant_count = kept;
-	mirror->sum_count = mirror->spent_count = mirror->uses_in_place = 0;
-	if(unlikely(mirror->lasting_count > MOST_GRANTS / 2))
+	if(unlikely(has_many_lasting_grants(mirror)))
 		drop_lasting_grants(mirror);
+}
+
+static void forget_uses(struct mirror *mirror)
+{
+	mirror->sum_count = mirror->spent_count = mirror->uses_in_place = 0;
 }
 
 /* Only now is it clear that they were tallies. */
@@ -248,15 +257,16 @@ void mirror_finish_event(struct mirror *mirror)
 	if(mirror->draft.first_real)
 		check_tallies(&mirror->draft);
 	take_stretches(mirror);
-	if(mirror_has_grants(mirror) || mirror->spent_count)
+	if(mirror->grant_count || mirror->spent_count || has_many_lasting_grants(mirror))
 		finish_grants(mirror);
-	mirror->sum_count = mirror->uses_in_place = 0;
+	forget_uses(mirror);
 }
 
 void mirror_abandon_event(struct mirror *mirror, const struct incident *incident)
 {
 	traversals_lapse(&mirror->traversals);
 	let_all_lapse(mirror, false);
+	forget_uses(mirror);
 	mirror->refusal = (struct reason){0};
 	if(incident->kind != INCIDENT_SHARED)
 		return;

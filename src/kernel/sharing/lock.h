@@ -4,9 +4,14 @@
 #include <stdatomic.h>
 #include <stdbool.h>
 
+static inline bool spin_try_lock(atomic_bool *lock)
+{
+	return !atomic_exchange_explicit(lock, true, memory_order_acquire);
+}
+
 static inline void spin_lock(atomic_bool *lock)
 {
-	while(atomic_exchange_explicit(lock, true, memory_order_acquire))
+	while(!spin_try_lock(lock))
 		__asm__ volatile("pause");
 }
 

@@ -4,7 +4,7 @@
 #include "kernel/model/handler.h"
 #include "tracking/model_image.h"
 
-enum { LARGEST_GRANT = 2048 };
+enum { LARGEST_GRANT = PAGE_BYTES / 2 };
 
 _Thread_local struct mirror *bound_mirror;
 
@@ -82,6 +82,7 @@ static void grant_scratch(const struct request *request, byte_mask seed)
 	end += CACHE_LINE - __builtin_clzll(last);
 	add_grant(request, false, (struct grant){GRANT_OF_SCRATCH, start, .bytes = end - start});
 	flags_fill(mirror_at(zone, start) + zone->to_writable, end - start, true);
+	zone_note_change(zone, start);
 }
 
 static void grant_to_write(struct request request)
@@ -102,6 +103,25 @@ static void grant_to_write(struct request request)
 		((volatile loose_word *)writable)[i] = UINT64_MAX;
 }
 
+/* Returns the bytes that are still to be granted. Scratch must have been written by the event, if only in a loop. */
+static byte_mask show_scratch(const struct request *request)
+{
+	const struct zone *zone = request->zone;
+	const char *readable = mirror_at(zone, request->line) + zone->to_readable;
+	const byte_mask scratch = line_at(zone, request->line)->scratch;
+	if(!traversals_show(&request->mirror->traversals, zone, request->line, request->bytes))
+		mirror_refuse_loop(zone->start + request->line + __builtin_ctzll(request->bytes));
+	struct request rest = *request;
+	rest.bytes &= ~flags_gather(readable, rest.bytes);
+	if(rest.bytes & scratch) {
+		const byte_mask unwritten = scratch & ~flags_gather(readable, scratch);
+		note_lesson(&rest,
+		            (struct lesson){LESSON_EXPOSED, .bytes = mask_run(unwritten, rest.bytes & unwritten)});
+		refuse(&rest, REACH_DEPENDS);
+	}
+	return rest.bytes;
+}
+
 static void grant_to_read(struct request request)
 {
 	const struct zone *zone = request.zone;
@@ -113,18 +133,8 @@ static void grant_to_read(struct request request)
 		fill(&request, zone->start, WHOLE_LINE, true);
 		return;
 	}
-	if(request.bytes & line->scratch) {
-		if(!traversals_show(&request.mirror->traversals, zone, request.line, request.bytes))
-			mirror_refuse_loop(zone->start + request.line + __builtin_ctzll(request.bytes));
-		if(!(request.bytes &= ~flags_gather(readable, request.bytes)))
-			return;
-	}
-	if(request.bytes & line->scratch) {
-		const byte_mask unwritten = line->scratch & ~flags_gather(readable, line->scratch);
-		note_lesson(&request,
-		            (struct lesson){LESSON_EXPOSED, .bytes = mask_run(unwritten, request.bytes & unwritten)});
-		refuse(&request, REACH_DEPENDS);
-	}
+	if(request.bytes & line->scratch && !(request.bytes = show_scratch(&request)))
+		return;
 	const struct holding holding = claims_read(line, running.lp->id, request.bytes);
 	const byte_mask held = holding.own | holding.public_bytes, missing = held & ~flags_gather(readable, held);
 	if(!held && request.patch && request.patch->site->number)

@@ -7,7 +7,7 @@
  * barrier.
  *
  * A grant pays only over many uses. So an event's first few uses of bytes that are its LP's own go straight to the
- * master.
+ * master, and so do all reads of such bytes once they have a label (labels.h).
  */
 #pragma once
 

@@ -22,15 +22,6 @@ static bool holds(struct stretch outer, struct stretch inner)
 	return outer.zone == inner.zone && outer.start <= inner.start && inner.end <= outer.end;
 }
 
-static bool is_scratch(struct stretch stretch)
-{
-	for(size_t next = stretch.start; next < stretch.end; next = (next | (CACHE_LINE - 1)) + 1)
-		if(!zone_hides(stretch.zone, next) ||
-		   mask_of(next % CACHE_LINE, stretch.end - next) & ~line_at(stretch.zone, next)->scratch)
-			return false;
-	return true;
-}
-
 static bool has_hidden_page(struct stretch stretch)
 {
 	for(size_t next = stretch.start; next < stretch.end; next = (next | (PAGE_BYTES - 1)) + 1)
@@ -43,8 +34,10 @@ static bool grant_to_write(struct traversals *traversals, struct precedent *answ
 {
 	if(answer->stretch_count && holds(traversals->stretches[answer->stretch_count - 1], stretch))
 		return true;
-	if(answer->stretch_count == MOST_STRETCHES || !is_scratch(stretch))
+	if(answer->stretch_count == MOST_STRETCHES || !claims_are_scratch(stretch.zone, stretch.start, stretch.end))
 		return false;
+	for(size_t next = stretch.start; next < stretch.end; next = (next | (PAGE_BYTES - 1)) + 1)
+		zone_note_change(stretch.zone, next);
 	traversals->stretches[answer->stretch_count++] = stretch;
 	return true;
 }

@@ -1,68 +1,143 @@
 #include "kernel/sharing/updates.h"
 
-#include "alloc/memory.h"
-#include "kernel/events/mixing.h"
-#include "kernel/sharing/masks.h"
-#include "tracking/sites.h"
+enum { SEGMENT_BYTES = 32 << 10 }; /* unless one record needs more */
 
-enum { RECORD_PREFETCH = 5 * CACHE_LINE };
-
-/* A copy of the event follows it, and then the updates. */
+/* The draft's updates end where it begins. If the event has left scratch, a copy of it follows, and then that. */
 struct record {
-	struct record *next;
-	uint64_t place; /* 0 once it is undone */
-	uint32_t size, event_size;
-	uint32_t users; /* the list of uncommitted ones, and each survivor */
-	uint32_t padding;
+	/* Of the records in its segment that commit visits: the last one, and the last that this does not overwrite. */
+	struct record *earlier, *uncovered;
+	uint32_t draft_bytes, scratch_bytes;
+	uint32_t first_real;
+	uint32_t real_count : 30, frees : 1, is_undone : 1;
 };
 
-struct survivor {
-	const struct update *update; /* NULL in an empty slot */
-	struct record *record;
+static_assert(sizeof(struct record) % sizeof(struct update) == 0, "updates stay aligned");
+
+struct update_segment {
+	struct update_segment *newer;
+	struct record *last_to_visit;
+	uint64_t last_place;
+	size_t size;
 };
 
-static const struct event *event_of(const struct record *record)
+static const struct update *start_of_draft(const struct record *record)
 {
-	return (const struct event *)(record + 1);
+	return (const struct update *)((const char *)record - record->draft_bytes);
 }
 
-static struct update *first_update(const struct record *record)
+static const struct update *end_of_draft(const struct record *record)
 {
-	return (struct update *)((char *)(record + 1) + record->event_size);
+	return (const struct update *)record;
 }
 
-static struct update *end_of_updates(const struct record *record)
+static struct event *event_of(const struct record *record)
 {
-	return (struct update *)((char *)record + record->size);
+	return (struct event *)(record + 1);
 }
 
-static void copy_leftovers(struct update *update, const struct draft *draft)
+static struct update *scratch_of(const struct record *record)
 {
-	for(const struct leftover *next = draft->leftovers; next < draft->leftovers + draft->leftover_count; next++) {
+	return (struct update *)((char *)event_of(record) + event_order_bytes(event_of(record)));
+}
+
+static __attribute__((noinline)) void add_segment(struct updates *updates, size_t room)
+{
+	const size_t needed = sizeof(struct update_segment) + room,
+	             size = needed > SEGMENT_BYTES ? needed : SEGMENT_BYTES;
+	struct update_segment *segment = pool_take(&updates->pool, size);
+	*segment = (struct update_segment){.size = size};
+	*(updates->oldest ? &updates->newest->newer : &updates->oldest) = segment;
+	updates->newest = segment;
+	updates->next = (char *)(segment + 1);
+	updates->room = size - sizeof *segment;
+}
+
+static bool adds_integers(const struct update *update)
+{
+	return update->kind == UPDATE_TALLY && update->number < REAL_32;
+}
+
+/* Returns whether the event has freed a packet. */
+static bool pass_on(struct updates *updates, const struct draft *draft, const struct event *event)
+{
+	uint32_t copy = UINT32_MAX;
+	bool frees = false;
+	for(const struct update *update = (struct update *)draft->start, *end = (struct update *)draft->next;
+	    update < end; update = update_after(update)) {
+		if(adds_integers(update)) {
+			subtotals_add(&updates->subtotals, update);
+		} else if(update->kind == UPDATE_TALLY || update->kind == UPDATE_STEP) {
+			copy = copy == UINT32_MAX ? reals_keep_event(&updates->reals, event) : copy;
+			reals_keep(&updates->reals, update, event, copy);
+		} else {
+			frees |= update->kind == UPDATE_FREE;
+		}
+	}
+	return frees;
+}
+
+/* Events tend to write the same scratch as the last one. */
+static bool overwrites(const struct draft *draft, const struct event *event, const struct record *earlier)
+{
+	if(!earlier || earlier->scratch_bytes != draft->leftover_bytes || earlier->frees ||
+	   !event_before(event_of(earlier), event))
+		return false;
+	const struct update *update = scratch_of(earlier);
+	for(size_t i = 0; i < draft->leftover_count; i++, update = update_after(update))
+		if(update->address != draft->leftovers[i].master || update->size != draft->leftovers[i].size)
+			return false;
+	return true;
+}
+
+static void copy_scratch(struct record *record, const struct draft *draft, const struct event *event)
+{
+	if(overwrites(draft, event, record->earlier))
+		record->uncovered = record->earlier->uncovered;
+	event_copy_order(event_of(record), event);
+	struct update *update = scratch_of(record);
+	for(const struct leftover *next = draft->leftovers, *end = next + draft->leftover_count; next < end; next++) {
 		*update = (struct update){next->master, next->size, UPDATE_SCRATCH, 0, 0};
-		memcpy(update_bytes(update), next->bytes, next->size);
+		char *bytes = update_bytes(update);
 		update = update_after(update);
+		memcpy(bytes, next->bytes, next->size);
 	}
 }
 
 void updates_record(struct updates *updates, const struct draft *draft, const struct event *event, uint64_t place)
 {
-	const size_t event_size = ties_go_by_payload() ? event_footprint(event->size) : sizeof *event;
-	const size_t draft_size = draft->next - draft->start;
-	const size_t size = sizeof(struct record) + event_size + draft_size + draft->leftover_bytes;
-	struct record *record = pool_take(&updates->pool, size);
-	*record = (struct record){NULL, place, size, event_size, .users = 1};
-	event_copy_part((struct event *)(record + 1), event, event_size);
-	memcpy(first_update(record), draft->start, draft_size);
-	copy_leftovers((struct update *)((char *)first_update(record) + draft_size), draft);
+	const size_t first_real = updates->reals.count;
+	const bool frees = pass_on(updates, draft, event);
 
-	*(updates->oldest ? &updates->newest->next : &updates->oldest) = record;
-	updates->newest = record;
+	const size_t draft_bytes = draft->next - draft->start, scratch_bytes = draft->leftover_bytes;
+	const size_t size =
+	    draft_bytes + sizeof(struct record) + (scratch_bytes ? event_order_bytes(event) + scratch_bytes : 0);
+	if(unlikely(size > updates->room))
+		add_segment(updates, size);
+	struct update_segment *segment = updates->newest;
+	struct record *record = (struct record *)(updates->next + draft_bytes);
+	updates->next += size;
+	updates->room -= size;
+	*record = (struct record){
+	    .earlier = segment->last_to_visit,
+	    .uncovered = segment->last_to_visit,
+	    .draft_bytes = draft_bytes,
+	    .scratch_bytes = scratch_bytes,
+	    .first_real = first_real,
+	    .real_count = updates->reals.count - first_real,
+	    .frees = frees,
+	};
+	segment->last_place = place;
+	if(scratch_bytes || frees)
+		segment->last_to_visit = record;
 	undo_log_note(note_for(NOTE_UPDATES, record));
+
+	if(scratch_bytes)
+		copy_scratch(record, draft, event);
+	memcpy((char *)record - draft_bytes, draft->start, draft_bytes);
 }
 
 /* Others may have a packet as soon as its hold or its allocation is undone, so those come last. */
-static void undo(const struct update *first, const struct update *end, struct packet_stock *stock)
+static void restore(const struct update *first, const struct update *end, struct packet_stock *stock)
 {
 	const struct update *in_place[MOST_USES_IN_PLACE];
 	size_t count = 0;
@@ -82,193 +157,69 @@ static void undo(const struct update *first, const struct update *end, struct pa
 			packets_undo(stock, update);
 }
 
-void updates_undo(struct record *record, struct packet_stock *stock)
+void updates_undo(struct updates *updates, struct record *record, struct packet_stock *stock)
 {
-	undo(first_update(record), end_of_updates(record), stock);
-	record->place = 0;
+	for(const struct update *update = start_of_draft(record); update < end_of_draft(record);
+	    update = update_after(update))
+		if(adds_integers(update))
+			subtotals_add_each(&updates->subtotals, update, -1);
+	reals_strike(&updates->reals, record->first_real, record->real_count);
+	restore(start_of_draft(record), end_of_draft(record), stock);
+	record->is_undone = true;
 }
 
 void updates_undo_draft(const struct draft *draft, struct packet_stock *stock)
 {
-	undo((struct update *)draft->start, (struct update *)draft->next, stock);
+	restore((struct update *)draft->start, (struct update *)draft->next, stock);
 }
 
-static void release(struct updates *updates, struct record *record)
+static void commit_scratch(struct survivors *survivors, const struct record *record)
 {
-	if(!--record->users)
-		pool_give(&updates->pool, record, record->size);
+	const struct update *update = scratch_of(record);
+	for(const char *end = (const char *)update + record->scratch_bytes; (const char *)update < end;
+	    update = update_after(update))
+		survivors_offer(survivors, update, event_of(record));
 }
 
-static void add_to_master(const struct subtotal *subtotal)
+static void commit_frees(struct packet_stock *stock, const struct record *record)
 {
-	if(subtotal->number == INTEGER_8)
-		__atomic_fetch_add((uint8_t *)subtotal->address, subtotal->sum, __ATOMIC_RELAXED);
-	else if(subtotal->number == INTEGER_16)
-		__atomic_fetch_add((uint16_t *)subtotal->address, subtotal->sum, __ATOMIC_RELAXED);
-	else if(subtotal->number == INTEGER_32)
-		__atomic_fetch_add((uint32_t *)subtotal->address, subtotal->sum, __ATOMIC_RELAXED);
-	else if(subtotal->number == INTEGER_64)
-		__atomic_fetch_add((uint64_t *)subtotal->address, subtotal->sum, __ATOMIC_RELAXED);
-}
-
-/* The bits above a narrow addend only reach bits of the sum that are never used. */
-static ALWAYS_INLINE void add_integer(struct updates *updates, char *address, enum number number, uint64_t addend)
-{
-	struct subtotal *subtotal = &updates->subtotals[(uintptr_t)address / sizeof(uint32_t) % SUBTOTALS];
-	if(unlikely(subtotal->address != address)) {
-		add_to_master(subtotal);
-		*subtotal = (struct subtotal){address, 0, number};
-		updates->has_subtotals = true;
-	}
-	subtotal->sum += addend;
-}
-
-static void add_integers(struct updates *updates, const struct update *update)
-{
-	const loose_word *words = (const loose_word *)update_bytes(update);
-	add_integer(updates, update->address, update->number, words[0]);
-	for(size_t done = number_bytes(update->number); unlikely(done < update->size);
-	    done += number_bytes(update->number))
-		add_integer(updates, update->address + done, update->number,
-		            words[done / sizeof *words] >> done % sizeof *words * 8);
-}
-
-static inline struct survivor *find_survivor(const struct updates *updates, const struct update *update)
-{
-	for(size_t slot = fold_product((uintptr_t)update->address ^ (uint64_t)update->size << 48, 0x9e3779b97f4a7c15U);;
-	    slot++) {
-		struct survivor *survivor = &updates->survivors[slot & (updates->survivor_capacity - 1)];
-		if(!survivor->update ||
-		   (survivor->update->address == update->address && survivor->update->size == update->size))
-			return survivor;
-	}
-}
-
-static void grow_survivors(struct updates *updates)
-{
-	struct survivor *old = updates->survivors;
-	const size_t old_capacity = updates->survivor_capacity;
-	updates->survivor_capacity = old_capacity ? 2 * old_capacity : 64;
-	updates->survivors = memory_zeroed(updates->survivor_capacity, sizeof *old);
-	for(size_t i = 0; i < old_capacity; i++)
-		if(old[i].update)
-			*find_survivor(updates, old[i].update) = old[i];
-	free(old);
-}
-
-static void keep_scratch(struct updates *updates, struct record *record, const struct update *update)
-{
-	if(2 * updates->survivor_count >= updates->survivor_capacity)
-		grow_survivors(updates);
-	struct survivor *survivor = find_survivor(updates, update);
-	if(survivor->update && event_before(event_of(record), event_of(survivor->record)))
-		return;
-	if(survivor->update) {
-		release(updates, survivor->record);
-	} else {
-		updates->survivor_count++;
-		updates->survivor_bytes += sizeof *record + record->event_size + update->size;
-	}
-	record->users++;
-	*survivor = (struct survivor){update, record};
-}
-
-static void commit(struct updates *updates, struct record *record, struct packet_stock *stock)
-{
-	uint32_t event = UINT32_MAX;
-	for(const struct update *update = first_update(record); update < end_of_updates(record);
-	    update = update_after(update)) {
-		if(update->kind == UPDATE_TALLY && update->number < REAL_32) {
-			add_integers(updates, update);
-		} else if(update->kind == UPDATE_TALLY || update->kind == UPDATE_STEP) {
-			event = event == UINT32_MAX
-			            ? reals_keep_event(&updates->reals, event_of(record), record->event_size)
-			            : event;
-			reals_keep(&updates->reals, update, event_of(record)->time, event);
-		} else if(update->kind == UPDATE_SCRATCH) {
-			keep_scratch(updates, record, update);
-		} else if(update->kind == UPDATE_FREE) {
+	for(const struct update *update = start_of_draft(record); update < end_of_draft(record);
+	    update = update_after(update))
+		if(update->kind == UPDATE_FREE)
 			packets_commit_free(stock, update);
-		}
+}
+
+static void commit_oldest_segment(struct updates *updates, struct packet_stock *stock)
+{
+	struct update_segment *segment = updates->oldest;
+	for(const struct record *record = segment->last_to_visit; record;
+	    record = record->is_undone ? record->earlier : record->uncovered) {
+		if(record->scratch_bytes && !record->is_undone)
+			commit_scratch(&updates->survivors, record);
+		if(record->frees && !record->is_undone)
+			commit_frees(stock, record);
 	}
+	updates->oldest = segment->newer;
+	pool_give(&updates->pool, segment, segment->size);
 }
 
 void updates_commit(struct updates *updates, uint64_t head, struct packet_stock *stock)
 {
-	for(struct record *record; (record = updates->oldest) && record->place < head;) {
-		updates->oldest = record->next;
-		prefetch_range(record->next, RECORD_PREFETCH);
-		if(record->place)
-			commit(updates, record, stock);
-		release(updates, record);
-	}
+	while(updates->oldest && updates->oldest->newer && updates->oldest->last_place < head)
+		commit_oldest_segment(updates, stock);
 }
 
-static int compare_survivors(const void *left, const void *right)
+void updates_settle(struct updates *updates, struct packet_stock *stock)
 {
-	const struct record *first = ((const struct survivor *)left)->record,
-	                    *second = ((const struct survivor *)right)->record;
-	return first == second ? 0 : event_before(event_of(first), event_of(second)) ? -1 : 1;
-}
-
-static struct updates *nth(struct updates *first, size_t spacing, uint32_t index)
-{
-	return (struct updates *)((char *)first + index * spacing);
-}
-
-static void apply_scratch(struct updates *first, size_t spacing, uint32_t count)
-{
-	struct survivor *all = NULL;
-	size_t total = 0, capacity = 0;
-	for(uint32_t i = 0; i < count; i++) {
-		const struct updates *updates = nth(first, spacing, i);
-		for(size_t slot = 0; updates->survivor_count && slot < updates->survivor_capacity; slot++) {
-			MEMORY_RESERVE(all, total, capacity);
-			all[total] = updates->survivors[slot];
-			total += all[total].update != NULL;
-		}
-	}
-	if(total)
-		qsort(all, total, sizeof *all, compare_survivors);
-	for(size_t i = 0; i < total; i++)
-		memcpy(all[i].update->address, update_bytes(all[i].update), all[i].update->size);
-	free(all);
-}
-
-static void flush(struct updates *updates)
-{
-	for(struct survivor *survivor = updates->survivors; updates->survivor_count; survivor++) {
-		if(survivor->update) {
-			release(updates, survivor->record);
-			updates->survivor_count--;
-		}
-		*survivor = (struct survivor){0};
-	}
-	updates->survivor_bytes = 0;
-}
-
-void updates_add_subtotals(struct updates *updates)
-{
-	for(size_t i = 0; updates->has_subtotals && i < SUBTOTALS; i++) {
-		if(updates->subtotals[i].address) {
-			add_to_master(&updates->subtotals[i]);
-			updates->subtotals[i] = (struct subtotal){0};
-		}
-	}
-	updates->has_subtotals = false;
-}
-
-void updates_apply(struct updates *first, size_t spacing, uint32_t count)
-{
-	reals_apply(&first->reals, spacing, count);
-	apply_scratch(first, spacing, count);
-	for(uint32_t i = 0; i < count; i++)
-		flush(nth(first, spacing, i));
+	while(updates->oldest)
+		commit_oldest_segment(updates, stock);
+	updates->room = 0;
+	subtotals_flush(&updates->subtotals);
 }
 
 void updates_destroy(struct updates *updates)
 {
 	reals_destroy(&updates->reals);
-	free(updates->survivors);
+	survivors_destroy(&updates->survivors);
 	pool_destroy(&updates->pool);
 }

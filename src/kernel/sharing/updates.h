@@ -1,61 +1,48 @@
 /* One worker's updates of shared memory (draft.h), from the end of their event until they are undone or take effect.
  *
- * Integers are summed at commit, since their order does not matter. Reals and scratch wait for a barrier,
- * which applies those of all workers in event order. Of the scratch that several events left in the same place, only
- * the latest is kept.
+ * Few events are undone, so an event's additions are passed on at once, and undoing takes them back. Its updates are
+ * kept for that as a *record*, in a log that is only appended to. Commit frees whole segments of the log, and visits
+ * only the records that hold scratch or free a packet.
  */
 #pragma once
 
 #include "kernel/events/journal.h"
-#include "kernel/sharing/draft.h"
 #include "kernel/sharing/packets.h"
 #include "kernel/sharing/reals.h"
+#include "kernel/sharing/subtotals.h"
+#include "kernel/sharing/survivors.h"
 
 struct record;
 
-enum { SUBTOTALS = 256 };
-
-/* Workers would fight over the master's line if each addend went there. */
-struct subtotal {
-	char *address;
-	uint64_t sum;
-	uint8_t number;
-};
-
 /* It starts as zeros. */
 struct updates {
-	struct record *oldest, *newest; /* of uncommitted events */
-	struct pool pool;
-
+	struct update_segment *oldest, *newest;
+	char *next;  /* record of the newest segment */
+	size_t room; /* from there on; 0 if that segment is closed */
 	struct reals reals;
-
-	struct subtotal subtotals[SUBTOTALS]; /* a cache, by address */
-	bool has_subtotals;
-
-	struct survivor *survivors; /* a hash table of scratch */
-	size_t survivor_count, survivor_capacity, survivor_bytes;
+	struct subtotals subtotals;
+	struct survivors survivors;
+	struct pool pool;
 };
 
-/* Copies the draft of the running event, whose place in the journal is given. */
+/* Takes over the draft of the running event, whose place in the journal is given. */
 void updates_record(struct updates *updates, const struct draft *draft, const struct event *event, uint64_t place);
 
 /* For the subject of a NOTE_UPDATES, and for the draft of an event that has been left. */
-void updates_undo(struct record *record, struct packet_stock *stock);
+void updates_undo(struct updates *updates, struct record *record, struct packet_stock *stock);
 void updates_undo_draft(const struct draft *draft, struct packet_stock *stock);
 
-/* Commits those of the events before a place in the journal. */
+/* Commits those of the events before a place in the journal, but may leave the last few for later. */
 void updates_commit(struct updates *updates, uint64_t head, struct packet_stock *stock);
 
 /* Whether so much waits that a barrier should come. */
 static inline bool updates_are_urgent(const struct updates *updates)
 {
-	return updates->reals.event_bytes + updates->survivor_bytes > 2 << 20;
+	return updates->reals.event_bytes + updates->survivors.bytes > 2 << 20;
 }
 
-/* In a barrier, by the worker itself. */
-void updates_add_subtotals(struct updates *updates);
-
-/* After that, for `count` workers whose structs lie `spacing` bytes apart. */
-void updates_apply(struct updates *first, size_t spacing, uint32_t count);
+/* In a barrier, by the worker itself, once all its events are committed or undone. Its reals and its survivors are
+ * then left for the leader. */
+void updates_settle(struct updates *updates, struct packet_stock *stock);
 
 void updates_destroy(struct updates *updates);

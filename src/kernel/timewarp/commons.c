@@ -57,7 +57,8 @@ void commons_resume(struct scheduler *scheduler, uint32_t thread, uint32_t claim
 void commons_pause(struct scheduler *scheduler)
 {
 	scheduler->caller.mirrors = false;
-	updates_add_subtotals(&scheduler->updates);
+	updates_settle(&scheduler->updates, &scheduler->stock);
+	backlog_help_to_sort(scheduler->rank->backlog);
 	bound_stock = NULL;
 }
 

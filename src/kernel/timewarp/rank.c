@@ -73,6 +73,7 @@ static void open_shared_places(struct rank *rank, struct transport *transport)
 	rank->gvt_board = gvt_board_create(rank->worker_count);
 	rank->sync_board =
 	    sync_board_create(settings, rank->lps, rank->slots, rank->worker_count, transport->ranks > 1);
+	rank->backlog = backlog_create(rank->worker_count);
 	rank->finale = memory_zeroed(1, sizeof *rank->finale);
 	rank->outlet = memory_zeroed(1, sizeof *rank->outlet);
 	rank->outlet->shared_files = shared_files_open(transport);
@@ -115,6 +116,7 @@ void rank_destroy(struct rank *rank)
 	sync_board_destroy(rank->sync_board);
 	shared_files_close(rank->outlet->shared_files);
 	free(rank->outlet);
+	backlog_destroy(rank->backlog);
 	free(rank->finale);
 	free(rank->sharing);
 	free(rank->emulator);

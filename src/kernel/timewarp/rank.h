@@ -6,6 +6,7 @@
 #include "kernel/model/handler.h"
 #include "kernel/model/heritage.h"
 #include "kernel/model/output.h"
+#include "kernel/sharing/backlog.h"
 #include "kernel/timewarp/gvt.h"
 #include "kernel/timewarp/sync.h"
 
@@ -39,6 +40,7 @@ struct rank {
 	struct outlet *outlet;
 	struct finale *finale;
 	struct sharing *sharing;
+	struct backlog *backlog;
 	struct emulator *emulator; /* NULL if the workers are real */
 
 	struct orders orders;

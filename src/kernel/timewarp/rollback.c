@@ -33,7 +33,7 @@ static void undo_note(uint64_t note, void *context)
 		channels_cancel(&scheduler->channels, note_worker(note), note_number(note), moment_of(undoing->event));
 		scheduler->counters.anti_messages++;
 	} else if(note_kind(note) == NOTE_UPDATES) {
-		updates_undo(note_subject(note), &scheduler->stock);
+		updates_undo(&scheduler->updates, note_subject(note), &scheduler->stock);
 	} else {
 		output_undo(note_subject(note));
 	}

@@ -142,7 +142,7 @@ void throttle_after_stride(struct throttle *throttle, enum halt halt)
 	}
 	if(emulating)
 		exchange_await_news(throttle->scheduler);
-	else if(!scheduler_wants_barrier(throttle->scheduler))
+	else if(!scheduler_wants_barrier(throttle->scheduler) && !backlog_help(throttle->scheduler->rank->backlog))
 		rest(throttle);
 	note_wait(throttle, halt);
 }
