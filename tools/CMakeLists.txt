@@ -8,7 +8,8 @@ add_library(rewriter STATIC
 	rewriter/saves.c rewriter/self_test.c rewriter/semantics.c rewriter/support.c rewriter/undoable.c
 	rewriter/counting.c rewriter/traversals.c rewriter/watch.c ../src/tracking/allowed.c ../src/tracking/operands.c)
 target_sources(rewriter PRIVATE rewriter/demangle.c rewriter/handlers.c rewriter/overrides.c)
-target_sources(rewriter PRIVATE rewriter/needs.c rewriter/operation.c rewriter/signatures.c rewriter/sites.c rewriter/sums.c rewriter/taint.c)
+target_sources(rewriter PRIVATE rewriter/needs.c rewriter/operation.c rewriter/signatures.c rewriter/sites.c)
+target_sources(rewriter PRIVATE rewriter/stacks.c rewriter/sums.c rewriter/taint.c)
 target_include_directories(rewriter PUBLIC "${PROJECT_SOURCE_DIR}/tools" "${PROJECT_SOURCE_DIR}/src")
 target_link_libraries(rewriter PUBLIC PkgConfig::REWRITER_LIBRARIES ${CMAKE_DL_LIBS})
 

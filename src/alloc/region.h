@@ -6,6 +6,8 @@
  */
 #pragma once
 
+#include "alloc/compiler.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -18,7 +20,8 @@ struct region {
 	bool is_reserved;   /* otherwise its slabs are mapped one by one, where nothing else is expected */
 };
 
-extern struct region heap_region;
+/* Rewritten code reads its bounds. */
+extern REWARP_EXPORT struct region heap_region __asm__("rewarp_heap_region");
 
 struct arena {
 	char *unused, *end;

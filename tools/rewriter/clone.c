@@ -1,5 +1,6 @@
 #include "rewriter/clone.h"
 #include "rewriter/instrument.h"
+#include "rewriter/stacks.h"
 #include "rewriter/traversals.h"
 #include "rewriter/undoable.h"
 #include "tracking/model_image.h"
@@ -286,6 +287,8 @@ static void emit_step(struct cloner *cloner, const struct step *step)
 		emit_checks(&cloner->emitter, checks, step->live);
 	if(step->guards && (cloner->version == CODE_GUARDED || cloner->version == CODE_UNMARKED))
 		emit_guards(&cloner->emitter, step->guards, step->live, &cloner->detours);
+	if(step->may_switch_stack && cloner->version != CODE_BARE)
+		emit_test_of_stack(&cloner->emitter, step, has_marks(cloner), cloner->version >= CODE_UNDOABLE);
 	if(has_marks(cloner))
 		emit_marks_of(&cloner->emitter, step);
 	if(cloner->version == CODE_UNDOABLE)

@@ -19,6 +19,7 @@ struct emitter emitter_for(const struct program *program)
 	emitter.undo = object_import(model, "rewarp_undo", STT_TLS);
 	emitter.access = object_import(model, "rewarp_access", STT_TLS);
 	emitter.owners = object_import(model, "rewarp_owners", STT_NOTYPE);
+	emitter.heap_region = object_import(model, "rewarp_heap_region", STT_NOTYPE);
 	emitter.report = object_import(model, "rewarp_report", STT_NOTYPE);
 	emitter.report_filtered = object_import(model, "rewarp_report_filtered", STT_NOTYPE);
 	for(int version = CODE_TRACKED; version < CODE_VERSIONS; version++) {

@@ -47,7 +47,7 @@ struct emitter {
 	site_list *sites;
 	uint32_t text; /* the symbol at position 0 */
 	/* Symbols of the runtime (tracking/model_image.h). */
-	uint32_t unseen_write, spill, traversal, undo, access, owners, report, report_filtered;
+	uint32_t unseen_write, spill, traversal, undo, access, owners, heap_region, report, report_filtered;
 	uint32_t dispatch[CODE_VERSIONS], dispatch_preserving[CODE_VERSIONS];
 };
 

@@ -1,5 +1,7 @@
 #include "rewriter/program.h"
 
+#include "rewriter/stacks.h"
+
 #include <string.h>
 
 enum { LARGEST_CODE = 1 << 25 }; /* so that all versions stay within reach of 32-bit displacements */
@@ -230,22 +232,6 @@ static void find_frame_pointers(struct program *program, const struct frame *fra
 		struct step *step = rule->has_frame_pointer ? program_step_at(program, rule->position) : NULL;
 		for(; step && step < steps_end && step->position < end; step++)
 			step->has_frame_pointer = true;
-	}
-}
-
-/* Compilers set RSP from elsewhere only to leave a frame whose size varies, and such a frame has its pointer. They use
- * a register, or a slot of the frame, which clang reaches through RBX if it has realigned it. */
-static void find_stack_switches(const struct function *function)
-{
-	register_set in_frame = 0;
-	for(struct step *step = function->steps; step < function->steps_end; step++) {
-		const struct instruction *instruction = &step->instruction;
-		in_frame |= step->has_frame_pointer ? SET_OF(RBP) : 0;
-		in_frame |= instruction->copied == RSP ? SET_OF(instruction->copy) & (SET_OF(RBP) | SET_OF(RBX)) : 0;
-		const register_set needed = SET_OF(RBP) | (instruction->load ? SET_OF(instruction->address.base) : 0);
-		const bool loads_global = instruction->load && instruction->address.base == NO_REGISTER;
-		step->switches_stack =
-		    instruction->sets_stack && instruction->copied != RBP && (needed & ~in_frame || loads_global);
 	}
 }
 

@@ -87,7 +87,8 @@ struct step {
 	const struct relocation *relocations;
 	uint32_t relocation_count;
 	bool has_frame_pointer;
-	bool switches_stack; /* to one that may lie in a heap, so that no write is seen any more */
+	bool switches_stack;   /* to one that may lie in a heap, so that no write is seen any more */
+	bool may_switch_stack; /* only a run can tell (stacks.h) */
 
 	enum destination destination;
 	struct step *target;

@@ -146,11 +146,17 @@ void emit_range_save(struct emitter *emitter, const struct range *range, registe
 	give_back(emitter, &loan);
 }
 
+void emit_unknown_access_with(struct emitter *emitter, unsigned spare, const struct step *step)
+{
+	emit_report(emitter, spare,
+	            &(struct probe){step, ACCESS_UNKNOWN, .address = {.base = NO_REGISTER, .index = NO_REGISTER}});
+}
+
 void emit_unknown_access(struct emitter *emitter, const struct step *step)
 {
-	emit_checks(emitter,
-	            &(struct probe){step, ACCESS_UNKNOWN, .address = {.base = NO_REGISTER, .index = NO_REGISTER}},
-	            step->live);
+	const struct loan loan = borrow(emitter, 1, step->live, 0);
+	emit_unknown_access_with(emitter, loan.registers[0], step);
+	give_back(emitter, &loan);
 }
 
 static void emit_with_owners(struct emitter *emitter, uint8_t opcode, unsigned spare, size_t field)

@@ -26,5 +26,6 @@ void emit_checks(struct emitter *emitter, const struct probe *probes, register_s
 /* Has the undoable version's filter save a range. */
 void emit_range_save(struct emitter *emitter, const struct range *range, register_set live);
 
-/* Reports that the step may touch anything, or goes to code that may. */
+/* Reports that the step may touch anything, or goes to code that may. The second uses a borrowed register. */
 void emit_unknown_access(struct emitter *emitter, const struct step *step);
+void emit_unknown_access_with(struct emitter *emitter, unsigned spare, const struct step *step);

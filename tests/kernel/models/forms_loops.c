@@ -7,11 +7,11 @@
 
 #define APART __attribute__((noinline))
 
-enum { COUNT = 160, ROWS = 70, COLUMNS = 40 };
+enum { COUNT = 160, ROWS = 70, COLUMNS = 40, LARGE = 5000 };
 
 static struct {
 	double reals[COUNT], others[COUNT], table[COUNT];
-	uint64_t words[COUNT + 1], rows[ROWS][COLUMNS];
+	uint64_t words[COUNT + 1], rows[ROWS][COLUMNS], large[LARGE];
 	uint8_t bytes[1500];
 	float floats[2 * COUNT + 3];
 	struct {
@@ -115,6 +115,23 @@ FORM(scratch_rows)
 	for(size_t row = 0; row < rows; row++)
 		fill(all.rows[row], COLUMNS, draw(state));
 	absorb(state, fold((const uint64_t *)all.rows, rows * COLUMNS));
+}
+
+/* More than a segment of the log of updates holds. */
+FORM(scratch_large)
+{
+	const size_t count = draw(state) % 16 ? COUNT : LARGE;
+	fill(all.large, count, draw(state));
+	absorb(state, fold(all.large, count));
+}
+
+/* What is left in the end comes from many events, most of which are long past. */
+FORM(scratch_overlapping)
+{
+	const size_t first = draw(state) % 4 ? 0 : draw(state) % 200 * 24,
+	             count = first ? 32 + draw(state) % 3 * 8 : 40;
+	fill(all.large + first, count, draw(state));
+	absorb(state, fold(all.large + first, count));
 }
 
 FORM(scratch_narrow)
@@ -244,26 +261,38 @@ FORM(scratch_beside_tables)
 	absorb(state, (uint64_t)all.others[count - 1]);
 }
 
+struct coroutine;
+
+/* Goes on with the stack `to`: where that was left, or in `start`. */
+typedef void stack_switch(struct coroutine *coroutine, void **from, void *to, void (*start)(struct coroutine *));
+
 struct coroutine {
 	void *own, *callers; /* stack pointers */
 	struct state *state;
+	stack_switch *switch_stack;
 	unsigned rarity; /* of a pause in the midst of a loop */
 	_Alignas(16) char stack[16 << 10];
 };
 
-/* Goes on with the stack `to`: where that was left, or in `start`. */
-void switch_stack(struct coroutine *coroutine, void **from, void *to, void (*start)(struct coroutine *coroutine));
-__asm__(".pushsection .text; .type switch_stack, @function; switch_stack:\n"
-        ".irp r, rbp, rbx, r12, r13, r14, r15; push %\\r; .endr\n"
-        "mov %rsp, (%rsi); mov %rdx, %rsp; test %rcx, %rcx; jz 1f; call *%rcx\n"
-        "1: .irp r, r15, r14, r13, r12, rbx, rbp; pop %\\r; .endr\n"
-        "ret; .size switch_stack, . - switch_stack; .popsection");
+#define STACK_SWITCH(name, prologue, change)                                                                           \
+	stack_switch name;                                                                                             \
+	__asm__(".pushsection .text; .type " #name ", @function; " #name ": .cfi_startproc; push %rbp;" prologue       \
+	        "; .irp r, rbx, r12, r13, r14, r15; push %\\r; .endr\n"                                                \
+	        "mov %rsp, (%rsi);" change "; test %rcx, %rcx; jz 1f; call *%rcx\n"                                    \
+	        "1: .irp r, r15, r14, r13, r12, rbx, rbp; pop %\\r; .endr\n"                                           \
+	        "ret; .cfi_endproc; .size " #name ", . - " #name "; .popsection")
+
+/* With a frame pointer, a switch looks like the end of a variable-length array. */
+#define FRAME "mov %rsp, %rbp; .cfi_def_cfa %rbp, 16"
+STACK_SWITCH(switch_plainly, "", "mov %rdx, %rsp");
+STACK_SWITCH(switch_by_register, FRAME, "mov %rdx, %rsp");
+STACK_SWITCH(switch_by_slot, FRAME, "mov %rdx, -48(%rbp); mov -48(%rbp), %rsp");
 
 static APART void absorb_or_pause(struct coroutine *coroutine, uint64_t word)
 {
 	absorb(coroutine->state, word);
 	if(draw(coroutine->state) % coroutine->rarity == 0)
-		switch_stack(coroutine, &coroutine->own, coroutine->callers, NULL);
+		coroutine->switch_stack(coroutine, &coroutine->own, coroutine->callers, NULL);
 }
 
 static void live(struct coroutine *coroutine)
@@ -272,26 +301,46 @@ static void live(struct coroutine *coroutine)
 		fill(all.words, COUNT, draw(coroutine->state) + turn);
 		for(size_t i = 0; i < COUNT; i++)
 			absorb_or_pause(coroutine, all.words[i]);
-		switch_stack(coroutine, &coroutine->own, coroutine->callers, NULL);
+		coroutine->switch_stack(coroutine, &coroutine->own, coroutine->callers, NULL);
 	}
 }
 
 /* Its stack lies in the LP's heap. */
-static void resume_coroutine(struct state *state, unsigned rarity)
+static void resume_coroutine(struct state *state, stack_switch *switch_stack, unsigned rarity)
 {
 	struct coroutine *coroutine = (struct coroutine *)state->packet->text;
 	if(coroutine) {
-		switch_stack(coroutine, &coroutine->callers, coroutine->own, NULL);
+		coroutine->switch_stack(coroutine, &coroutine->callers, coroutine->own, NULL);
 		return;
 	}
 	state->packet->text = (char *)(coroutine = malloc(sizeof *coroutine));
-	*coroutine = (struct coroutine){.state = state, .rarity = rarity};
-	switch_stack(coroutine, &coroutine->callers, coroutine->stack + sizeof coroutine->stack, live);
+	*coroutine = (struct coroutine){.state = state, .switch_stack = switch_stack, .rarity = rarity};
+	coroutine->switch_stack(coroutine, &coroutine->callers, coroutine->stack + sizeof coroutine->stack, live);
 }
 
 FORM(depends_on_a_coroutine)
 {
-	resume_coroutine(state, 50000);
+	resume_coroutine(state, switch_plainly, 50000);
+}
+
+FORM(depends_on_a_switch_by_register)
+{
+	resume_coroutine(state, switch_by_register, 50000);
+}
+
+FORM(depends_on_a_switch_by_slot)
+{
+	resume_coroutine(state, switch_by_slot, 50000);
+}
+
+FORM(tally_beside_arrays_of_varying_length)
+{
+	for(unsigned i = 0; i < 3; i++) {
+		uint64_t words[1 + draw(state) % 9];
+		fill(words, sizeof words / sizeof *words, draw(state));
+		absorb(state, fold(words, sizeof words / sizeof *words));
+	}
+	all.skewed.after += 3;
 }
 
 FORM(owned_row)
@@ -329,13 +378,32 @@ FORM(tally_skewed)
 	absorb(state, real(state) > 0); /* no sum is left where it might be a result */
 }
 
-const struct form forms[] = {ENTRY(scratch_traversed),     ENTRY(scratch_varying),        ENTRY(scratch_called),
-                             ENTRY(scratch_or_elsewhere),  ENTRY(scratch_chained),        ENTRY(scratch_rows),
-                             ENTRY(scratch_narrow),        ENTRY(scratch_mixed),          ENTRY(scratch_recurrence),
-                             ENTRY(scratch_nested),        ENTRY(scratch_left_early),     ENTRY(rare_early_exit),
-                             ENTRY(rare_leftover),         ENTRY(rare_look_ahead),        ENTRY(rare_gaps),
-                             ENTRY(scratch_beside_tables), ENTRY(depends_on_a_coroutine), ENTRY(owned_row),
-                             ENTRY(owned_in_all_widths),   ENTRY(tally_skewed),           {NULL, NULL}};
+const struct form forms[] = {ENTRY(scratch_traversed),
+                             ENTRY(scratch_varying),
+                             ENTRY(scratch_called),
+                             ENTRY(scratch_or_elsewhere),
+                             ENTRY(scratch_chained),
+                             ENTRY(scratch_rows),
+                             ENTRY(scratch_large),
+                             ENTRY(scratch_overlapping),
+                             ENTRY(scratch_narrow),
+                             ENTRY(scratch_mixed),
+                             ENTRY(scratch_recurrence),
+                             ENTRY(scratch_nested),
+                             ENTRY(scratch_left_early),
+                             ENTRY(rare_early_exit),
+                             ENTRY(rare_leftover),
+                             ENTRY(rare_look_ahead),
+                             ENTRY(rare_gaps),
+                             ENTRY(scratch_beside_tables),
+                             ENTRY(depends_on_a_coroutine),
+                             ENTRY(depends_on_a_switch_by_register),
+                             ENTRY(depends_on_a_switch_by_slot),
+                             ENTRY(tally_beside_arrays_of_varying_length),
+                             ENTRY(owned_row),
+                             ENTRY(owned_in_all_widths),
+                             ENTRY(tally_skewed),
+                             {NULL, NULL}};
 
 void forms_start(void)
 {
