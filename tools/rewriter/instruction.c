@@ -138,12 +138,12 @@ static void find_registers(struct instruction *instruction, const struct decoder
 			instruction->reads |= registers;
 		if(x86->operands[i].type == X86_OP_MEM)
 			instruction->hidden_reads |= registers;
-		if(x86->operands[i].type == X86_OP_REG && !(traits & (i ? KEEPS_OTHERS : KEEPS_FIRST)))
+		if(x86->operands[i].type == X86_OP_REG && !(traits & (i ? KEEPS_OTHERS : KEEPS_FIRST))) {
 			instruction->changes |= registers;
-		if(x86->operands[i].type == X86_OP_REG && registers == SET_OF(RSP) && traits & EXCHANGES)
-			instruction->sets_stack = true;
+			instruction->sets_stack |= registers == SET_OF(RSP) && (!i || traits & EXCHANGES);
+		}
 	}
-	instruction->sets_stack |= instruction->kills & ~instruction->reads & SET_OF(RSP);
+	instruction->leaves_frame = traits & LEAVES_FRAME;
 }
 
 static const cs_x86_op *memory_operand(const cs_x86 *x86)

@@ -79,7 +79,8 @@ struct instruction {
 	bool has_long_address; /* its last eight bytes, of which `address` holds half */
 	bool padding;
 	bool sets_fp_control, calls_system;
-	bool sets_stack; /* it gives RSP a value that does not come from RSP */
+	bool sets_stack;   /* it changes an operand that is RSP */
+	bool leaves_frame; /* it sets RSP from RBP, and pops that */
 
 	enum flow flow;
 	bool indirect;

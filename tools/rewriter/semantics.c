@@ -55,7 +55,7 @@ static const struct row by_name[] = {
     {"cwd cdq cqo", {.reads = A | D, .changes = D}},
     {"push", {KEEPS_FIRST, STACK, STACK, FLOW_NEXT}},
     {"pop", {DEFINES_FIRST, STACK, STACK, FLOW_NEXT}},
-    {"leave", {.reads = FRAME, .changes = FRAME}},
+    {"leave", {.traits = LEAVES_FRAME, .reads = FRAME, .changes = FRAME}},
     {"pcmpestri pcmpestrm pcmpistri vpcmpestri vpcmpestrm vpcmpistri", {.reads = A | C | D, .changes = C}},
     {"stosb stosw stosd stosq movsb movsw movsd movsq", {.reads = STRINGS, .changes = STRINGS}},
     {"cmpsb cmpsw cmpsd cmpsq", {KEEPS_FIRST | READS_FLAGS, STRINGS, STRINGS, FLOW_NEXT}},

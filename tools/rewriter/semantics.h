@@ -29,11 +29,12 @@ enum trait {
 	COPIES = 1 << 18,     /* its second operand to its first */
 	ADDS = 1 << 19,       /* or subtracts */
 	IS_UNKNOWN = 1 << 20, /* so a memory operand says nothing of where it reads and writes */
+	LEAVES_FRAME = 1 << 21,
 	/* These correct Capstone's account of a memory operand. */
-	USES_TWO_BYTES = 1 << 21,
-	USES_A_FLOAT = 1 << 22,
-	USES_A_DOUBLE = 1 << 23,
-	MISREAD_IN_EVEX = 1 << 24,
+	USES_TWO_BYTES = 1 << 22,
+	USES_A_FLOAT = 1 << 23,
+	USES_A_DOUBLE = 1 << 24,
+	MISREAD_IN_EVEX = 1 << 25,
 };
 
 struct semantics {

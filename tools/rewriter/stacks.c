@@ -4,15 +4,29 @@
 #include "rewriter/instrument.h"
 #include "rewriter/watch.h"
 
-/* Compilers set RSP from elsewhere only to leave a frame whose size varies, and such a frame has its pointer. They use
- * a register, or a slot of the frame, which clang reaches through RBX if it has realigned it. */
+/* By a constant, or to align it. */
+static bool only_adjusts(const struct instruction *instruction)
+{
+	return instruction->copied == RSP ||
+	       (instruction->operation.has_constant && !(instruction->kills & SET_OF(RSP)));
+}
+
+static bool adds_register(const struct operation *operation)
+{
+	return (operation->kind == OPERATION_ADD || operation->kind == OPERATION_SUBTRACT) &&
+	       operation->second < FIRST_VECTOR;
+}
+
+/* Compilers set RSP in other ways only for a frame whose size varies, and such a frame has its pointer. They use a
+ * register, or a slot of the frame, which clang reaches through RBX if it has realigned it. */
 static bool looks_compiled(const struct instruction *instruction, register_set in_frame)
 {
-	if(!(in_frame & SET_OF(RBP)))
-		return false;
-	if(!instruction->load)
-		return instruction->copied != NO_REGISTER;
-	return instruction->address.base != NO_REGISTER && in_frame & SET_OF(instruction->address.base);
+	if(instruction->leaves_frame || instruction->copied == RBP || adds_register(&instruction->operation))
+		return true;
+	const bool loads_slot = instruction->load && instruction->operation.kind == OPERATION_MOVE &&
+	                        instruction->address.base != NO_REGISTER &&
+	                        in_frame & SET_OF(instruction->address.base);
+	return in_frame & SET_OF(RBP) && (loads_slot || instruction->copied != NO_REGISTER);
 }
 
 void find_stack_switches(const struct function *function)
@@ -22,10 +36,27 @@ void find_stack_switches(const struct function *function)
 		const struct instruction *instruction = &step->instruction;
 		in_frame |= step->has_frame_pointer ? SET_OF(RBP) : 0;
 		in_frame |= instruction->copied == RSP ? SET_OF(instruction->copy) & (SET_OF(RBP) | SET_OF(RBX)) : 0;
-		if(!instruction->sets_stack || (instruction->copied == RBP && step->has_frame_pointer))
-			continue;
-		step->may_switch_stack = instruction->copied == RBP || looks_compiled(instruction, in_frame);
-		step->switches_stack = !step->may_switch_stack;
+		if(instruction->leaves_frame || (instruction->sets_stack && !only_adjusts(instruction))) {
+			step->may_switch_stack = looks_compiled(instruction, in_frame);
+			step->switches_stack = !step->may_switch_stack;
+		}
+	}
+}
+
+/* Computes what RSP is about to become, give or take a constant. */
+static void emit_new_stack(struct emitter *emitter, unsigned spare, const struct instruction *instruction)
+{
+	const struct operation *operation = &instruction->operation;
+	if(instruction->leaves_frame) {
+		emit_with_registers(emitter, MOVE_FROM_MEMORY, spare, RBP);
+	} else if(instruction->copied != NO_REGISTER) {
+		emit_with_registers(emitter, MOVE_FROM_MEMORY, spare, instruction->copied);
+	} else if(instruction->load) {
+		emit_with_address(emitter, REX_WIDE, MOVE_FROM_MEMORY, spare, &instruction->address, NULL);
+	} else {
+		emit_with_registers(emitter, MOVE_FROM_MEMORY, spare, RSP);
+		emit_with_registers(emitter, operation->kind == OPERATION_ADD ? ADD_FROM_MEMORY : SUBTRACT_FROM, spare,
+		                    operation->second);
 	}
 }
 
@@ -37,11 +68,9 @@ static void emit_with_region(struct emitter *emitter, uint8_t opcode, unsigned s
 void emit_test_of_stack(struct emitter *emitter, const struct step *step, bool has_marks, bool is_watched)
 {
 	const struct instruction *instruction = &step->instruction;
-	const struct address source =
-	    instruction->load ? instruction->address : (struct address){instruction->copied, .index = NO_REGISTER};
-	const struct loan loan = borrow(emitter, 1, step->live, address_registers(&source));
+	const struct loan loan = borrow(emitter, 1, step->live, instruction->reads);
 	const unsigned spare = loan.registers[0];
-	emit_with_address(emitter, REX_WIDE, instruction->load ? MOVE_FROM_MEMORY : LOAD_ADDRESS, spare, &source, NULL);
+	emit_new_stack(emitter, spare, instruction);
 	emit_with_region(emitter, SUBTRACT_FROM, spare, offsetof(struct region, start));
 	emit_with_region(emitter, COMPARE_WITH, spare, offsetof(struct region, size));
 	const size_t if_outside = emit_jump_ahead(emitter, SHORT_BRANCH | IF_NOT_BELOW);

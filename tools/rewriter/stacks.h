@@ -1,8 +1,8 @@
 /* Switches to a stack of the model's own, as coroutines make. That stack may lie in a heap, where no clone would see
  * the writes to it.
  *
- * Most switches show in the code. But the end of a variable-length array looks like one too, so there the clones ask at
- * run time where the new stack lies.
+ * Most switches show in the code. But compilers set RSP too, to leave a frame and for a variable-length array. Where
+ * they might have, the clones ask at run time where the new stack lies.
  */
 #pragma once
 

@@ -11,7 +11,6 @@ enum {
 	LONGEST_ACCESS = 20,   /* bytes of code */
 	SCRATCH_REGISTERS = 2, /* that marks, saves and guards want */
 	MOVE_NUMBER = 0xc7,
-	ADD_FROM_MEMORY = 0x03,
 	COMPARE_BYTE = 0x80,
 	COMPARE_NUMBER = 0x81,
 	COMPARE_FIELD = 7,

@@ -5,8 +5,6 @@
 #include <string.h>
 
 enum {
-	ADD = 0x03,
-	SUBTRACT = 0x2b,
 	PUSH = 0x50, /* plus the register */
 	PUSH_BYTE = 0x6a,
 	TEST = 0x85,
@@ -72,7 +70,7 @@ static void emit_address(struct emitter *emitter, unsigned spare, const struct p
 
 	if(probe->address.thread_local) { /* a thread's block starts with its own address */
 		EMIT(emitter, PREFIX_FS);
-		emit_with_address(emitter, REX_WIDE, ADD, spare,
+		emit_with_address(emitter, REX_WIDE, ADD_FROM_MEMORY, spare,
 		                  &(struct address){.base = NO_REGISTER, .index = NO_REGISTER}, NULL);
 	}
 }
@@ -168,12 +166,12 @@ static void emit_with_owners(struct emitter *emitter, uint8_t opcode, unsigned s
 static void emit_guard(struct emitter *emitter, unsigned spare, const struct probe *probe, detour_list *detours)
 {
 	emit_address(emitter, spare, probe);
-	emit_with_owners(emitter, SUBTRACT, spare, offsetof(struct owners, start));
+	emit_with_owners(emitter, SUBTRACT_FROM, spare, offsetof(struct owners, start));
 	emit_shift(emitter, REX_WIDE, SHIFT_RIGHT, spare, CARD_SHIFT);
 	emit_with_owners(emitter, COMPARE_WITH, spare, offsetof(struct owners, cards));
 	const size_t if_outside = emit_jump_ahead(emitter, SHORT_BRANCH | IF_NOT_BELOW);
 	emit_shift(emitter, REX_WIDE, SHIFT_LEFT, spare, __builtin_ctz(sizeof *rewarp_owners.entries));
-	emit_with_owners(emitter, ADD, spare, offsetof(struct owners, entries));
+	emit_with_owners(emitter, ADD_FROM_MEMORY, spare, offsetof(struct owners, entries));
 	emit_with_address(emitter, REX, MOVE_FROM_MEMORY, spare, &(struct address){.base = spare, .index = NO_REGISTER},
 	                  NULL);
 	emit_thread_local(emitter, REX, COMPARE_WITH, spare, emitter->access, offsetof(struct access_watch, tag));
