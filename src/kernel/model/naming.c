@@ -110,7 +110,8 @@ struct words naming_reason(const struct sharing *sharing, const struct reason *r
 	} phrases[] = {
 	    [REACH_READ] = {"reads", ""},
 	    [REACH_WRITE] = {"writes", ""},
-	    [REACH_HIDDEN] = {"passes", " to a library, while events write to its page"},
+	    [REACH_HIDDEN] = {"passes",
+	                      " to a library or to code that could not be rewritten, while events write to its page"},
 	    [REACH_DEPENDS] = {"reads", ", which other LPs write"},
 	    [REACH_CONTESTS] = {"writes", ", which other LPs use"},
 	};
@@ -127,6 +128,7 @@ const char *naming_remedy(const struct reason *reason)
 	if(region_contains(reason->address))
 		return "send the data in an event rather than a pointer to it";
 	if(reason->reach == REACH_HIDDEN)
-		return "pass it a local copy, or link that library as an archive unless it is libc";
+		return "pass it a local copy, link that library as an archive unless it is libc, or see what `rewarp "
+		       "inspect` says of that code";
 	return "keep it in the LP's state, or let no event depend on its value";
 }
