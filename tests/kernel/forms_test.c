@@ -142,6 +142,21 @@ Test(packets, a_heap_that_they_have_left_may_become_tiny_while_its_lp_has_logs)
 	}
 }
 
+/* All of its additions would take 200 MB, and the stated costs let no barrier come by the clock. */
+Test(tallies, additions_that_wait_take_bounded_memory)
+{
+	enter_scratch_folder();
+	must(BUILD_DIR "/bin/rewarp-cc -O2 " MODELS "spectrum.c -o spectrum");
+	const char *const command = "./spectrum --lp 100 --simulation-time 64 --cut-every 64";
+	const struct outcome reference = simulate("--sequential", "%s", command),
+	                     run = simulate("--emulate 2 --no-balance --emulate-costs event=100ns,latency=100ns", "%s",
+	                                    command);
+	expect_output(&run, reference.out);
+	cr_expect_lt(statistic(&run, "events.alone"), FEW);
+	if(!is_sanitized())
+		cr_expect_lt(statistic(&run, "memory.peak_bytes"), 64 << 20);
+}
+
 Test(advice, what_a_library_is_given_gets_the_blame_for_its_page)
 {
 	enter_scratch_folder();

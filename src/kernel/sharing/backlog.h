@@ -12,7 +12,8 @@ struct backlog;
 struct backlog *backlog_create(uint32_t workers);
 void backlog_destroy(struct backlog *backlog);
 
-/* These two are for any worker. The first does a little of the work, and returns false if it found none. */
+/* These two are for any worker. The first sorts one list or makes some additions, and returns false if it found no
+ * work. */
 bool backlog_help(struct backlog *backlog);
 void backlog_help_to_sort(struct backlog *backlog);
 

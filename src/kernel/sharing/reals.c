@@ -1,6 +1,6 @@
 #include "kernel/sharing/reals.h"
 
-enum { LEAP = 8 };
+enum { FEW = 16 };
 
 void reals_keep_several(struct reals *reals, const struct update *update, uint64_t time, uint32_t copy)
 {
@@ -29,18 +29,44 @@ bool reals_wins_tie(const struct reals *left_list, const struct real_addition *l
 	return first != second && event_wins_tie((const struct event *)first, (const struct event *)second);
 }
 
-/* Moves an addition back to its place, which is at most a window away. */
-static __attribute__((noinline)) void move_back(struct reals *reals, struct real_addition *last)
+static bool goes_before(const struct reals *reals, const struct real_addition *left, const struct real_addition *right)
 {
-	struct real_addition *const first = reals->additions, *place = last;
-	const struct real_addition addition = *last;
-	while(place - first > LEAP && addition.time < place[-LEAP].time)
-		place -= LEAP;
-	while(place > first && (addition.time == place[-1].time ? reals_wins_tie(reals, &addition, reals, place - 1)
-	                                                        : addition.time < place[-1].time))
-		place--;
-	memmove(place + 1, place, (last - place) * sizeof *place);
-	*place = addition;
+	return left->time == right->time ? reals_wins_tie(reals, left, reals, right) : left->time < right->time;
+}
+
+/* Where an addition belongs among the first `count`, which are in order. That is at most a window from their end. */
+static size_t place_of(const struct reals *reals, const struct real_addition *addition, size_t count)
+{
+	size_t first = count, end = count;
+	for(size_t leap = 1; first && goes_before(reals, addition, &reals->additions[first - 1]); leap *= 2) {
+		end = first - 1;
+		first = end > leap ? end - leap : 0;
+	}
+	while(first < end) {
+		const size_t middle = first + (end - first) / 2;
+		if(goes_before(reals, addition, &reals->additions[middle]))
+			end = middle;
+		else
+			first = middle + 1;
+	}
+	return first;
+}
+
+/* Inserts one event's additions, from `next` on, among the first `kept`. Returns how many it has taken. */
+static __attribute__((noinline)) size_t insert_event(struct reals *reals, size_t kept, size_t next)
+{
+	struct real_addition *const additions = reals->additions, few[FEW];
+	size_t count = 1;
+	while(next + count < reals->count && additions[next + count].event == additions[next].event)
+		count++;
+	const size_t place = place_of(reals, &additions[next], kept), size = count * sizeof *additions;
+	struct real_addition *copy = count <= FEW ? few : memory_resize(NULL, count, sizeof *copy);
+	memcpy(copy, &additions[next], size);
+	memmove(&additions[place + count], &additions[place], (kept - place) * sizeof *additions);
+	memcpy(&additions[place], copy, size);
+	if(copy != few)
+		free(copy);
+	return count;
 }
 
 /* A worker runs its events nearly in order. */
@@ -48,13 +74,16 @@ void reals_sort(struct reals *reals)
 {
 	struct real_addition *const additions = reals->additions;
 	size_t kept = 0;
-	for(size_t i = 0, count = reals->count; i < count; i++) {
-		if(unlikely(!additions[i].address))
-			continue;
-		additions[kept] = additions[i];
-		if(unlikely(kept && additions[kept].time <= additions[kept - 1].time))
-			move_back(reals, &additions[kept]);
-		kept++;
+	for(size_t next = 0, count = reals->count; next < count;) {
+		if(unlikely(!additions[next].address)) {
+			next++;
+		} else if(likely(!kept || !goes_before(reals, &additions[next], &additions[kept - 1]))) {
+			additions[kept++] = additions[next++];
+		} else {
+			const size_t taken = insert_event(reals, kept, next);
+			kept += taken;
+			next += taken;
+		}
 	}
 	reals->count = kept;
 }

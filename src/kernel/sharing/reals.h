@@ -64,6 +64,11 @@ static inline void reals_keep(struct reals *reals, const struct update *update, 
 		reals_keep_several(reals, update, time_bits(&event->time), copy);
 }
 
+static inline size_t reals_bytes(const struct reals *reals)
+{
+	return reals->count * sizeof *reals->additions + reals->event_bytes;
+}
+
 /* Strikes out additions, by their place in the array. */
 void reals_strike(struct reals *reals, size_t first, size_t count);
 

@@ -38,7 +38,7 @@ void updates_commit(struct updates *updates, uint64_t head, struct packet_stock 
 /* Whether so much waits that a barrier should come. */
 static inline bool updates_are_urgent(const struct updates *updates)
 {
-	return updates->reals.event_bytes + updates->survivors.bytes > 2 << 20;
+	return reals_bytes(&updates->reals) + updates->survivors.bytes > 3 << 20;
 }
 
 /* In a barrier, by the worker itself, once all its events are committed or undone. Its reals and its survivors are

@@ -24,6 +24,7 @@ static void finish_event(struct caller *caller, struct lp *lp)
 	if(running.mode != MODE_REPLAY && !draft_is_empty(draft)) {
 		updates_record(&scheduler->updates, draft, running.event, scheduler->journal.tail - 1);
 		scheduler->counters.with_updates++;
+		scheduler->counters.bulk_bytes += draft->next - draft->start + draft->leftover_bytes;
 	}
 	await_next_event(scheduler);
 }

@@ -282,11 +282,16 @@ struct coroutine {
 	        "1: .irp r, r15, r14, r13, r12, rbx, rbp; pop %\\r; .endr\n"                                           \
 	        "ret; .cfi_endproc; .size " #name ", . - " #name "; .popsection")
 
-/* With a frame pointer, a switch looks like the end of a variable-length array. */
+/* Most of these look like what compilers write for a variable-length array, or to leave a frame. */
 #define FRAME "mov %rsp, %rbp; .cfi_def_cfa %rbp, 16"
 STACK_SWITCH(switch_plainly, "", "mov %rdx, %rsp");
 STACK_SWITCH(switch_by_register, FRAME, "mov %rdx, %rsp");
 STACK_SWITCH(switch_by_slot, FRAME, "mov %rdx, -48(%rbp); mov -48(%rbp), %rsp");
+STACK_SWITCH(switch_by_frame, FRAME, "mov %rdx, %rbp; mov %rbp, %rsp");
+STACK_SWITCH(switch_by_leaving, "", "lea -8(%rdx), %rbp; leave");
+STACK_SWITCH(switch_by_addition, "", "sub %rsp, %rdx; add %rdx, %rsp");
+STACK_SWITCH(switch_by_subtraction, FRAME, "mov %rsp, %r8; sub %rdx, %r8; sub %r8, %rsp");
+STACK_SWITCH(switch_by_bits, "", "xor %rsp, %rdx; xor %rdx, %rsp");
 
 static APART void absorb_or_pause(struct coroutine *coroutine, uint64_t word)
 {
@@ -318,20 +323,20 @@ static void resume_coroutine(struct state *state, stack_switch *switch_stack, un
 	coroutine->switch_stack(coroutine, &coroutine->callers, coroutine->stack + sizeof coroutine->stack, live);
 }
 
-FORM(depends_on_a_coroutine)
-{
-	resume_coroutine(state, switch_plainly, 50000);
-}
+#define COROUTINE(way)                                                                                                 \
+	FORM(depends_on_a_switch_##way)                                                                                \
+	{                                                                                                              \
+		resume_coroutine(state, switch_##way, 50000);                                                          \
+	}
 
-FORM(depends_on_a_switch_by_register)
-{
-	resume_coroutine(state, switch_by_register, 50000);
-}
-
-FORM(depends_on_a_switch_by_slot)
-{
-	resume_coroutine(state, switch_by_slot, 50000);
-}
+COROUTINE(plainly)
+COROUTINE(by_register)
+COROUTINE(by_slot)
+COROUTINE(by_frame)
+COROUTINE(by_leaving)
+COROUTINE(by_addition)
+COROUTINE(by_subtraction)
+COROUTINE(by_bits)
 
 FORM(tally_beside_arrays_of_varying_length)
 {
@@ -369,6 +374,14 @@ FORM(owned_in_all_widths)
 	}
 }
 
+FORM(tally_array)
+{
+	const double weight = real(state);
+	for(size_t i = 0, count = draw(state) % 2 ? COUNT : 3; i < count; i++)
+		all.others[i] += weight / (double)(i + 1);
+	absorb(state, real(state) > 0);
+}
+
 FORM(tally_skewed)
 {
 	all.skewed.odd += draw(state);
@@ -396,12 +409,18 @@ const struct form forms[] = {ENTRY(scratch_traversed),
                              ENTRY(rare_look_ahead),
                              ENTRY(rare_gaps),
                              ENTRY(scratch_beside_tables),
-                             ENTRY(depends_on_a_coroutine),
+                             ENTRY(depends_on_a_switch_plainly),
+                             ENTRY(depends_on_a_switch_by_frame),
+                             ENTRY(depends_on_a_switch_by_leaving),
+                             ENTRY(depends_on_a_switch_by_addition),
+                             ENTRY(depends_on_a_switch_by_subtraction),
+                             ENTRY(depends_on_a_switch_by_bits),
                              ENTRY(depends_on_a_switch_by_register),
                              ENTRY(depends_on_a_switch_by_slot),
                              ENTRY(tally_beside_arrays_of_varying_length),
                              ENTRY(owned_row),
                              ENTRY(owned_in_all_widths),
+                             ENTRY(tally_array),
                              ENTRY(tally_skewed),
                              {NULL, NULL}};
 
