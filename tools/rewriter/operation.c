@@ -235,8 +235,10 @@ static bool overwrites(struct name name, const struct operands *operands)
 {
 	static const char others[] = "mov movnti movlps movhps movlpd movhpd movntps movntpd movntdq pextrb pextrw "
 	                             "pextrd pextrq extractps extractf128 extracti128";
-	if(operands->holders[0] != MEMORY_OPERAND || operands->has_stranger)
+	if(operands->holders[0] != MEMORY_OPERAND)
 		return false;
+	if(operands->has_stranger) /* such as AH */
+		return strcmp(name.stem, "mov") == 0 && operands->all[0].size == 1;
 	if(is_among(name.stem, scalar_moves))
 		return operands->has_vector;
 	return is_among(name.stem, whole_moves) || is_among(name.stem, others) || starts_with(name.stem, "set") ||

@@ -148,6 +148,23 @@ FORM(scratch_narrow)
 	absorb(state, all.pairs[me].key + all.pairs[COUNT - 1 - me].value + all.bytes[seed % sizeof all.bytes]);
 }
 
+/* gcc stores the second byte of a number from AH and its kin. */
+static APART void serialise(uint8_t *bytes, size_t count, uint32_t number)
+{
+	for(size_t i = 0; i < count; i += 2) {
+		number = number * 77 + 1;
+		bytes[i] = number >> 8;
+		bytes[i + 1] = number;
+	}
+}
+
+FORM(scratch_serialised)
+{
+	const size_t count = draw(state) % 2 ? 200 : 8;
+	serialise(all.bytes, count, draw(state));
+	absorb(state, all.bytes[draw(state) % count]);
+}
+
 FORM(scratch_mixed)
 {
 	all.words[me] = 1;
@@ -400,6 +417,7 @@ const struct form forms[] = {ENTRY(scratch_traversed),
                              ENTRY(scratch_large),
                              ENTRY(scratch_overlapping),
                              ENTRY(scratch_narrow),
+                             ENTRY(scratch_serialised),
                              ENTRY(scratch_mixed),
                              ENTRY(scratch_recurrence),
                              ENTRY(scratch_nested),
