@@ -42,8 +42,11 @@ static void draw_mode(uint64_t *chance, const struct verdict *verdict, bool has_
 	         "event-history", "ronngren-ayani", "fleischmann-wilsey");
 	const char *interval = PICK(chance, "", "", "--p 1", "--p 5");
 	const char *rollbacks = PICK(chance, "", "--force-rollback 0.05", "--force-rollback 0.3", "--force-rollback 1");
+	/* With no window, a run may undo a thousand events for each that it commits. That is too slow for a sanitizer.
+	 */
+	const char *wide = is_sanitized() ? "--window 3" : "--window 1e9";
 	const char *extra =
-	    PICK(chance, "", "", "", "--window 0.3", "--window 1e9", verdict->cut_step > 0 ? "" : "--cut-every 2.5");
+	    PICK(chance, "", "", "", "--window 0.3", wide, verdict->cut_step > 0 ? "" : "--cut-every 2.5");
 	const char *balance = PICK(chance, "", "--no-balance");
 	const int length =
 	    snprintf(mode, size, "%s --wt %d %s %s %s %s", ranks, 1 + (int)chance_below(chance, has_ranks ? 2 : 4),
