@@ -1,5 +1,6 @@
 /* What the rewriter and the runtime agree on: the tables that describe a linked model, the slots in which a clone keeps
- * registers for a few instructions, and the report of an access. The offsets are for dispatch.S and report.S.
+ * registers for a few instructions, the bounds of the heaps, and the report of an access. The offsets are for the
+ * clones, dispatch.S and report.S.
  */
 #pragma once
 
@@ -34,12 +35,16 @@
 #define REPORT_ADDRESS 24
 #define REPORT_BYTES (32 + RED_ZONE_BYTES)
 
+#define REGION_START 0
+#define REGION_SIZE 8
+
 #define WATCH_FILTER 8
 #define WATCH_SHORTCUT 24
 #define UNKNOWN_ACCESS 2
 
 #ifndef __ASSEMBLER__
 
+#include "alloc/region.h"
 #include "tracking/access.h"
 #include "tracking/sites.h"
 
@@ -116,5 +121,7 @@ static_assert(offsetof(struct report, access) == REPORT_ACCESS && offsetof(struc
                   offsetof(struct access_watch, filter) == WATCH_FILTER &&
                   offsetof(struct access_watch, shortcut) == WATCH_SHORTCUT && ACCESS_UNKNOWN == UNKNOWN_ACCESS,
               "report.S reads a report by these offsets");
+static_assert(offsetof(struct region, start) == REGION_START && offsetof(struct region, size) == REGION_SIZE,
+              "the clones read the bounds of the heaps by these offsets");
 
 #endif

@@ -1,8 +1,8 @@
 #include "rewriter/stacks.h"
 
-#include "alloc/region.h"
 #include "rewriter/instrument.h"
 #include "rewriter/watch.h"
+#include "tracking/model_image.h"
 
 /* By a constant, or to align it. */
 static bool only_adjusts(const struct instruction *instruction)
@@ -71,8 +71,8 @@ void emit_test_of_stack(struct emitter *emitter, const struct step *step, bool h
 	const struct loan loan = borrow(emitter, 1, step->live, instruction->reads);
 	const unsigned spare = loan.registers[0];
 	emit_new_stack(emitter, spare, instruction);
-	emit_with_region(emitter, SUBTRACT_FROM, spare, offsetof(struct region, start));
-	emit_with_region(emitter, COMPARE_WITH, spare, offsetof(struct region, size));
+	emit_with_region(emitter, SUBTRACT_FROM, spare, REGION_START);
+	emit_with_region(emitter, COMPARE_WITH, spare, REGION_SIZE);
 	const size_t if_outside = emit_jump_ahead(emitter, SHORT_BRANCH | IF_NOT_BELOW);
 	if(has_marks)
 		emit_unseen_write(emitter);
