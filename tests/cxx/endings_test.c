@@ -46,7 +46,7 @@ Test(endings, an_event_that_is_left_within_a_catch_and_a_throw_runs_again_afresh
 Test(endings, messages_and_inspect_give_demangled_names)
 {
 	expect_failure(ENDING("crash"), 1, "had a segmentation fault in shop::Counter::serve(std::string const&)\n");
-	const struct outcome outcome = simulate("--wt 2", ENDING("global"));
+	const struct outcome outcome = simulate("--wt 2 --no-balance", ENDING("global"));
 	expect_error(&outcome, 0, "the global variable shop::customers in shop::Counter::serve(");
 	must(BUILD_DIR "/bin/rewarp inspect " BUILT "/endings | grep '  shop::sell_safely()$'");
 }

@@ -21,7 +21,7 @@ struct SoldOut : Label, std::runtime_error {
 };
 
 struct Counter {
-	long events = 0;
+	long events = 0, ticket = 0;
 	void serve(const std::string &how);
 };
 
@@ -55,7 +55,7 @@ int *volatile nowhere;
 	if(how == "crash")
 		*nowhere = 1;
 	if(how == "global")
-		customers++;
+		ticket = ++customers;
 }
 } // namespace shop
 
@@ -99,7 +99,8 @@ void handle(lp_id_t me, simtime_t now, unsigned type, const void *, unsigned, vo
 		shop::sell();
 	if(scenario == "parked" && me == 2 && counter->events % 8 == 1)
 		get_parked();
-	if(me == 2 && now == 20)
+	/* Tickets for all are a true dependence, so that some run alone whatever the timing. */
+	if((me == 2 && now == 20) || (scenario == "global" && now >= 20))
 		counter->serve(scenario);
 	counter->events++;
 	if(type == LP_INIT)
