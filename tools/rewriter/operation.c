@@ -113,9 +113,11 @@ static part_set used_parts(struct name name, const struct operands *operands, un
 
 static bool cancels(struct name name, const struct operands *operands)
 {
+	if(operands->count < 2 || operands->has_stranger)
+		return false;
 	const uint8_t *last = &operands->holders[operands->count - 1];
-	return operands->count >= 2 && !operands->has_stranger && *last < REGISTER_HOLDERS && last[-1] == *last &&
-	       is_among(name.stem, "xor sub pxor xorps xorpd pcmpeqd") && operands->all[0].size >= 4;
+	return *last < REGISTER_HOLDERS && last[-1] == *last && operands->all[0].size >= 4 &&
+	       is_among(name.stem, "xor sub pxor xorps xorpd pcmpeqd");
 }
 
 static void find_parts(struct operation *operation, struct name name, const struct operands *operands,
