@@ -22,8 +22,16 @@ static bool is_treated_as(const struct outcome *run, const char *form)
 	return false;
 }
 
+/* AddressSanitizer cannot clear the red zones of frames that a jump leaves on a coroutine's stack. */
+static bool is_beyond_the_sanitizer(const char *form)
+{
+	return strstr(form, "on_a_switch") && is_sanitized() && !getenv("REWARP_TEST_THREAD_SANITIZER");
+}
+
 static void try_form(const char *form, const char *build, const char *mode)
 {
+	if(is_beyond_the_sanitizer(form))
+		return;
 	const struct outcome reference = shell("./reference %s", form), run = simulate(mode, "./forms %s", form);
 	cr_expect(!reference.status && !run.status && strcmp(run.out, reference.out) == 0,
 	          "%s differs under %s, with %s:\n%s", form, build, mode, run.err);

@@ -109,7 +109,8 @@ Test(figures, a_timeline_takes_the_callers_title_and_labels)
 	results.groups.items[0].label = "ours";
 	group_list groups = {0};
 	APPEND(groups, &results.groups.items[0]);
-	APPEND(groups, &(struct group){.label = "failed"});
+	struct group failed = {.label = "failed"};
+	APPEND(groups, &failed);
 	figure_list figures = {0};
 	draw_timeline(&figures, &groups, TIMELINE_PROGRESS, "Mine", NULL);
 	cr_assert_eq(figures.count, 1);
