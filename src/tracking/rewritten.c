@@ -106,7 +106,7 @@ const struct site *site_after(const void *address, enum code_version version)
 
 static _Unwind_Reason_Code look_for_model(struct _Unwind_Context *frame, void *found)
 {
-	const char *call = (const char *)_Unwind_GetIP(frame) - 1;
+	const char *call = (const char *)(_Unwind_GetIP(frame) - 1); /* 0 in the outermost frame */
 	if(!rewritten_contains(call))
 		return _URC_NO_REASON;
 	*(const void **)found = call;

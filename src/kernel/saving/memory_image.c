@@ -69,7 +69,8 @@ static void write_mappings(struct contents_writer *writer)
 	const struct range *mappings;
 	const size_t count = mappings_all(&mappings);
 	save_put_number(writer->file, count);
-	for(const struct range *range = mappings; range < mappings + count; range++) {
+	for(size_t i = 0; i < count; i++) {
+		const struct range *range = &mappings[i];
 		if(range->protection & MAPPING_IS_SHARED && range->protection & PROT_WRITE)
 			save_give_up(writer->file,
 			             "the model has a writable mapping that it shares with a file or a process");

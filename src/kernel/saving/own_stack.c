@@ -4,6 +4,7 @@
 #include "alloc/compiler.h"
 #include "kernel/saving/libc_blocks.h"
 
+#include <errno.h>
 #include <sys/mman.h>
 
 enum { SPARE_BYTES = 256 << 10 };
@@ -21,6 +22,7 @@ static KEPT struct {
 bool own_stack_map(const char *lowest)
 {
 	char *bottom = (char *)((uintptr_t)lowest / PAGE_BYTES * PAGE_BYTES) - SPARE_BYTES;
+	errno = EEXIST; /* if it gets another place */
 	return mmap(bottom, OWN_STACK_TOP - bottom, PROT_READ | PROT_WRITE,
 	            MAP_PRIVATE | MAP_ANONYMOUS | MAP_GROWSDOWN | MAP_STACK, -1, 0) == bottom;
 }

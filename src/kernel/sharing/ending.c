@@ -212,7 +212,8 @@ static void let_lapse(const struct grant *grant)
 static void let_all_lapse(struct mirror *mirror, bool keeps_scratch)
 {
 	size_t kept = 0;
-	for(const struct grant *grant = mirror->grants; grant < mirror->grants + mirror->grant_count; grant++) {
+	for(size_t i = 0; i < mirror->grant_count; i++) {
+		const struct grant *grant = &mirror->grants[i];
 		if(keeps_scratch && grant->kind == GRANT_OF_SCRATCH && grant->idle_events < MOST_IDLE_EVENTS &&
 		   kept < MOST_KEPT)
 			mirror->grants[kept++] = *grant;
