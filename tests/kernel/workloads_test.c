@@ -58,10 +58,12 @@ Test(workloads, give_the_floors_result_with_every_tracker)
 		                         MODES(PAGE_MODES, "--wt 2 --validate"));
 }
 
+/* With no lookahead the threads meet for every event or two. Under a sanitizer on busy cores, that takes minutes. */
 Test(workloads, give_the_floors_result_under_every_scheme)
 {
+	const char *size = is_sanitized() ? "LPS=16 ACCOUNTS=200 HORIZON=6" : "LPS=64 ACCOUNTS=200 HORIZON=12";
 	for(size_t i = 0; i < COUNT_OF(workloads); i++)
-		expect_the_floors_result(&workloads[i], "LPS=64 ACCOUNTS=200 HORIZON=12",
+		expect_the_floors_result(&workloads[i], size,
 		                         MODES("--wt 2 --sync=conservative", SCHEMES("arrival-pattern"),
 		                               SCHEMES("global-order"), SCHEMES("local-order")));
 	expect_the_floors_result(workloads, "LOOKAHEAD=0.2 HORIZON=20",

@@ -105,8 +105,7 @@ Test(compiling, the_header_is_clean_in_c99_and_in_cxx)
 {
 	enter_scratch_folder();
 	must("echo '#include <ross.h>\nstatic int n;\nconst tw_optdef o[] = {TWOPT_GROUP(\"g\"), TWOPT_UINT(\"n\", n, "
-	     "\"\"), "
-	     "TWOPT_END()};' >model.c");
+	     "\"\"), TWOPT_END()};\nvoid add(void) { tw_opt_add(o); }' >model.c");
 	must(BUILD_DIR
 	     "/bin/rewarp-cc --api=ross -std=c99 -Wall -Wextra -Wpedantic -Wshadow -Wundef -Werror -c model.c");
 	must(BUILD_DIR "/bin/rewarp-c++ --api=ross -std=c++11 -Wall -Wextra -Wpedantic -Werror -c -x c++ model.c");
