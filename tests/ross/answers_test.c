@@ -142,8 +142,9 @@ Test(tour, and_across_saves)
 	for(const struct tour *tour = tours; tour < tours + 3; tour++) {
 		must("rm -f save output");
 		for(size_t i = 0; i < COUNT_OF(legs); i++)
-			must("REWARP_OPTIONS='--save save %s' " HERE "/%s --synch=%d | sed '%s' >>output", legs[i],
-			     tour->command, i == 1 ? 1 : 3, i + 1 < COUNT_OF(legs) ? "/^tour: LP/,$d" : "");
+			must("{ REWARP_OPTIONS='--save save %s' " HERE "/%s --synch=%d; echo $? >status; } | "
+			     "sed '%s' >>output && exit $(cat status)",
+			     legs[i], tour->command, i == 1 ? 1 : 3, i + 1 < COUNT_OF(legs) ? "/^tour: LP/,$d" : "");
 		cr_expect_str_eq(must(CHECKSUM), tour->checksum, "%s", tour->command);
 	}
 }

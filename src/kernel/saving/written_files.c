@@ -63,7 +63,8 @@ void written_files_write_list(struct save_file *file, struct written_files *file
 {
 	for(const struct kept_text *path = appended_files_all(); path; path = path->next)
 		written_files_add(files, folder_lengthen(path->text).text, WRITTEN_BY_APPENDING);
-	for(const struct written_file *written = files->all; written < files->all + files->count; written++) {
+	for(size_t i = 0; i < files->count; i++) {
+		const struct written_file *written = &files->all[i];
 		save_put_text(file, folder_shorten(written->path));
 		SAVE_PUT(file, written->was);
 		if(!written->was.is_whole)
@@ -187,7 +188,8 @@ static void put_appended_back(struct save_file *file, const struct written_file 
 void written_files_put_back(struct save_file *file, struct written_files *files)
 {
 	appended_files_begin_resuming(file);
-	for(const struct written_file *written = files->all; written < files->all + files->count; written++) {
+	for(size_t i = 0; i < files->count; i++) {
+		const struct written_file *written = &files->all[i];
 		if(written->was.writing == WRITTEN_AS_OUTPUT)
 			cut_output_back(file, written);
 		else if(written->was.writing == WRITTEN_BY_APPENDING)
