@@ -36,8 +36,13 @@ bool shared_heap_free(void *block)
 	return was_in_use;
 }
 
-/* The allocator asks this even while ThreadSanitizer starts a thread. */
-__attribute__((no_sanitize("thread"))) bool shared_heap_contains(const void *address)
+/* The allocator asks this even while ThreadSanitizer starts a thread, and after it has ended one. With the second
+ * attribute alone, clang still records the call. */
+#if __has_attribute(disable_sanitizer_instrumentation)
+__attribute__((disable_sanitizer_instrumentation))
+#endif
+__attribute__((no_sanitize("thread"))) bool
+shared_heap_contains(const void *address)
 {
 	const size_t used = whole.region.used; /* which is 0 until the start is set */
 	return used && (uintptr_t)address - (uintptr_t)whole.region.start < used;
