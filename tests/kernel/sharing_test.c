@@ -38,7 +38,7 @@ Test(sharing, frequent_writes_lead_to_one_thread_and_one_line_that_names_them)
 	    {"local", "a local variable of main in count_always"},
 	};
 	/* A sanitizer's stack traces read the frames of main, which passes for a thread of the model's own. */
-	const size_t count = COUNT_OF(places) - is_sanitized();
+	const size_t count = is_sanitized() ? COUNT_OF(places) - 1 : COUNT_OF(places);
 	for(size_t i = 0; i < count; i++) {
 		const struct outcome run = simulate(TWO_THREADS, "TICKS=100000 " SHARING "always %s", places[i][0]);
 		expect_error(&run, 0, places[i][1]);
