@@ -12,6 +12,7 @@ static inline char addresses_sixth_byte(void)
 	return (char)((uintptr_t)heap_region.start >> 40);
 }
 
+#ifdef __SSE2__ /* not in a file that keeps to general registers */
 static inline __m128i addresses_pattern(void)
 {
 	return _mm_set1_epi8(addresses_sixth_byte());
@@ -30,6 +31,7 @@ static inline bool addresses_may_be_in(__m128i bytes, __m128i pattern)
 	const int places_of_sixth = 0x3fe0;
 	return _mm_movemask_epi8(addresses_suspects_in(bytes, pattern)) & places_of_sixth;
 }
+#endif
 
 /* Whether the bytes hold an address in a heap other than `own`, which may be NULL. */
 bool addresses_find_foreign(const void *start, size_t size, const struct heap *own);

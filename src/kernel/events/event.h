@@ -93,6 +93,8 @@ static inline uint64_t time_bits(const double *time)
 	return bits << 1;
 }
 
+/* In a file that keeps to general registers, gcc 8 refuses these even if they are not called. */
+#ifdef __SSE2__
 static inline struct moment moment_of(const struct event *event)
 {
 	return (struct moment){event->time, event->generation};
@@ -107,6 +109,7 @@ static inline struct moment moment_earlier(struct moment a, struct moment b)
 {
 	return moment_before(b, a) ? b : a;
 }
+#endif
 
 #define NEVER ((struct moment){__builtin_inf(), UINT32_MAX})
 

@@ -80,6 +80,7 @@ static inline char *caller_place_payload(struct caller *caller, size_t size)
 	return caller->payload_end - round_up(size + !size, CACHE_LINE);
 }
 
+#ifdef __SSE2__ /* not in a file that keeps to general registers */
 /* Returns false if no address of a heap can be among the bytes. */
 static inline bool caller_copy_payload(const struct caller *caller, char *copy, const struct event *event)
 {
@@ -89,6 +90,7 @@ static inline bool caller_copy_payload(const struct caller *caller, char *copy, 
 		suspects = _mm_or_si128(suspects, addresses_suspects_in(to[i] = _mm_loadu_si128(from + i), pattern));
 	return _mm_movemask_epi8(suspects);
 }
+#endif
 
 /* After a handler, which may have written a little past its payload. */
 static inline void caller_wipe_payload(struct caller *caller)

@@ -100,6 +100,7 @@ enum code_version handler_choose_version(const struct caller *caller, enum code_
 
 void handler_call_carefully(struct caller *caller, enum code_version version, struct lp *lp, const struct event *event);
 
+#ifdef __SSE2__ /* not in a file that keeps to general registers */
 /* The handler gets a copy of the payload, which it may spoil. `running.lp` stays set, for the caller to clear. */
 static ALWAYS_INLINE void handler_call(struct caller *caller, enum code_version version, struct lp *lp,
                                        const struct event *event)
@@ -117,3 +118,4 @@ static ALWAYS_INLINE void handler_call(struct caller *caller, enum code_version 
 	payload[1] = payload[2] = payload[3] = _mm_setzero_si128();
 	caller->code.handlers[version](lp->id, event->time, event->type, payload, event->size, lp->registers.state);
 }
+#endif
