@@ -163,8 +163,7 @@ Test(chaos, so_it_does_in_a_random_interleaving_of_emulated_workers)
 
 Test(chaos, so_it_does_with_its_files_when_it_is_killed_and_resumed_in_other_modes)
 {
-	if(!survives_signals())
-		cr_skip("ThreadSanitizer takes the addresses that a save needs");
+	skip_unless_saves_work();
 	enter_scratch_folder();
 	must("seq 5000 >input");
 	try_seeds(try_seed_with_kills, 40, 500);

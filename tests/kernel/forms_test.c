@@ -25,7 +25,7 @@ static bool is_treated_as(const struct outcome *run, const char *form)
 /* AddressSanitizer cannot clear the red zones of frames that a jump leaves on a coroutine's stack. */
 static bool is_beyond_the_sanitizer(const char *form)
 {
-	return strstr(form, "on_a_switch") && is_sanitized() && !getenv("REWARP_TEST_THREAD_SANITIZER");
+	return strstr(form, "on_a_switch") && is_sanitized() && !has_thread_sanitizer();
 }
 
 static void try_form(const char *form, const char *build, const char *mode)

@@ -119,8 +119,7 @@ Test(launchers, the_footer_of_main_follows_the_records_of_each_run_once)
 
 Test(launchers, the_footer_is_in_its_place_after_resuming_too)
 {
-	if(!survives_signals())
-		cr_skip("ThreadSanitizer takes the addresses that a save needs");
+	skip_unless_saves_work();
 	expect_once(three_of("JOB=table RUNS=2 REWARP_OPTIONS='--save s --wall-limit 1e-9' " JOB), 75,
 	            "saved; to go on");
 	const struct outcome run = three_of("JOB=table RUNS=2 REWARP_OPTIONS='--resume s' " JOB);

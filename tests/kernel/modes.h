@@ -31,10 +31,21 @@ static inline bool is_sanitized(void)
 	return getenv("REWARP_TEST_SANITIZED");
 }
 
+static inline bool has_thread_sanitizer(void)
+{
+	return getenv("REWARP_TEST_THREAD_SANITIZER");
+}
+
+static inline void skip_unless_saves_work(void)
+{
+	if(has_thread_sanitizer())
+		cr_skip("ThreadSanitizer takes the addresses that a save needs");
+}
+
 /* ThreadSanitizer blocks all signals in a handler, despite SA_NODEFER, and a jump out of it unblocks only two. */
 static inline bool survives_signals(void)
 {
-	return !getenv("REWARP_TEST_THREAD_SANITIZER");
+	return !has_thread_sanitizer();
 }
 
 static inline void expect_output(const struct outcome *outcome, const char *words)

@@ -17,8 +17,7 @@ enum { SAVED = 75 };
 
 static void enter_folder(void)
 {
-	if(!survives_signals())
-		cr_skip("ThreadSanitizer takes the addresses that a save needs");
+	skip_unless_saves_work();
 	enter_scratch_folder();
 	must("seq 100 >input");
 }

@@ -196,7 +196,7 @@ Test(sharing, ranks_warn_once_of_what_they_cannot_share)
 
 Test(sharing, a_pointer_from_another_rank_is_named_as_such)
 {
-	if(!survives_signals()) /* ThreadSanitizer also takes the addresses by which a rank is known */
+	if(has_thread_sanitizer()) /* it takes the addresses by which a rank is known */
 		return;
 	const struct outcome run = simulate("ranks=2 --wt 1", SHARING "parcel");
 	expect_error(&run, 1, "it comes from another rank, and ranks share no memory");
